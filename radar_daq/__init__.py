@@ -1,0 +1,1 @@
+"""Radar acquisition and ISAR imaging: the application."""

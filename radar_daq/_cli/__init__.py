@@ -1,0 +1,48 @@
+"""The command line. Each command imports what it needs when it runs, so that starting is quick."""
+
+import io
+import json
+import sys
+from typing import NoReturn
+
+import typer
+
+from .._errors import RadarDaqError
+from ._console import printable
+
+app = typer.Typer(
+    help="Radar acquisition and ISAR imaging. Start with: radar-daq demo",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+for command in (
+):
+    app.command()(command)
+
+
+@app.callback()
+def _group() -> None:
+    pass
+
+
+def main() -> None:
+    """Run a command, and turn a failure that the user can put right into one message."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="radar-daq")
+    except RadarDaqError as error:
+        _fail(str(error))
+    except OSError as error:
+        _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+    except MemoryError:
+        _fail("Out of memory. Take fewer pulses or a narrower range gate.")
+
+
+def _fail(message: str) -> NoReturn:
+    if "--json" in sys.argv:
+        print(json.dumps({"event": "error", "message": message}), flush=True)
+    sys.exit(f"Error: {printable(message)}")

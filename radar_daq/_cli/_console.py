@@ -1,0 +1,108 @@
+"""What every command shares: its common options, and the way it talks to the terminal."""
+
+import json
+import math
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Self
+
+import typer
+
+from .._events import Event
+
+if TYPE_CHECKING:
+    from rich.progress import Progress, TaskID
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object a line, result last.")]
+Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace an existing output.")]
+Simulate = Annotated[bool, typer.Option("--simulate", help="Start a simulated bench and use it.")]
+ConfigPath = Annotated[Path, typer.Argument(metavar="CONFIG", help="A configuration in TOML.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change a setting: capture.pulses=500."),
+]
+
+
+class Console:
+    """A listener that shows progress and warnings on standard error, and results on output."""
+
+    def __init__(self, as_json: bool) -> None:
+        self.as_json = as_json
+        self._bars: Progress | None = None
+        self._tasks: dict[str, TaskID | None] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.pause()
+
+    def __call__(self, event: Event) -> None:
+        if self.as_json:
+            _print_json(event)
+        if event["event"] == "warning":
+            print(f"Warning: {printable(event['message'])}", file=sys.stderr)
+        elif event["event"] == "progress":
+            self._advance(event["task"], event["done"], event["total"])
+
+    def pause(self) -> None:
+        """Clear the progress bars, as before a prompt."""
+        if self._bars is not None:
+            self._bars.stop()
+        self._bars = None
+        self._tasks.clear()
+
+    def result(self, values: Mapping[str, Any], text: str) -> None:
+        """End with `values` for a program, or `text` for a person."""
+        self.pause()
+        if self.as_json:
+            _print_json(values)
+        else:
+            print(printable(text), flush=True)
+
+    def _advance(self, task: str, done: float, total: float) -> None:
+        if not sys.stderr.isatty():
+            if task not in self._tasks:
+                self._tasks[task] = None
+                print(f"{printable(task)} ...", file=sys.stderr)
+            return
+        from rich import console, markup, progress
+
+        if self._bars is None:
+            self._bars = progress.Progress(
+                console=console.Console(stderr=True), transient=True, redirect_stdout=False
+            )
+            self._bars.start()
+        if (bar := self._tasks.get(task)) is None:
+            bar = self._tasks[task] = self._bars.add_task(markup.escape(printable(task)))
+        self._bars.update(bar, completed=done, total=total)
+
+
+def table(rows: Iterable[Sequence[object]]) -> str:
+    """Rows as text in aligned columns."""
+    cells = [[str(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
+
+
+def printable(text: str) -> str:
+    """A file's notes or an instrument's reply must not steer the terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
+
+
+def _print_json(values: Mapping[str, Any]) -> None:
+    print(json.dumps(_plain(values)), flush=True)
+
+
+def _plain(value: Any) -> Any:
+    """Strict JSON has no paths, arrays, NaN or infinity."""
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if hasattr(value, "tolist"):
+        return _plain(value.tolist())
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return str(value) if isinstance(value, Path) else value

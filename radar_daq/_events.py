@@ -1,0 +1,27 @@
+"""How long work reports to whoever started it: a terminal, a web page or a script."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, TypeAlias
+
+Event: TypeAlias = Mapping[str, Any]
+"""Plain JSON values, with the kind under "event".
+
+    {"event": "progress", "task": "Capturing", "done": 40, "total": 250}
+    {"event": "warning", "message": "3 pulses are clipped ..."}
+    {"event": "saved", "pulses": 128}
+    {"event": "rf", "on": True}
+"""
+
+Listener: TypeAlias = Callable[[Event], None]
+
+
+def ignore(event: Event) -> None:
+    """The listener of a caller who does not listen."""
+
+
+def progress(task: str, done: float, total: float) -> Event:
+    return {"event": "progress", "task": task, "done": done, "total": total}
+
+
+def warning(message: str) -> Event:
+    return {"event": "warning", "message": message}

@@ -1,0 +1,38 @@
+"""Writing a result so that it appears whole or not at all, and replaces nothing unasked."""
+
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TypeAlias
+
+from ._errors import RadarDaqError
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+
+def check_output(path: Path, *, overwrite: bool = False, inputs: tuple[Path, ...] = ()) -> None:
+    """Refuse a path before any work is spent on it. Not even `overwrite` replaces an input."""
+    if path.is_dir():
+        raise RadarDaqError(f"{path} is a folder. Give the name of a file to write.")
+    if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+        raise RadarDaqError(f"{path} is also the input. Choose another name for the output.")
+    if path.exists() and not overwrite:
+        raise RadarDaqError(f"{path} already exists. Choose another name, or pass --overwrite.")
+
+
+@contextmanager
+def new_file(path: Path, *, overwrite: bool = False) -> Iterator[Path]:
+    """Yield a scratch path with the same suffix, which becomes `path` if the block succeeds."""
+    check_output(path, overwrite=overwrite)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    scratch = path.with_name(f".{path.stem[:100]}.{secrets.token_hex(4)}.part{path.suffix}")
+    try:
+        yield scratch
+        with scratch.open("rb+") as file:
+            os.fsync(file.fileno())
+        check_output(path, overwrite=overwrite)
+        scratch.replace(path)
+    finally:
+        scratch.unlink(missing_ok=True)

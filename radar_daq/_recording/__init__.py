@@ -1,0 +1,1 @@
+"""Recordings: one self-describing HDF5 file for each capture."""

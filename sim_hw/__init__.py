@@ -1,0 +1,1 @@
+"""Servers that behave like the instruments on the wire, and the physics between them."""

@@ -1,0 +1,47 @@
+"""What passes between the simulated instruments and the physics: the cables of the bench."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+# The AWG's markers, in the order: channel 1 sample, channel 1 sync, channel 2 sample, 2 sync.
+TRIGGER, AMPLIFIER_GATE, RECEIVER_GATE = 0, 1, 3
+
+
+@dataclass(frozen=True, eq=False)
+class Baseband:
+    """One period of the AWG's output. The same object stands for it until the output changes."""
+
+    iq: NDArray[np.complex64]  # 1 is the full scale of the DAC
+    markers: NDArray[np.bool_]  # [4, sample]
+    sample_rate_hz: float
+    amplitude_v: float  # peak to peak, at full scale
+
+
+@dataclass(frozen=True)
+class Carrier:
+    """The generator's output."""
+
+    frequency_hz: float
+    power_dbm: float  # for I and Q of 0.5 V peak
+    rf_on: bool
+    modulated: bool  # by the wideband I/Q inputs; a bare carrier otherwise
+    locked: bool = True  # to the reference that the receiver's oscillator also uses
+
+
+@dataclass(frozen=True, eq=False)
+class Look:
+    """Segments that the digitizer wants filled, with all that bears on them."""
+
+    baseband: Baseband
+    carrier: Carrier
+    angle_deg: float  # of the turntable
+    bench_time_s: float  # since the bench was started, for drift
+    trigger_s: NDArray[np.float64]  # of each segment, after the first trigger of this playback
+    trigger_sample: NDArray[np.int64]  # where in the period each trigger edge lies
+    delay_s: NDArray[np.float64]  # from each trigger to the first sample
+    sample_rate_hz: float
+    samples: int
+    channels: tuple[int, ...]  # 1 is I or the real signal, 2 is Q
+    noise_key: tuple[int, ...]  # the same key gives the same noise, so a re-read repeats
