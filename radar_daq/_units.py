@@ -4,9 +4,7 @@ import math
 import re
 import unicodedata
 from decimal import Decimal
-from typing import Annotated, Any
-
-from pydantic import BeforeValidator
+from typing import Any
 
 _PREFIXES = {"T": 12, "G": 9, "M": 6, "k": 3, "": 0, "c": -2, "m": -3, "u": -6, "n": -9, "p": -12}
 _ANY_CASE = {"t": 12, "g": 9, "k": 3, "": 0, "c": -2, "u": -6, "n": -9, "p": -12}
@@ -90,16 +88,3 @@ def _decimal_point(digits: str) -> str:
             f'"{digits}" is ambiguous; write it with a decimal point and no thousands separator'
         )
     return digits.replace(",", ".")
-
-
-def _in(unit: str) -> BeforeValidator:
-    return BeforeValidator(lambda value: parse_quantity(value, unit), float | str)
-
-
-Hertz = Annotated[float, _in("Hz")]
-Seconds = Annotated[float, _in("s")]
-Metres = Annotated[float, _in("m")]
-Volts = Annotated[float, _in("V")]
-Degrees = Annotated[float, _in("deg")]
-Decibels = Annotated[float, _in("dB")]
-Dbm = Annotated[float, _in("dBm")]
