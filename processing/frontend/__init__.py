@@ -1,0 +1,11 @@
+"""Front ends: from what a radar delivers to a `PhaseHistory`.
+
+Each pulse is treated alone, so a long capture can be passed through in blocks.
+"""
+
+from ._deramp import deramp
+from ._pulsed import compress_pulses
+from ._stepped import average_steps
+from ._sweep import Sampled, Sweep
+
+__all__ = ["Sampled", "Sweep", "average_steps", "compress_pulses", "deramp"]

@@ -1,0 +1,54 @@
+"""What was sent, and what was sampled."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft
+
+from .._arrays import SPEED_OF_LIGHT_M_S, FloatArray
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """One pass over the band, from `carrier_hz - bandwidth_hz / 2` up, or from the top down."""
+
+    carrier_hz: float
+    bandwidth_hz: float
+    duration_s: float
+    falling: bool = False
+
+    @property
+    def rate_hz_s(self) -> float:
+        return self.bandwidth_hz / self.duration_s * (-1 if self.falling else 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Sampled:
+    """A digitizer's samples.
+
+    Attributes:
+        samples: Real or complex, shape (pulses, samples).
+        rate_hz: Samples a second.
+        times_s: When each pulse's sweep starts, shape (pulses,).
+        delay_s: From the start of each sweep to its first sample, shape (pulses,).
+    """
+
+    samples: NDArray[Any]
+    rate_hz: float
+    times_s: FloatArray
+    delay_s: FloatArray
+
+
+def round_trip_s(range_m: float) -> float:
+    return 2 * range_m / SPEED_OF_LIGHT_M_S
+
+
+def gate_bins(near_m: float, far_m: float, bandwidth_hz: float, available: int) -> NDArray[np.int_]:
+    """The range bins that span a gate, counted from its middle, in the order of an FFT."""
+    if not far_m > near_m:
+        raise ValueError(f"the range gate must end beyond its start, not {near_m} to {far_m} m")
+    needed = int(np.ceil(round_trip_s(far_m - near_m) * bandwidth_hz - 1e-6))
+    count = min(fft.next_fast_len(max(needed, 8)), available)
+    return fft.ifftshift(np.arange(count) - count // 2)
