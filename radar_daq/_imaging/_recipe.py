@@ -1,0 +1,75 @@
+"""The recipe: every choice that lies between a recording and its image."""
+
+from typing import Any, Self, get_args
+
+import tomli_w
+from pydantic import Field, PositiveFloat, ValidationInfo, field_validator, model_validator
+
+from .._toml import Section
+
+
+class Overrides(Section):
+    """What to use in place of a recording's wrong metadata."""
+
+    carrier_hz: PositiveFloat | None = None
+    bandwidth_hz: PositiveFloat | None = None
+    prf_hz: PositiveFloat | None = None
+    """Stretches the recorded pulse times."""
+    sample_rate_hz: PositiveFloat | None = None
+    sweep_s: PositiveFloat | None = None
+    reference_range_m: float | None = None
+    conjugate: bool | None = None
+    """Whether the phase has the opposite sign to the convention."""
+    falling: bool | None = None
+    """Whether the frequency falls from sample to sample."""
+
+
+class Recipe(Section):
+    """How to make an image. Whatever is left out is decided from the data."""
+
+    align: str = "auto"
+    autofocus: str = "auto"
+    former: str = "auto"
+    window: str = "taylor"
+    oversample: float = Field(2, ge=1, le=64)
+    """The least number of pixels in a resolution cell."""
+    start_s: float | None = Field(None, ge=0)
+    """The time span, counted from the first pulse."""
+    stop_s: PositiveFloat | None = None
+    near_m: float | None = None
+    """The range gate, in absolute range."""
+    far_m: float | None = None
+    remove_clutter: bool | None = None
+    """Whether to remove static echoes. Left out, they go if they hide a moving target."""
+    overrides: Overrides = Overrides()
+
+    @field_validator("align", "autofocus", "former", "window")
+    @classmethod
+    def _known_method(cls, name: str, info: ValidationInfo) -> str:
+        if name not in (names := method_names(str(info.field_name))):
+            raise ValueError(f"should be one of {', '.join(names)}")
+        return name
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        for first, last in (("start_s", "stop_s"), ("near_m", "far_m")):
+            low, high = getattr(self, first), getattr(self, last)
+            if low is not None and high is not None and low >= high:
+                raise ValueError(f"{first} = {low:g} must be less than {last} = {high:g}")
+        return self
+
+    def methods(self) -> dict[str, Any]:
+        """The keyword arguments of `processing.focus`."""
+        return self.model_dump(include={"align", "autofocus", "former", "window", "oversample"})
+
+    def to_toml(self) -> str:
+        """Text that reads back as this recipe."""
+        values = self.model_dump(mode="json", exclude_none=True)
+        return tomli_w.dumps({key: value for key, value in values.items() if value != {}})
+
+
+def method_names(stage: str) -> tuple[str, ...]:
+    """The values that `align`, `autofocus`, `former` or `window` can take."""
+    import processing
+
+    return get_args(getattr(processing, stage.title()))
