@@ -1,0 +1,57 @@
+"""Alignment of all profiles at once, by the sharpness of their average."""
+
+import numpy as np
+from numpy.polynomial import legendre
+from scipy import fft, optimize
+
+from .._arrays import FloatArray, phasor, power
+from .._history import PhaseHistory
+from .._results import Motion
+from .._track import Aperture, smooth_fit, unmoved
+from ._correlation import follow_reference
+from ._envelopes import envelopes, spectra, unwrapped_m
+
+
+def global_range(history: PhaseHistory, *, max_order: int = 4) -> Motion:
+    """Find the polynomial shift that gives the summed envelope most energy.
+
+    It is smooth by construction, and so cannot follow vibration.
+    """
+    if max_order < 1:
+        raise ValueError(f"max_order must be at least 1, not {max_order}")
+    aperture = Aperture.of(history)
+    if aperture.pulses < 2:
+        return unmoved(history)
+    magnitudes = envelopes(aperture)
+    start = smooth_fit(aperture.times_s, follow_reference(aperture, magnitudes), most=max_order)
+    terms = legendre.legvander(np.interp(aperture.times_s, start.domain, [-1, 1]), start.degree())
+    each = spectra(magnitudes)[:, : aperture.cells + 1]
+    turns = np.arange(each.shape[1], dtype=np.float32) / aperture.cells
+    scale = aperture.pulses * float(power(each).sum()) or 1.0
+
+    def cost(cells: FloatArray) -> tuple[float, FloatArray]:
+        shifted = each * phasor(np.outer((terms @ cells).astype(np.float32), turns))
+        total = shifted.sum(axis=0)
+        slope = 4 * np.pi * (shifted @ (total.conj() * turns)).imag
+        return -float(power(total).sum()) / scale, slope @ terms / scale
+
+    best = optimize.minimize(cost, start.coef / aperture.cell_m, jac=True, method="L-BFGS-B")
+    return aperture.motion(aperture.envelope(terms @ best.x * aperture.cell_m))
+
+
+def profile_entropy(history: PhaseHistory, *, iterations: int = 50) -> Motion:
+    """Minimise the entropy of the average profile, in whole range cells.
+
+    Each round moves every profile to where it best matches the logarithm of the average.
+    """
+    aperture = Aperture.of(history)
+    magnitudes = envelopes(aperture, 1)
+    each, cells = spectra(magnitudes), np.arange(aperture.cells)
+    shifts = np.zeros(aperture.pulses, int)
+    for _ in range(iterations):
+        aligned = np.take_along_axis(magnitudes, (cells + shifts[:, None]) % len(cells), axis=1)
+        weights = fft.rfft(np.log(aligned.mean(axis=0) + 1e-6))
+        previous, shifts = shifts, fft.irfft(each * weights.conj(), len(cells)).argmax(axis=1)
+        if np.array_equal(previous, shifts):
+            break
+    return aperture.motion(aperture.envelope(unwrapped_m(aperture, shifts / len(cells))))
