@@ -1,0 +1,77 @@
+"""Where in range and Doppler the target lies. Both axes wrap round."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft
+
+from ._arrays import ComplexArray, FloatArray
+from ._history import PhaseHistory
+from ._spectra import Axis, Dwell, to_doppler, to_range, weighted
+
+# A target wider than this share of an axis is a scene that fills it.
+_FILLED = 0.85
+
+
+@dataclass(frozen=True)
+class Extent:
+    """The stretch that the target takes of an axis that repeats after `period`."""
+
+    period: float
+    centre: float
+    width: float
+
+    @classmethod
+    def of(cls, energy: FloatArray, period: float, share: float = 0.998) -> "Extent":
+        """The shortest stretch with `share` of the energy, whose first entry lies at zero."""
+        count = len(energy)
+        total = np.concatenate([[0], np.cumsum(np.tile(energy, 2), dtype=float)])
+        lengths = np.searchsorted(total, total[:count] + share * total[count]) - np.arange(count)
+        start = int(lengths.argmin())
+        if not 0 < lengths[start] <= _FILLED * count:
+            return cls(period, 0.0, period)
+        centre = ((start + (lengths[start] - 1) / 2) / count + 0.5) % 1 - 0.5
+        return cls(period, float(centre * period), float(lengths[start] / count * period))
+
+    @property
+    def is_cut(self) -> bool:
+        """Whether an axis about zero would have an edge through the target, or close by it."""
+        return abs(self.centre) + self.width / 2 > 0.47 * self.period
+
+    def axis(self, count: int) -> Axis:
+        """One period about zero, or about the target where an edge would cut it."""
+        middle = round(self.centre / self.period * count) if self.is_cut else 0
+        return Axis(self.period, count, middle - count // 2)
+
+
+@dataclass(frozen=True)
+class Box:
+    """The target's extents. Range counts from the reference range."""
+
+    doppler_hz: Extent
+    range_m: Extent
+
+
+def locate(history: PhaseHistory) -> Box:
+    """Find the target in a range-Doppler image of one pixel a cell."""
+    dwell = Dwell.of(history)
+    doppler = Axis(1 / dwell.interval_s, fft.next_fast_len(dwell.slots), 0)
+    ranges = Axis(history.range_window_m, fft.next_fast_len(len(history.frequencies_hz)), 0)
+    pixels = to_range(to_doppler(weighted(history, "hann"), dwell.times_s, doppler), ranges)
+    energy = relative_power(pixels)
+    energy *= energy > noise_power(energy) * (np.log(energy.size) + 3)
+    return Box(
+        Extent.of(energy.sum(axis=1), doppler.period), Extent.of(energy.sum(axis=0), ranges.period)
+    )
+
+
+def relative_power(pixels: ComplexArray) -> FloatArray:
+    """Power over that of the peak, so that no unit overflows float32."""
+    magnitude = np.abs(pixels)
+    magnitude /= magnitude.max() or 1
+    return np.square(magnitude, out=magnitude)
+
+
+def noise_power(power: FloatArray) -> float:
+    """The mean power of the noise in an image that the target leaves mostly empty."""
+    return float(np.median(power[:: 1 + power.size // 2**17]) / np.log(2))

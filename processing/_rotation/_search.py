@@ -1,0 +1,150 @@
+"""The search for the rotation that gives the sharpest image."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.polynomial import Polynomial, legendre
+from scipy import interpolate, optimize
+
+from .._arrays import SPEED_OF_LIGHT_M_S, FloatArray
+from .._extent import Box, locate
+from .._history import PhaseHistory
+from .._spectra import Dwell
+from ._model import Rotation, look
+from ._patch import Patch
+from ._sharpness import Guess, Sharpness
+from ._uncertainty import rate_squared_error
+
+FEWEST_PULSES = 16
+_SHORTEST_PART = 24
+_LONG_PATCH = 400
+_WIDEST_TURN_RAD = 1.0
+# Below this ratio of target energy to noise, a phase for every time would follow the noise.
+_FREE_PHASE_SNR = 100
+
+
+@dataclass(frozen=True)
+class _Freedom:
+    """The degrees of the polynomials that may move, and whether each time's phase may."""
+
+    clock: int
+    envelope: int
+    phase: int
+    each_phase: bool = False
+
+
+def estimate_rotation(history: PhaseHistory, *, refocus: bool = False) -> Rotation:
+    """Find the rate of turn, its change and its centre, by the entropy of the polar image.
+
+    The search starts on the middle of the dwell, where a poor guess still focuses, and doubles
+    the aperture until it has it all. With `refocus` it also removes whatever translation an
+    autofocus left, having had only a blurred image to go by.
+    """
+    times_s = Dwell.of(history).times_s
+    if history.pulses < FEWEST_PULSES or not history.samples.any():
+        return Rotation(times_s, 0.0, np.inf)
+    box = locate(history)
+    patch = Patch.of(history, box)
+    each_phase = refocus and patch.snr_per_time() > _FREE_PHASE_SNR
+    still = Guess.still(patch)
+    # Unless an autofocus has moved it, the middle of the target walks as its Doppler says.
+    walking = replace(still, drift_m=-patch.doppler_hz * history.wavelength_m / 2 * patch.times_s)
+    guesses = [still, walking]
+
+    count = len(patch.times_s)
+    for halvings in range(int(np.log2(count / _SHORTEST_PART)), 0, -1):
+        skip = (count - (count >> halvings)) // 2
+        sharpness = Sharpness(patch, slice(skip, count - skip))
+        freedom = _Freedom(2, 2, 3 if refocus and halvings == 1 else 2)
+        guess = _descend(sharpness, min(guesses, key=sharpness.cost), freedom, tolerance=3e-3)
+        guesses = [still, walking, guess]
+    sharpness = Sharpness(patch)
+    degree = 3 if count < _LONG_PATCH else 5
+    freedom = _Freedom(degree, 6, 8, each_phase) if refocus else _Freedom(degree, 2, degree)
+    guess = _descend(sharpness, min(guesses, key=sharpness.cost), freedom, tolerance=3e-4)
+    return _rotation(patch, box, guess, rate_squared_error(sharpness, guess), times_s)
+
+
+def _descend(sharpness: Sharpness, start: Guess, freedom: _Freedom, tolerance: float) -> Guess:
+    """L-BFGS, until a step gains less than `tolerance` nats."""
+    clock, envelope, phase, rate = _directions(sharpness, freedom)
+    cuts = np.cumsum([clock.shape[1], envelope.shape[1], phase.shape[1], 1])
+    part, each = sharpness.part, 1 / np.sqrt(sharpness.weights)
+
+    def moved(steps: FloatArray) -> Guess:
+        by_clock, by_envelope, by_phase, by_rate, by_each = np.split(steps, cuts)
+        return Guess(
+            start.clock_s + clock @ by_clock,
+            start.drift_m + envelope @ by_envelope,
+            start.drift_rad + phase @ by_phase + (np.unwrap(each * by_each) if len(by_each) else 0),
+            max(0.0, start.rate_squared + rate * float(by_rate[0])),
+        )
+
+    def cost(steps: FloatArray) -> tuple[float, FloatArray]:
+        value, slope = sharpness.cost_and_gradient(moved(steps))
+        return value + 100, np.r_[
+            slope.clock_s @ clock[part],
+            slope.drift_m @ envelope[part],
+            slope.drift_rad @ phase[part],
+            slope.rate_squared * rate,
+            slope.drift_rad * each if freedom.each_phase else [],
+        ]
+
+    steps = np.zeros(cuts[-1] + freedom.each_phase * len(each))
+    bounds = np.tile([-np.inf, np.inf], (len(steps), 1))
+    fastest = _WIDEST_TURN_RAD / np.ptp(sharpness.patch.times_s)
+    bounds[cuts[-1] - 1] = (np.array([0, fastest**2]) - start.rate_squared) / rate
+    # L-BFGS-B's tolerance is relative; the 100 added to the cost makes it nearly absolute.
+    options = {"ftol": tolerance / 100, "maxfun": 60, "maxls": 6}
+    best = optimize.minimize(cost, steps, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
+    return moved(best.x)
+
+
+def _directions(
+    sharpness: Sharpness, freedom: _Freedom
+) -> tuple[FloatArray, FloatArray, FloatArray, float]:
+    """Changes of clock, envelope, phase and squared rate, each worth about a radian rms."""
+    patch, part = sharpness.patch, sharpness.part
+    half_s = np.ptp(patch.times_s[part]) / 2
+    degree = max(freedom.clock, freedom.envelope, freedom.phase)
+    shapes = legendre.legvander(patch.times_s / half_s, degree)
+    triangle = np.linalg.qr(shapes[part] * np.sqrt(sharpness.weights)[:, None], mode="r")
+    shapes = shapes @ np.linalg.inv(triangle)
+
+    # A target that fills a patch lies about a fifth of its width from the middle.
+    step_hz = np.diff(patch.frequencies_hz).mean()
+    doppler_hz, range_m = 0.2 / patch.interval_s, 0.2 * SPEED_OF_LIGHT_M_S / (2 * step_hz)
+    rad_per_m_hz = 4 * np.pi / SPEED_OF_LIGHT_M_S
+    return (
+        shapes[:, 2 : freedom.clock + 1] / (2 * np.pi * doppler_hz),
+        shapes[:, 1 : freedom.envelope + 1] / (rad_per_m_hz * np.ptp(patch.frequencies_hz) / 4),
+        shapes[:, 2 : freedom.phase + 1],
+        float(8 / (rad_per_m_hz * patch.carrier_hz * range_m * half_s**2)),
+    )
+
+
+def _rotation(patch: Patch, box: Box, guess: Guess, squared_error: float, times_s: FloatArray) -> Rotation:
+    """Carry a patch's motion over to the pulses at `times_s`, as a turn about their origin."""
+    clock = Polynomial.fit(patch.times_s, guess.clock_s, 5).convert()
+    zero_s, pace, bend = clock.coef[:3]
+    clock_s = (clock(times_s) - zero_s) / pace
+    rate = float(np.sqrt(guess.rate_squared) * abs(pace))
+    error = squared_error * pace**2 / (2 * rate) if rate else np.inf
+    envelope = interpolate.CubicSpline(patch.times_s, guess.drift_m)
+    phase = interpolate.CubicSpline(patch.times_s, guess.drift_rad)
+
+    # What the middle of the patch would do, were the turn about the origin.
+    wavelength_m = SPEED_OF_LIGHT_M_S / patch.carrier_hz
+    trend = Polynomial.fit(patch.times_s, guess.drift_rad, 4).convert()
+    doppler_hz = patch.doppler_hz + trend.deriv()(0) / (2 * np.pi)
+    sine, cosine = look(clock_s, rate)
+    path_m = patch.range_m * (cosine - 1) - doppler_hz * wavelength_m / 2 * sine
+    drift_m = envelope(times_s) - envelope(0) - path_m
+    drift_rad = phase(times_s) - phase(0) + 2 * np.pi * patch.doppler_hz * times_s
+    drift_rad += 4 * np.pi / wavelength_m * path_m
+
+    details = {"relative_chirp_rate_per_s": float(2 * bend / pace)}
+    box = replace(box, doppler_hz=replace(box.doppler_hz, centre=float(doppler_hz)))
+    return Rotation(clock_s, rate, float(error), drift_m, drift_rad, box, details)

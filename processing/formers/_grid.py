@@ -1,0 +1,68 @@
+"""What every former shares: its result, and the pixels that it fills."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy import fft
+
+from .._arrays import ComplexArray, phasor
+from .._extent import locate
+from .._history import PhaseHistory
+from .._results import Image
+from .._spectra import MOST_PIXELS, Axis, Dwell, sweep_times_s, to_range
+
+
+@dataclass(frozen=True, eq=False)
+class Formed:
+    """An image, what its former learnt of the motion, and remarks for the user."""
+
+    image: Image
+    estimates: Mapping[str, float] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """The whole Doppler span and range window, cut where the target is not."""
+
+    history: PhaseHistory
+    dwell: Dwell
+    doppler: Axis
+    range: Axis
+
+    @classmethod
+    def of(cls, history: PhaseHistory, oversample: float) -> "Grid":
+        dwell = Dwell.of(history)
+        rows, columns = pixel_counts(dwell.slots, len(history.frequencies_hz), oversample)
+        box = locate(history)
+        return cls(history, dwell, box.doppler_hz.axis(rows), box.range_m.axis(columns))
+
+    def compress_range(self, spectra: ComplexArray) -> ComplexArray:
+        """[Doppler, frequency] to pixels.
+
+        Where a sweep takes time, Doppler adds a phase slope across it that looks like range.
+        """
+        if self.history.step_interval_s:
+            spectra = spectra * phasor(-np.outer(self.doppler.values, sweep_times_s(self.history)))
+        return to_range(spectra, self.range)
+
+    def image(self, pixels: ComplexArray) -> Image:
+        range_m = self.history.reference_range_m + self.range.values
+        return Image(np.ascontiguousarray(pixels, np.complex64), range_m, self.doppler.values)
+
+
+def pixel_counts(rows: float, columns: float, oversample: float) -> tuple[int, int]:
+    """The size of an image of so many resolution cells. Refuses one that would not fit."""
+    if not oversample >= 1:
+        raise ValueError(f"oversample must be at least 1, not {oversample}")
+    most = math.sqrt(MOST_PIXELS / (rows * columns))
+    if oversample > most:
+        remedy = f"use at most {math.floor(most)}, or take" if most >= 1 else "take"
+        raise ValueError(
+            f"oversample {oversample} on {rows:.0f} x {columns:.0f} cells makes an image of more "
+            f"than {MOST_PIXELS:,} pixels; {remedy} fewer pulses or a narrower range gate"
+        )
+    counts = (fft.next_fast_len(max(2, math.ceil(n * oversample))) for n in (rows, columns))
+    return next(counts), next(counts)

@@ -1,0 +1,199 @@
+"""The instruments of one configuration, held by this program alone."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import asdict, replace
+from typing import Any, Self, cast
+
+from instruments import (
+    Awg,
+    Digitizer,
+    Generator,
+    Identity,
+    Instrument,
+    InstrumentError,
+    Positioner,
+    driver,
+)
+from sim_hw import SimulatedBench
+
+from .._config import Config, instruments_of
+from .._errors import RadarDaqError
+from .._simulation import pointed_at, simulated_bench
+from .._transmitter import Transmitter, watchdog
+from ._lock import claim
+from ._plan import Plan, check_power, make_plan
+
+MOVE_WITHIN_S = 600.0
+
+
+class Bench:
+    """A context manager. Each piece of work connects afresh, so a broken link never lingers."""
+
+    def __init__(
+        self,
+        config: Config,
+        *,
+        simulate: bool = False,
+        transcript: Callable[[str], None] | None = None,
+    ) -> None:
+        self.config = config
+        self.simulator: SimulatedBench | None = simulated_bench(config) if simulate else None
+        self.identities: dict[str, Identity] = {}
+        self._transcript = transcript
+
+    def __enter__(self) -> Self:
+        with ExitStack() as stack:
+            config = self.config
+            if self.simulator:
+                config = pointed_at(config, stack.enter_context(self.simulator))
+            else:
+                # Our own simulator needs neither: nobody else knows it, and it dies with us.
+                _claim_all(config, stack)
+                stack.enter_context(watchdog(config.generator.driver, config.generator.address))
+            self.instruments: dict[str, Instrument] = {
+                role: driver(role, section.driver)(
+                    section.address, timeout_s=section.timeout_s, transcript=self._transcript
+                )
+                for role, section in instruments_of(config).items()
+            }
+            for instrument in self.instruments.values():
+                stack.callback(instrument.close)
+            self.transmitter = Transmitter(cast(Generator, self.instruments["generator"]))
+            self.awg = cast(Awg, self.instruments["awg"])
+            self.digitizer = cast(Digitizer, self.instruments["digitizer"])
+            self.positioner = cast(Positioner | None, self.instruments.get("positioner"))
+            self._stack = stack.pop_all()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stack.close()
+
+    @property
+    def simulated(self) -> bool:
+        """Also true of a bench that `radar-daq sim` serves, once connected."""
+        serials = (identity.serial for identity in self.identities.values())
+        return bool(self.simulator) or any(serial.startswith("SIM") for serial in serials)
+
+    def connect(self, role: str) -> Identity:
+        """Open a fresh link to one instrument. Changes no output."""
+        self.identities.pop(role, None)
+        if role == "generator":
+            with self.transmitter.generator() as generator:
+                self.identities[role] = generator.connect()
+                self.transmitter.read()
+        else:
+            self.identities[role] = self.instruments[role].connect()
+        return self.identities[role]
+
+    @contextmanager
+    def prepared(self, config: Config) -> Iterator[Plan]:
+        """Set the bench up with RF off and the AWG playing; yield what it really chose."""
+        make_plan(config)
+        with plain_errors():
+            self.connect("generator")
+            self.transmitter.switch_off()
+            for role in list(self.instruments)[1:]:
+                self.connect(role)
+            plan = self._configure(config)
+            self.awg.load(*plan.design.synthesise())
+            try:
+                self.awg.start()
+                yield plan
+            finally:
+                come_to_rest(self.awg)
+
+    def point(
+        self,
+        azimuth_deg: float,
+        elevation_deg: float | None,
+        stop: threading.Event,
+        settling_s: float = 0.0,
+    ) -> tuple[float, float | None]:
+        """Move the connected positioner, wait for it, and return where it is."""
+        if not (positioner := self.positioner):
+            raise RadarDaqError("The configuration has no [positioner] to point.")
+        deadline, arrived = time.monotonic() + MOVE_WITHIN_S, False
+        with plain_errors():
+            try:
+                positioner.move_to(azimuth_deg, elevation_deg)
+                while not (arrived := positioner.arrived()) and not stop.is_set():
+                    if time.monotonic() > deadline:
+                        raise RadarDaqError(f"The positioner did not reach {azimuth_deg:g} deg.")
+                    time.sleep(0.005)
+            finally:
+                if not arrived:
+                    come_to_rest(positioner)
+            settled_s = time.monotonic() + settling_s
+            while (left_s := settled_s - time.monotonic()) > 0 and not stop.is_set():
+                time.sleep(min(left_s, 0.02))
+            return positioner.position_deg()
+
+    def read_backs(self, plan: Plan) -> dict[str, dict[str, Any]]:
+        """Each instrument's identity and settings, for the recording."""
+        chosen = {"generator": plan.generator, "awg": plan.awg, "digitizer": plan.digitizer}
+        return {
+            role: {"driver": section.driver, "address": self.instruments[role].address}
+            | asdict(self.identities[role])
+            | (asdict(cast(Any, chosen[role])) if role in chosen else {})
+            for role, section in instruments_of(plan.config).items()
+        }
+
+    def _configure(self, config: Config) -> Plan:
+        awg = self.awg.configure(make_plan(config).awg)
+        plan = make_plan(config, awg_rate_hz=awg.sample_rate_hz)
+        with self.transmitter.generator() as instrument:
+            generator = instrument.configure(plan.generator)
+        try:
+            check_power(config, generator.power_dbm)
+        except ValueError as error:
+            raise RadarDaqError(f"As the generator has set it, {error}") from error
+        # The rate snaps to a step of the model's, and the record's length follows from it.
+        for _ in range(3):
+            digitizer = self.digitizer.configure(plan.digitizer)
+            if digitizer.sample_rate_hz == plan.digitizer.sample_rate_hz:
+                return replace(plan, awg=awg, generator=generator, digitizer=digitizer)
+            plan = make_plan(
+                config, awg_rate_hz=awg.sample_rate_hz, digitizer_rate_hz=digitizer.sample_rate_hz
+            )
+        raise RadarDaqError(
+            "The digitizer changes its sample rate whenever the record's length is set. "
+            "Give a digitizer.sample_rate_hz that this model has."
+        )
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    """An instrument's complaint is a message for the user."""
+    try:
+        yield
+    except InstrumentError as error:
+        raise RadarDaqError(str(error)) from error
+
+
+def _claim_all(config: Config, stack: ExitStack) -> None:
+    claimed: dict[str, str] = {}
+    for role, section in instruments_of(config).items():
+        if not section.address:
+            raise RadarDaqError(
+                f"{role}.address is missing from the configuration. Give the instrument's "
+                "address, or pass --simulate."
+            )
+        if other := claimed.get(section.address):
+            raise RadarDaqError(
+                f'{role}.address = "{section.address}" is also the {other}\'s. Give each its own.'
+            )
+        claimed[section.address] = role
+        stack.enter_context(claim(role, section.address))
+
+
+def come_to_rest(instrument: Awg | Positioner) -> None:
+    """A failure here must not hide the one that ended the work, nor fail a saved capture."""
+    for attempt in (instrument.stop, lambda: (instrument.connect(), instrument.stop())):
+        try:
+            attempt()
+        except InstrumentError:
+            continue
+        return

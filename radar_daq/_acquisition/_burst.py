@@ -1,0 +1,123 @@
+"""One burst: transmit until the digitizer's memory is full, then empty it."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import TypeVar
+
+from instruments import Digitizer, LinkError, Segments
+
+from .._errors import RadarDaqError
+from .._events import Listener, ignore, progress
+from ._bench import Bench, come_to_rest
+from ._plan import Plan
+
+RECONNECTS = 3
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Burst:
+    """What the digitizer holds. A `failure` is to be raised once those pulses are saved."""
+
+    pulses: int
+    armed_s: float  # on the monotonic clock
+    failure: RadarDaqError | None = None
+
+
+def take_burst(
+    bench: Bench, plan: Plan, wanted: int, stop: threading.Event, listener: Listener = ignore
+) -> Burst:
+    """RF is on only while the digitizer is armed. Setting `stop` cuts the burst short."""
+    digitizer, armed, armed_s, failure = bench.digitizer, 0, time.monotonic(), None
+    try:
+        with bench.transmitter.radiating(stop, listener):
+            if not stop.is_set():
+                armed, armed_s = digitizer.arm(wanted), time.monotonic()
+                wait_for_burst(digitizer, armed / plan.waveform.prf_hz, stop, listener)
+        failure = _lost_reference(bench, plan)
+    except (RadarDaqError, LinkError) as error:
+        if not armed:
+            raise
+        failure = RadarDaqError(str(error))
+        come_to_rest(
+            bench.awg
+        )  # without I/Q drive, even a generator stuck on sends next to nothing
+    try:
+        held = _persisting(digitizer, digitizer.stop) if armed else 0
+    except LinkError:
+        if failure:
+            raise failure from None
+        raise
+    if held < armed and not (failure or stop.is_set()):
+        failure = no_trigger(held, armed)
+    return Burst(held, armed_s, failure)
+
+
+def wait_for_burst(
+    digitizer: Digitizer, duration_s: float, stop: threading.Event, listener: Listener = ignore
+) -> None:
+    """Return when the burst is full, `stop` is set, or the triggers are long overdue."""
+    start_s = time.monotonic()
+    patience_s = 2 * duration_s + digitizer.timeout_s  # allows for every other trigger missed
+    reported_s = 0.0
+    while not stop.is_set() and not _persisting(digitizer, digitizer.done):
+        waited_s = time.monotonic() - start_s
+        if waited_s > patience_s:
+            return
+        if waited_s > reported_s + 0.1:
+            reported_s = waited_s
+            listener(progress("Capturing", min(waited_s, duration_s), duration_s))
+        time.sleep(min(0.02, max(duration_s - waited_s, waited_s / 10, 0.001)))
+
+
+def download(digitizer: Digitizer, pulses: int) -> Iterator[Segments]:
+    """The burst's segments. A download that breaks is taken up where it stopped."""
+    done = failures = 0
+    while done < pulses:
+        try:
+            if failures:
+                digitizer.connect()
+            for segments in digitizer.read(done):
+                done += len(segments.codes)
+                failures = 0
+                yield segments
+        except LinkError:
+            failures += 1
+            if failures == RECONNECTS:
+                raise
+            time.sleep(0.2 * failures)
+        else:
+            if done < pulses:
+                raise RadarDaqError(f"The digitizer sent only {done} of its {pulses} segments.")
+
+
+def no_trigger(held: int, armed: int) -> RadarDaqError:
+    what = f"no trigger after {held} of {armed} pulses" if held else "no trigger"
+    return RadarDaqError(
+        f"The digitizer saw {what}. Check the cable from the AWG's channel 1 sample marker "
+        "to the digitizer's trigger input."
+    )
+
+
+def _lost_reference(bench: Bench, plan: Plan) -> RadarDaqError | None:
+    if not plan.generator.external_reference:
+        return None
+    with bench.transmitter.generator() as generator:
+        if generator.locked_to_external():
+            return None
+    return RadarDaqError(
+        "The generator lost its external reference, so the last pulses may not be coherent. "
+        "Check the 10 MHz cable."
+    )
+
+
+def _persisting(digitizer: Digitizer, ask: Callable[[], T]) -> T:
+    """The burst outlives a broken link, so ask once more on a new one."""
+    try:
+        return ask()
+    except LinkError:
+        digitizer.connect()
+        return ask()

@@ -1,0 +1,93 @@
+"""A whole capture as a stream of pulses: burst after burst, and angle after angle in a scan."""
+
+import math
+import threading
+from collections.abc import Generator, Iterator
+
+import numpy as np
+
+from instruments import Segments
+
+from .._events import Listener, ignore, warning
+from .._recording import Pulses
+from ._bench import Bench
+from ._burst import Burst, download, take_burst
+from ._plan import Plan
+
+
+def capture(
+    bench: Bench, plan: Plan, stop: threading.Event, listener: Listener = ignore
+) -> Generator[Pulses, None, None]:
+    """Run a prepared bench.
+
+    Setting `stop` ends what is under way: a burst, whose pulses so far still follow, or a download.
+    """
+    section = plan.config.capture
+    timeline = _Timeline(plan.waveform.prf_hz)
+    for angle_rad in _aim(bench, plan, stop):
+        left = section.pulses
+        while left and not stop.is_set():
+            burst = take_burst(bench, plan, min(left, section.burst_pulses or left), stop, listener)
+            if burst.failure and burst.pulses:
+                listener(warning(f"{burst.failure} Saving what was captured."))
+            cut_short, unread = stop.is_set(), burst.pulses
+            try:
+                for segments in download(bench.digitizer, burst.pulses):
+                    unread -= len(segments.codes)
+                    yield timeline.place(segments, burst, angle_rad)
+                    if stop.is_set() and unread and not cut_short:
+                        listener(warning(f"Stopped with {unread} pulses not yet downloaded."))
+                        break
+            finally:
+                # It may be that RF is still on, which no later error may hide.
+                if burst.failure:
+                    raise burst.failure
+            left -= burst.pulses
+
+
+def _aim(bench: Bench, plan: Plan, stop: threading.Event) -> Iterator[float | None]:
+    """Point for each part of the capture in turn; yield the angle read back, in a scan."""
+    positioner, scan = plan.config.positioner, plan.config.scan
+    if positioner is None or (scan is None and positioner.azimuth_deg is None):
+        yield None
+        return
+    for goal_deg in scan.angles_deg if scan else [positioner.azimuth_deg or 0.0]:
+        azimuth_deg = bench.point(goal_deg, positioner.elevation_deg, stop, positioner.settling_s)[
+            0
+        ]
+        if stop.is_set():
+            return
+        yield math.radians(azimuth_deg) if scan else None
+
+
+class _Timeline:
+    """Puts bursts on one time axis: by the digitizer's clock if it has one, else by ours."""
+
+    def __init__(self, prf_hz: float) -> None:
+        self._gap_s = 2 / prf_hz
+        self._burst: Burst | None = None
+        self._index = -1
+        self._origin_s = self._start_s = self._last_s = 0.0
+
+    def place(self, segments: Segments, burst: Burst, angle_rad: float | None) -> Pulses:
+        if burst is not self._burst:
+            clock_s = burst.armed_s if segments.burst_clock_s is None else segments.burst_clock_s
+            if self._burst is None:
+                self._origin_s = clock_s
+            else:
+                # Simulated time may have run ahead of the clock.
+                self._start_s = max(clock_s - self._origin_s, self._last_s + self._gap_s)
+            self._burst, self._index = burst, self._index + 1
+        time_s = self._start_s + segments.time_s
+        self._last_s = float(time_s[-1])
+        count, _, channels = segments.codes.shape
+        return Pulses(
+            segments.codes[:, :, 0] if channels == 1 else segments.codes,
+            time_s,
+            segments.volts_per_code,
+            segments.offset_v,
+            delay_s=segments.delay_s,
+            burst=np.full(count, self._index, np.int32),
+            clipped=segments.clipped,
+            angle_rad=None if angle_rad is None else np.full(count, angle_rad),
+        )

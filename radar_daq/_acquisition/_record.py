@@ -1,0 +1,135 @@
+"""From the bench to a recording on disk."""
+
+import shutil
+import threading
+from collections.abc import Callable, Iterable
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing, nullcontext
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+import numpy as np
+
+from .._config import Config
+from .._errors import RadarDaqError
+from .._events import Listener, ignore, progress, warning
+from .._files import PathLike, check_output
+from .._recording import Header, Pulses, RecordingWriter
+from .._signals import stop_on_signals
+from .._units import format_quantity
+from ._bench import Bench, plain_errors
+from ._capture import capture
+from ._plan import Plan, make_plan
+
+SPARE_BYTES = 1_000_000
+
+
+@dataclass(frozen=True)
+class Acquisition:
+    """A capture that is safely on disk."""
+
+    path: Path
+    pulses: int
+    complete: bool  # False if it was stopped early
+    warnings: tuple[str, ...]
+
+
+def acquire(
+    config: Config,
+    output: PathLike,
+    *,
+    simulate: bool = False,
+    overwrite: bool = False,
+    stop: threading.Event | None = None,
+    listener: Listener = ignore,
+) -> Acquisition:
+    """Take one capture and record it. However this ends, RF is off and what was saved stays.
+
+    Setting `stop` from any thread ends it early. Without `stop`, Ctrl-C and SIGTERM do the same,
+    and then take their usual course.
+    """
+    with (
+        nullcontext(stop) if stop else stop_on_signals() as stopping,
+        Bench(config, simulate=simulate) as bench,
+    ):
+        return record(bench, config, Path(output), stopping, overwrite=overwrite, listener=listener)
+
+
+def record(
+    bench: Bench,
+    config: Config,
+    path: Path,
+    stop: threading.Event,
+    *,
+    overwrite: bool = False,
+    listener: Listener = ignore,
+    on_saved: Callable[[Plan, Pulses], None] | None = None,
+) -> Acquisition:
+    """`acquire` on a bench that is already held. `on_saved` sees each block once it is on disk."""
+    check_output(path, overwrite=overwrite)
+    _check_space(path, make_plan(config))
+    with bench.prepared(config) as plan:
+        _check_space(path, plan)
+        for message in plan.warnings:
+            listener(warning(message))
+        tally = _Tally(plan)
+        with RecordingWriter(path, _header(bench, plan), overwrite=overwrite) as writer:
+
+            def save(block: Pulses) -> None:
+                tally.count(block, writer.append(block))
+                listener({"event": "saved", "pulses": tally.saved})
+                listener(progress("Recording", tally.saved, plan.pulses))
+                if on_saved:
+                    on_saved(plan, block)
+
+            try:
+                with plain_errors(), closing(capture(bench, plan, stop, listener)) as blocks:
+                    _overlapped(blocks, save)
+            except RadarDaqError as error:
+                writer.finish("failed", str(error), tally.warnings())
+                kept = f" {path} holds the first {tally.saved} pulses." if tally.saved else ""
+                raise RadarDaqError(f"{error}{kept}") from error
+            complete, warnings = tally.saved == plan.pulses, tally.warnings()
+            writer.finish("complete" if complete else "stopped", "", warnings)
+    if not tally.saved:
+        raise RadarDaqError("Stopped before the first pulse, so nothing was recorded.")
+    for message in warnings:
+        listener(warning(message))
+    return Acquisition(path, tally.saved, complete, plan.warnings + warnings)
+
+
+def _overlapped(blocks: Iterable[Pulses], save: Callable[[Pulses], None]) -> None:
+    """Save each block while the next one downloads; at most two are in memory."""
+    saving: Future[None] | None = None
+    with ThreadPoolExecutor(1, "recorder") as recorder:
+        try:
+            for block in blocks:
+                if saving:
+                    saving.result()
+                saving = recorder.submit(save, block)
+        finally:
+            if saving:
+                saving.result()
+
+
+def _header(bench: Bench, plan: Plan) -> Header:
+    return Header(
+        plan.waveform,
+        datetime.now(UTC).isoformat(timespec="milliseconds"),
+        simulated=bench.simulated,
+        notes=plan.config.capture.notes,
+        configuration=plan.config.to_toml(),
+        instruments=bench.read_backs(plan),
+    )
+
+
+def _check_space(path: Path, plan: Plan) -> None:
+    folder = next(parent for parent in path.absolute().parents if parent.exists())
+    free = shutil.disk_usage(folder).free
+    needed = plan.data_bytes + 200 * plan.pulses + SPARE_BYTES
+    if needed > free:
+        raise RadarDaqError(
+            f"{path} needs {format_quantity(needed, 'B', 3)} of disk space, and only "
+            f"{format_quantity(free, 'B', 3)} is free. Make room, or lower capture.pulses."
+        )

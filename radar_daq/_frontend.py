@@ -1,0 +1,195 @@
+"""From a recording's raw samples to a phase history, a block of pulses at a time."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft
+
+from processing import PhaseHistory, crop_range
+from processing.frontend import Sampled, Sweep, average_steps, compress_pulses, deramp
+
+from ._errors import RadarDaqError
+from ._events import Listener, ignore, progress
+from ._recording import Pulses, Recording, Waveform
+
+BLOCK_SAMPLES = 1_000_000
+MOST_HISTORY_SAMPLES = 100_000_000
+
+
+def phase_history(
+    recording: Recording,
+    *,
+    waveform: Waveform | None = None,
+    pulses: slice = slice(None),
+    listener: Listener = ignore,
+) -> PhaseHistory:
+    """`waveform` overrides the recording's own. The pulses at each angle of a scan are averaged."""
+    recorded = recording.header.waveform
+    waveform = waveform or recorded
+    first, last, _ = pulses.indices(recording.pulses)
+    if last <= first:
+        raise RadarDaqError(f"{recording.path} has no pulses in that span.")
+
+    def convert(start: int, stop: int) -> PhaseHistory:
+        block = recording.read(slice(start, stop))
+        block = replace(block, time_s=block.time_s * (recorded.prf_hz / waveform.prf_hz))
+        try:
+            return block_history(block, waveform, recorded)
+        except ValueError as error:
+            raise RadarDaqError(
+                f"{recording.path}, pulses {start} to {stop - 1}: {error}."
+            ) from error
+
+    size = max(BLOCK_SAMPLES // recording.read(slice(first, first + 1)).samples.size, 1)
+    samples, times_s = None, np.empty(last - first)
+    for start in range(first, last, size):
+        part = convert(start, min(start + size, last))
+        if samples is None:
+            samples = _allocate(recording, last - first, len(part.frequencies_hz))
+        rows = slice(start - first, start - first + part.pulses)
+        samples[rows], times_s[rows] = part.samples, part.times_s
+        listener(progress("Reading", rows.stop, last - first))
+    assert samples is not None
+    angles_rad = None if recording.angle_rad is None else recording.angle_rad[first:last]
+    history = replace(part, samples=samples, times_s=times_s, angles_rad=angles_rad)
+    if angles_rad is not None and recording.burst is not None:
+        return _averaged_by_angle(history, angles_rad, waveform.prf_hz)
+    return history
+
+
+def longest_stretch(recording: Recording) -> slice:
+    """The longest run of coherent pulses. A scan is one: its target stands still between bursts."""
+    if recording.burst is None or recording.angle_rad is not None:
+        return slice(0, recording.pulses)
+    edges = _run_edges(recording.burst)
+    longest = np.argmax(np.diff(edges))
+    return slice(int(edges[longest]), int(edges[longest + 1]))
+
+
+def block_history(
+    block: Pulses, waveform: Waveform, recorded: Waveform | None = None
+) -> PhaseHistory:
+    """The phase history of some pulses. Raises ValueError where the waveform does not fit them."""
+    history = _FRONT_ENDS[waveform.domain](_volts(block, waveform), block, waveform)
+    gate = (waveform.near_m, waveform.far_m)
+    if waveform.domain in ("beat", "if") or gate == (None, None):
+        return history
+    if waveform.domain == "steps" and (
+        recorded is None or gate == (recorded.near_m, recorded.far_m)
+    ):
+        return history  # whole, so that a target which walks out of the gate wraps and is not lost
+    half_m = history.range_window_m / 2
+    return crop_range(
+        history,
+        history.reference_range_m - half_m if gate[0] is None else gate[0],
+        history.reference_range_m + half_m if gate[1] is None else gate[1],
+    )
+
+
+def _volts(block: Pulses, waveform: Waveform) -> NDArray[Any]:
+    """Real or complex, in single precision."""
+    kind = np.complex64 if np.iscomplexobj(block.samples) else np.float32
+    volts = np.multiply(block.samples, np.float32(block.volts_per_code), dtype=kind)
+    volts += np.float32(block.offset_v)
+    if volts.ndim == 3:
+        volts = volts[..., 0] if volts.shape[2] == 1 else volts[..., 0] + 1j * volts[..., 1]
+    return volts.conj() if waveform.conjugate else volts
+
+
+def _sampled(volts: NDArray[Any], block: Pulses, waveform: Waveform) -> tuple[Sampled, Sweep]:
+    rate_hz = _stated(waveform.sample_rate_hz, "sample rate")
+    delay_s = np.zeros(len(volts)) if block.delay_s is None else block.delay_s
+    sweep_s = waveform.sweep_s or volts.shape[1] / rate_hz
+    start_s = waveform.sweep_start_s
+    return (
+        Sampled(volts, rate_hz, block.time_s + start_s, delay_s - start_s),
+        Sweep(waveform.carrier_hz, waveform.bandwidth_hz, sweep_s, waveform.falling),
+    )
+
+
+def _from_beat(volts: NDArray[Any], block: Pulses, waveform: Waveform) -> PhaseHistory:
+    return deramp(
+        *_sampled(volts, block, waveform),
+        near_m=waveform.near_m,
+        far_m=waveform.far_m,
+        zero_beat_m=waveform.reference_range_m,
+    )
+
+
+def _from_if(volts: NDArray[Any], block: Pulses, waveform: Waveform) -> PhaseHistory:
+    return compress_pulses(
+        *_sampled(volts, block, waveform),
+        intermediate_hz=_stated(waveform.intermediate_hz, "intermediate frequency"),
+        near_m=_stated(waveform.near_m, "range gate"),
+        far_m=_stated(waveform.far_m, "range gate"),
+    )
+
+
+def _from_steps(volts: NDArray[Any], block: Pulses, waveform: Waveform) -> PhaseHistory:
+    return average_steps(
+        *_sampled(volts, block, waveform),
+        steps=int(_stated(waveform.steps, "number of steps")),
+        near_m=_stated(waveform.near_m, "range gate"),
+        far_m=_stated(waveform.far_m, "range gate"),
+    )
+
+
+def _from_frequencies(volts: NDArray[Any], block: Pulses, waveform: Waveform) -> PhaseHistory:
+    count = volts.shape[1]
+    return PhaseHistory(
+        volts[:, ::-1] if waveform.falling else volts,
+        waveform.carrier_hz + (np.arange(count) - count // 2) * waveform.bandwidth_hz / count,
+        block.time_s,
+        waveform.reference_range_m,
+        -abs(waveform.step_interval_s) if waveform.falling else waveform.step_interval_s,
+    )
+
+
+def _from_profiles(volts: NDArray[Any], block: Pulses, waveform: Waveform) -> PhaseHistory:
+    return _from_frequencies(fft.fft(fft.ifftshift(volts, axes=1)), block, waveform)
+
+
+_FRONT_ENDS: dict[str, Callable[[NDArray[Any], Pulses, Waveform], PhaseHistory]] = {
+    "beat": _from_beat,
+    "if": _from_if,
+    "steps": _from_steps,
+    "frequency": _from_frequencies,
+    "range": _from_profiles,
+}
+
+
+def _stated(value: float | None, what: str) -> float:
+    if value is None:
+        raise ValueError(f"the recording does not state its {what}")
+    return value
+
+
+def _allocate(recording: Recording, pulses: int, frequencies: int) -> NDArray[np.complex64]:
+    if pulses * frequencies > MOST_HISTORY_SAMPLES:
+        raise RadarDaqError(
+            f"{recording.path}: {pulses} pulses of {frequencies} range cells exceed the limit of "
+            f"{MOST_HISTORY_SAMPLES:,} samples. Give a shorter time span or a narrower range gate."
+        )
+    return np.empty((pulses, frequencies), np.complex64)
+
+
+def _run_edges(values: NDArray[Any]) -> NDArray[np.intp]:
+    """Where each run of equal values starts, and where the last ends."""
+    return np.concatenate([[0], np.flatnonzero(np.diff(values)) + 1, [len(values)]])
+
+
+def _averaged_by_angle(
+    history: PhaseHistory, angles_rad: NDArray[Any], prf_hz: float
+) -> PhaseHistory:
+    """How long the turntable took means nothing, so the times become even."""
+    edges = _run_edges(angles_rad)
+    return replace(
+        history,
+        samples=np.add.reduceat(history.samples, edges[:-1]) / np.diff(edges)[:, None],
+        times_s=np.arange(len(edges) - 1) / prf_hz,
+        step_interval_s=0.0,
+        angles_rad=angles_rad[edges[:-1]],
+    )

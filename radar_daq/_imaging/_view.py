@@ -1,0 +1,123 @@
+"""What is worth looking at in an image or a phase history: decibels, cropped, with their axes."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from processing import Image, PhaseHistory, range_profiles
+
+Floats = NDArray[np.floating]
+
+MOST_PIXELS_A_SIDE = 1024
+_DYNAMIC_RANGE_DB = (12.0, 40.0)
+_LEAST_PIXELS_A_SIDE = 48
+_PROFILE_ROWS = 300
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """Power for display.
+
+    Attributes:
+        decibels: [row, range], relative to `peak_db`.
+        rows: The value of each row, in the quantity that `row_label` names.
+        dynamic_range_db: How far below the peak there is more to see than noise.
+    """
+
+    decibels: Floats
+    range_m: Floats
+    rows: Floats
+    row_label: str
+    peak_db: float
+    dynamic_range_db: float
+    in_metres: bool = False
+
+
+def image_view(image: Image, *, crop: bool = True) -> View:
+    """The image about its target, in at most `MOST_PIXELS_A_SIDE` pixels either way."""
+    power, peak_db = relative_power(image.pixels)
+    rows, columns = target_box(power) if crop else (slice(None), slice(None))
+    across = image.doppler_hz if image.cross_range_m is None else image.cross_range_m
+    shown, across = pooled(power[rows, columns], across[rows], 0)
+    shown, range_m = pooled(shown, image.range_m[columns], 1)
+    in_metres = image.cross_range_m is not None
+    label = "Cross-range (m)" if in_metres else "Doppler (Hz)"
+    return View(decibels(shown), range_m, across, label, peak_db, dynamic_range(power), in_metres)
+
+
+def profiles_view(history: PhaseHistory, start_s: float, centre_m: float | None = None) -> View:
+    """Range profiles at even times from `start_s`, blank in gaps.
+
+    Ranges repeat, so the window can be turned round to put `centre_m` in its middle.
+    """
+    elapsed_s = history.times_s - history.times_s[0]
+    slots = round(elapsed_s[-1] / history.pulse_interval_s) + 1
+    wanted_s = np.linspace(0, elapsed_s[-1], min(slots, _PROFILE_ROWS))
+    nearest = np.rint(np.interp(wanted_s, elapsed_s, np.arange(history.pulses))).astype(int)
+    few = replace(history, samples=history.samples[nearest], times_s=wanted_s, angles_rad=None)
+    profiles, range_m = range_profiles(few)
+    if centre_m is not None:
+        step_m = range_m[1] - range_m[0]
+        turn = round((centre_m - history.reference_range_m) / step_m)
+        profiles, range_m = np.roll(profiles, -turn, 1), range_m + turn * step_m
+    power, peak_db = relative_power(profiles)
+    # Profiles show a target best with the noise faintly visible beneath it.
+    span_db = dynamic_range(power, above_noise_db=-3)
+    power[np.abs(elapsed_s[nearest] - wanted_s) > 0.75 * history.pulse_interval_s] = 0
+    shown, range_m = pooled(power, range_m, 1)
+    return View(decibels(shown), range_m, start_s + wanted_s, "Time (s)", peak_db, span_db)
+
+
+def relative_power(pixels: NDArray[np.complexfloating]) -> tuple[Floats, float]:
+    """Power over that of the peak, and the peak in dB."""
+    magnitude = np.abs(pixels)
+    peak = max(float(magnitude.max()), float(np.finfo(np.float32).tiny))
+    magnitude /= peak
+    return np.square(magnitude, out=magnitude), 20 * math.log10(peak)
+
+
+def decibels(power: Floats) -> Floats:
+    return 10 * np.log10(np.maximum(power, 1e-12))
+
+
+def dynamic_range(power: Floats, above_noise_db: float = 5) -> float:
+    """Decibels from a peak of 1 down to just above the noise, within what the eye can use."""
+    clear_db = -10 * math.log10(_noise(power)) - above_noise_db
+    return float(round(np.clip(clear_db, *_DYNAMIC_RANGE_DB)))
+
+
+def target_box(power: Floats) -> tuple[slice, slice]:
+    """The rows and columns that stand clear of noise and of the sidelobes of a peak of 1."""
+    threshold = max(_noise(power) * (math.log(power.size) + 2), 10**-3.2)
+    bright = power > threshold
+    return _stretch(bright.sum(axis=1)), _stretch(bright.sum(axis=0))
+
+
+def pooled(
+    power: Floats, values: Floats, axis: int, most: int = MOST_PIXELS_A_SIDE
+) -> tuple[Floats, Floats]:
+    """Thin out an axis by keeping the greatest of each few pixels, so that no point vanishes."""
+    factor = math.ceil(len(values) / most)
+    if factor == 1:
+        return power, values
+    starts = np.arange(0, len(values), factor)
+    middles = values[starts] + (factor - 1) / 2 * (values[1] - values[0])
+    return np.maximum.reduceat(power, starts, axis=axis), middles
+
+
+def _noise(power: Floats) -> float:
+    """The mean of exponentially distributed noise, from the median of a sample of the pixels."""
+    sample = power[:: 1 + len(power) // 256, :: 1 + power.shape[1] // 256]
+    return max(float(np.median(sample)) / math.log(2), 1e-12)
+
+
+def _stretch(counts: NDArray[np.intp]) -> slice:
+    """Where all but a few stray bright pixels lie, with a margin."""
+    total = np.cumsum(counts)
+    if not total[-1]:
+        return slice(0, len(counts))
+    first, last = np.searchsorted(total, [0.002 * total[-1], 0.998 * total[-1]])
+    margin = max(0.15 * (last - first), (_LEAST_PIXELS_A_SIDE - (last - first)) / 2)
+    return slice(max(round(first - margin), 0), min(round(last + margin) + 1, len(counts)))

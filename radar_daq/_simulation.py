@@ -1,0 +1,32 @@
+"""Starting a simulated bench for a configuration."""
+
+from typing import Any
+
+from sim_hw import SimulatedBench
+
+from ._config import Config
+from ._errors import RadarDaqError
+
+
+def simulated_bench(config: Config) -> SimulatedBench:
+    """Not yet started. It is wired to suit the waveform, unless `[simulation]` says otherwise."""
+    suited: dict[str, Any] = {"wiring": "deramp"}
+    if config.waveform.kind == "pulsed":
+        suited = {"wiring": "if", "intermediate_hz": config.waveform.intermediate_hz}
+    stated = config.simulation.model_fields_set
+    simulation = config.simulation.model_copy(
+        update={key: value for key, value in suited.items() if key not in stated}
+    )
+    try:
+        return SimulatedBench(
+            simulation,
+            digitizer=config.digitizer.driver,
+            positioner=config.positioner.driver if config.positioner else None,
+        )
+    except ValueError as error:
+        raise RadarDaqError(f"Cannot simulate this bench: {error}") from error
+
+
+def pointed_at(config: Config, bench: SimulatedBench) -> Config:
+    """The configuration with the addresses of a running simulated bench."""
+    return config.changed({f"{role}.address": at for role, at in bench.addresses.items()})

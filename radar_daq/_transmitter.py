@@ -1,0 +1,127 @@
+"""The RF switch, and all that makes sure it ends up off.
+
+Run as a program, this is the watchdog: it switches RF off when its parent dies.
+"""
+
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from instruments import Generator, InstrumentError, driver
+
+from ._errors import RadarDaqError
+from ._events import Listener, ignore
+
+RECONNECT_FOR_S = 10.0
+
+
+class Transmitter:
+    """Lets any thread switch RF off, whatever the capturing thread is waiting for."""
+
+    def __init__(self, generator: Generator) -> None:
+        self._generator = generator
+        self._mutex = threading.RLock()
+        self.on: bool | None = None  # as last confirmed; None where that is not known
+
+    @contextmanager
+    def generator(self) -> Iterator[Generator]:
+        """The driver, for one thread at a time."""
+        with self._mutex:
+            yield self._generator
+
+    def read(self) -> bool:
+        """Ask the generator whether RF is on."""
+        with self._mutex:
+            self.on = None
+            self.on = self._generator.rf_is_on()
+            return self.on
+
+    @contextmanager
+    def radiating(self, stop: threading.Event, listener: Listener = ignore) -> Iterator[None]:
+        """RF is on inside this block, until `stop` is set."""
+        over = threading.Event()
+        guard = threading.Thread(target=self._guard, args=(stop, over), name="RF guard")
+        guard.start()
+        try:
+            with self._mutex:
+                if not stop.is_set():
+                    self.on = None
+                    self._generator.set_rf(True)
+                    self.on = True
+            listener({"event": "rf", "on": self.on})
+            yield
+        finally:
+            # The guard is no daemon, so it does its work even if this thread is interrupted here.
+            over.set()
+            guard.join()
+            if self.on is not False:
+                raise self._still_on()
+            listener({"event": "rf", "on": False})
+
+    def switch_off(self) -> None:
+        """Switch RF off and confirm it, on a new link if the old one is dead."""
+        if not self._try_off():
+            raise self._still_on()
+
+    def _guard(self, stop: threading.Event, over: threading.Event) -> None:
+        while not (stop.is_set() or over.wait(0.02)):
+            pass
+        self._try_off()
+
+    def _try_off(self) -> bool:
+        deadline = time.monotonic() + RECONNECT_FOR_S
+        with self._mutex:
+            self.on, reconnect = None, False
+            while True:
+                try:
+                    if reconnect:
+                        self._generator.connect()
+                    self._generator.set_rf(False)
+                except Exception:  # a plug-in may raise anything, and nothing excuses RF left on
+                    if reconnect and time.monotonic() > deadline:
+                        return False
+                    time.sleep(0.2 * reconnect)
+                    reconnect = True
+                else:
+                    self.on = False
+                    return True
+
+    def _still_on(self) -> RadarDaqError:
+        return RadarDaqError(
+            f"RF MAY STILL BE ON. The generator at {self._generator.address} did not confirm that "
+            f"it is off, though we reconnected for {RECONNECT_FOR_S:g} s. "
+            "SWITCH IT OFF AT ITS FRONT PANEL NOW."
+        )
+
+
+@contextmanager
+def watchdog(driver_name: str, address: str) -> Iterator[None]:
+    """Keep a second process that switches RF off if this one is killed inside the block."""
+    with subprocess.Popen(
+        [sys.executable, "-P", "-m", __name__, driver_name, address],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+    ) as process:
+        try:
+            yield
+        finally:
+            process.kill()
+
+
+def _watch(driver_name: str, address: str) -> None:
+    try:
+        generator = driver("generator", driver_name)(address)
+        sys.stdin.read()  # ends when the parent does
+        Transmitter(generator).switch_off()
+        generator.close()
+    except (RadarDaqError, InstrumentError) as error:
+        sys.exit(f"radar-daq was killed. {error}")
+
+
+if __name__ == "__main__":
+    _watch(*sys.argv[1:])
