@@ -42,9 +42,8 @@ def take_burst(
         if not armed:
             raise
         failure = RadarDaqError(str(error))
-        come_to_rest(
-            bench.awg
-        )  # without I/Q drive, even a generator stuck on sends next to nothing
+        # Without I/Q drive, even a generator that is stuck on sends next to nothing.
+        come_to_rest(bench.awg)
     try:
         held = _persisting(digitizer, digitizer.stop) if armed else 0
     except LinkError:

@@ -52,9 +52,9 @@ def _aim(bench: Bench, plan: Plan, stop: threading.Event) -> Iterator[float | No
         yield None
         return
     for goal_deg in scan.angles_deg if scan else [positioner.azimuth_deg or 0.0]:
-        azimuth_deg = bench.point(goal_deg, positioner.elevation_deg, stop, positioner.settling_s)[
-            0
-        ]
+        azimuth_deg, _ = bench.point(
+            goal_deg, positioner.elevation_deg, stop, positioner.settling_s
+        )
         if stop.is_set():
             return
         yield math.radians(azimuth_deg) if scan else None

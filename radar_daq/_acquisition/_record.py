@@ -9,8 +9,6 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 
-import numpy as np
-
 from .._config import Config
 from .._errors import RadarDaqError
 from .._events import Listener, ignore, progress, warning
@@ -21,6 +19,7 @@ from .._units import format_quantity
 from ._bench import Bench, plain_errors
 from ._capture import capture
 from ._plan import Plan, make_plan
+from ._tally import Tally
 
 SPARE_BYTES = 1_000_000
 
@@ -73,7 +72,7 @@ def record(
         _check_space(path, plan)
         for message in plan.warnings:
             listener(warning(message))
-        tally = _Tally(plan)
+        tally = Tally(plan)
         with RecordingWriter(path, _header(bench, plan), overwrite=overwrite) as writer:
 
             def save(block: Pulses) -> None:

@@ -8,6 +8,7 @@ from typing import NoReturn
 import typer
 
 from .._errors import RadarDaqError
+from . import _bench, _demo
 from ._console import printable
 
 app = typer.Typer(
@@ -19,6 +20,11 @@ app = typer.Typer(
 )
 
 for command in (
+    _demo.demo,
+    _bench.example,
+    _bench.check,
+    _bench.sim,
+    _bench.acquire,
 ):
     app.command()(command)
 
