@@ -1,25 +1,36 @@
 """Arrays in, images out: ISAR motion compensation and image formation."""
 
-from . import align, autofocus
+from . import align, autofocus, formers
 from ._compensate import AlignMethod, AutofocusMethod, compensate
+from ._focus import Former, focus
+from ._gate import crop_range, find_target
 from ._history import PhaseHistory, shift_in_range
+from ._profiles import range_profiles
 from ._quality import Quality, contrast, entropy, peak_db
 from ._results import FocusResult, Image, Motion, Step
+from ._windows import Window
 
 __all__ = [
     "AlignMethod",
     "AutofocusMethod",
     "FocusResult",
+    "Former",
     "Image",
     "Motion",
     "PhaseHistory",
     "Quality",
     "Step",
+    "Window",
     "align",
     "autofocus",
     "compensate",
     "contrast",
+    "crop_range",
     "entropy",
+    "find_target",
+    "focus",
+    "formers",
     "peak_db",
+    "range_profiles",
     "shift_in_range",
 ]

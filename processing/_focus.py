@@ -2,13 +2,10 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Literal
 
-import numpy as np
-
 from . import formers
-from ._compensate import Align, Autofocus, compensate
+from ._compensate import AlignMethod, AutofocusMethod, compensate
 from ._history import PhaseHistory
 from ._quality import Quality
 from ._results import FocusResult, Step
@@ -16,18 +13,32 @@ from ._spectra import Dwell
 from ._windows import Window, check_window
 from .formers._grid import pixel_counts
 
-Former = Literal["auto", "range-doppler"]
+Former = Literal[
+    "auto",
+    "range-doppler",
+    "keystone",
+    "modified-fourier",
+    "stft",
+    "spwvd",
+    "rspwvd",
+    "polar",
+    "backprojection",
+    "subaperture",
+]
 
 _FORMERS: dict[str, Callable[..., formers.Formed]] = {
     "range-doppler": formers.range_doppler,
+    "keystone": formers.keystone,
+    "polar": formers.polar,
+    "backprojection": formers.backprojection,
 }
 
 
 def focus(
     history: PhaseHistory,
     *,
-    align: Align = "auto",
-    autofocus: Autofocus = "auto",
+    align: AlignMethod = "auto",
+    autofocus: AutofocusMethod = "auto",
     former: Former = "auto",
     window: Window = "taylor",
     oversample: float = 2,

@@ -77,7 +77,9 @@ def workers(size: int) -> int:
     return threads(size) or -1
 
 
-def weighted(history: PhaseHistory, window: Window, along: FloatArray | None = None) -> ComplexArray:
+def weighted(
+    history: PhaseHistory, window: Window, along: FloatArray | None = None
+) -> ComplexArray:
     """The samples, tapered and scaled so that a coherent sum gives a scatterer's amplitude.
 
     The slow taper runs over `along`, by default time. Blanked pulses do not count.

@@ -98,7 +98,9 @@ def _descend(sharpness: Sharpness, start: Guess, freedom: _Freedom, tolerance: f
     bounds[cuts[-1] - 1] = (np.array([0, fastest**2]) - start.rate_squared) / rate
     # L-BFGS-B's tolerance is relative; the 100 added to the cost makes it nearly absolute.
     options = {"ftol": tolerance / 100, "maxfun": 60, "maxls": 6}
-    best = optimize.minimize(cost, steps, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
+    best = optimize.minimize(
+        cost, steps, jac=True, method="L-BFGS-B", bounds=bounds, options=options
+    )
     return moved(best.x)
 
 
@@ -125,7 +127,9 @@ def _directions(
     )
 
 
-def _rotation(patch: Patch, box: Box, guess: Guess, squared_error: float, times_s: FloatArray) -> Rotation:
+def _rotation(
+    patch: Patch, box: Box, guess: Guess, squared_error: float, times_s: FloatArray
+) -> Rotation:
     """Carry a patch's motion over to the pulses at `times_s`, as a turn about their origin."""
     clock = Polynomial.fit(patch.times_s, guess.clock_s, 5).convert()
     zero_s, pace, bend = clock.coef[:3]

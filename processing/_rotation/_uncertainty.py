@@ -25,7 +25,9 @@ def rate_squared_error(sharpness: Sharpness, guess: Guess) -> float:
     bend = guess.clock_s**2 - sharpness.weights @ guess.clock_s**2
     bend_s2 = np.sqrt(sharpness.weights @ bend**2)
     less, here, more = (
-        _pixel_entropy(sharpness, replace(guess, drift_rad=guess.drift_rad + bend * probe / bend_s2))
+        _pixel_entropy(
+            sharpness, replace(guess, drift_rad=guess.drift_rad + bend * probe / bend_s2)
+        )
         for probe in (-_PROBE_RAD, 0, _PROBE_RAD)
     )
     slope, curve = (more - less) / (2 * _PROBE_RAD), (more - 2 * here + less) / _PROBE_RAD**2
@@ -41,7 +43,9 @@ def rate_squared_error(sharpness: Sharpness, guess: Guess) -> float:
     scatter = np.linalg.solve(whole - strips, scores[..., None])[:, 2, 0]
     floor = _MODEL_ERROR_RAD * np.linalg.solve(whole, strips[:, 0].T)[2]
     rad_per_m = np.sqrt(scatter @ scatter + floor @ floor) / sharpness.column_m
-    return float(rad_per_m * SPEED_OF_LIGHT_M_S / (2 * np.pi * sharpness.patch.carrier_hz * bend_s2))
+    return float(
+        rad_per_m * SPEED_OF_LIGHT_M_S / (2 * np.pi * sharpness.patch.carrier_hz * bend_s2)
+    )
 
 
 def _pixel_entropy(sharpness: Sharpness, guess: Guess) -> FloatArray:

@@ -7,4 +7,12 @@ from ._keystone import keystone
 from ._polar import polar
 from ._range_doppler import range_doppler
 
-__all__ = ["Formed", "Rotation", "backprojection", "estimate_rotation", "keystone", "polar", "range_doppler"]
+__all__ = [
+    "Formed",
+    "Rotation",
+    "backprojection",
+    "estimate_rotation",
+    "keystone",
+    "polar",
+    "range_doppler",
+]

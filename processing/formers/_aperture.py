@@ -111,7 +111,9 @@ class Aperture:
         check_window(window)
         # Seen from opposite sides a target has no middle aspect to favour.
         flat = np.ptp(self.clock_s) * self.rotation.rate_rad_s > 0.99 * np.pi
-        samples = weighted(self.history, window, np.zeros(len(self.clock_s)) if flat else self.clock_s)
+        samples = weighted(
+            self.history, window, np.zeros(len(self.clock_s)) if flat else self.clock_s
+        )
         if gate_m := self.history.reference_range_m - self.centre_m:
             samples *= phasor(-2 * gate_m / SPEED_OF_LIGHT_M_S * self.history.frequencies_hz)
         return samples
