@@ -8,7 +8,7 @@ from typing import NoReturn
 import typer
 
 from .._errors import RadarDaqError
-from . import _bench, _demo
+from . import _bench, _demo, _imaging
 from ._console import printable
 
 app = typer.Typer(
@@ -25,6 +25,8 @@ for command in (
     _bench.check,
     _bench.sim,
     _bench.acquire,
+    _imaging.image,
+    _imaging.reprocess,
 ):
     app.command()(command)
 

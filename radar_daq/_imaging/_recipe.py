@@ -1,11 +1,12 @@
 """The recipe: every choice that lies between a recording and its image."""
 
+from collections.abc import Mapping
 from typing import Any, Self, get_args
 
 import tomli_w
 from pydantic import Field, PositiveFloat, ValidationInfo, field_validator, model_validator
 
-from .._toml import Section
+from .._toml import Section, parse_toml, validate, with_changes
 
 
 class Overrides(Section):
@@ -62,14 +63,31 @@ class Recipe(Section):
         """The keyword arguments of `processing.focus`."""
         return self.model_dump(include={"align", "autofocus", "former", "window", "oversample"})
 
+    def changed(self, changes: Mapping[str, Any]) -> "Recipe":
+        """A copy with other values, by dotted key: `{"overrides.prf_hz": "2 kHz"}`."""
+        return validate(Recipe, with_changes(self.model_dump(), changes), "The recipe")
+
     def to_toml(self) -> str:
         """Text that reads back as this recipe."""
         values = self.model_dump(mode="json", exclude_none=True)
         return tomli_w.dumps({key: value for key, value in values.items() if value != {}})
 
 
+def parse_recipe(text: str, source: object) -> Recipe:
+    """The recipe in a TOML text: all of it, or the `[imaging]` table of a configuration."""
+    data = parse_toml(text, source)
+    if "imaging" in data or "waveform" in data:
+        return validate(_Configuration, {"imaging": data.get("imaging", {})}, source).imaging
+    return validate(Recipe, data, source)
+
+
 def method_names(stage: str) -> tuple[str, ...]:
     """The values that `align`, `autofocus`, `former` or `window` can take."""
-    import processing
+    from processing import AlignMethod, AutofocusMethod, Former, Window
 
-    return get_args(getattr(processing, stage.title()))
+    names = {"align": AlignMethod, "autofocus": AutofocusMethod, "former": Former, "window": Window}
+    return get_args(names[stage])
+
+
+class _Configuration(Section):
+    imaging: Recipe

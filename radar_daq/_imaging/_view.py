@@ -13,7 +13,16 @@ Floats = NDArray[np.floating]
 MOST_PIXELS_A_SIDE = 1024
 _DYNAMIC_RANGE_DB = (12.0, 40.0)
 _LEAST_PIXELS_A_SIDE = 48
-_PROFILE_ROWS = 300
+_PROFILES_SHAPE = (256, 640)
+
+
+@dataclass(frozen=True, eq=False)
+class Profiles:
+    """Range profiles thinned for display: `power_db` is [time, range], and NaN in gaps."""
+
+    power_db: Floats
+    time_s: Floats
+    range_m: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,14 +56,14 @@ def image_view(image: Image, *, crop: bool = True) -> View:
     return View(decibels(shown), range_m, across, label, peak_db, dynamic_range(power), in_metres)
 
 
-def profiles_view(history: PhaseHistory, start_s: float, centre_m: float | None = None) -> View:
-    """Range profiles at even times from `start_s`, blank in gaps.
+def profiles_of(history: PhaseHistory, start_s: float, centre_m: float | None = None) -> Profiles:
+    """Range profiles at even times from `start_s`.
 
     Ranges repeat, so the window can be turned round to put `centre_m` in its middle.
     """
     elapsed_s = history.times_s - history.times_s[0]
     slots = round(elapsed_s[-1] / history.pulse_interval_s) + 1
-    wanted_s = np.linspace(0, elapsed_s[-1], min(slots, _PROFILE_ROWS))
+    wanted_s = np.linspace(0, elapsed_s[-1], min(slots, _PROFILES_SHAPE[0]))
     nearest = np.rint(np.interp(wanted_s, elapsed_s, np.arange(history.pulses))).astype(int)
     few = replace(history, samples=history.samples[nearest], times_s=wanted_s, angles_rad=None)
     profiles, range_m = range_profiles(few)
@@ -63,11 +72,17 @@ def profiles_view(history: PhaseHistory, start_s: float, centre_m: float | None 
         turn = round((centre_m - history.reference_range_m) / step_m)
         profiles, range_m = np.roll(profiles, -turn, 1), range_m + turn * step_m
     power, peak_db = relative_power(profiles)
+    power, range_m = pooled(power, range_m, 1, _PROFILES_SHAPE[1])
+    power[np.abs(elapsed_s[nearest] - wanted_s) > 0.75 * history.pulse_interval_s] = np.nan
+    return Profiles((decibels(power) + peak_db).astype(np.float32), start_s + wanted_s, range_m)
+
+
+def profiles_view(profiles: Profiles) -> View:
+    peak_db = float(np.nanmax(profiles.power_db))
+    shown = profiles.power_db - peak_db
     # Profiles show a target best with the noise faintly visible beneath it.
-    span_db = dynamic_range(power, above_noise_db=-3)
-    power[np.abs(elapsed_s[nearest] - wanted_s) > 0.75 * history.pulse_interval_s] = 0
-    shown, range_m = pooled(power, range_m, 1)
-    return View(decibels(shown), range_m, start_s + wanted_s, "Time (s)", peak_db, span_db)
+    span_db = dynamic_range(10 ** (shown[~np.isnan(shown[:, 0])] / 10), above_noise_db=-3)
+    return View(shown, profiles.range_m, profiles.time_s, "Time (s)", peak_db, span_db)
 
 
 def relative_power(pixels: NDArray[np.complexfloating]) -> tuple[Floats, float]:

@@ -1,0 +1,132 @@
+"""The work on one recording, as a worker does it."""
+
+import io
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, Literal
+
+from threadpoolctl import threadpool_limits
+
+from .._errors import RadarDaqError
+from .._hdf5 import RECORDING, format_of, open_hdf5, reading
+from .._imaging._figures import chain
+from .._imaging._file import read_image
+from .._imaging._model import ImageFile
+from .._imaging._pipeline import Changes, file_sha256, make_image, picture_path, recipe_for
+from .._imaging._recipe import Recipe
+from .._imaging._view import image_view
+from .._recording import open_recording
+
+Status = Literal["made", "up to date", "failed"]
+_THUMBNAIL_PIXELS = (320, 240)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What became of one recording: a row of the summary.
+
+    Attributes:
+        name: What the user knows it by, such as its path within the folder.
+        message: Why it failed, or the image's notes.
+        figures: By column of the summary.
+        thumbnail: JPEG.
+    """
+
+    name: str
+    status: Status
+    message: str = ""
+    image: Path | None = None
+    figures: Mapping[str, Any] = field(default_factory=dict)
+    thumbnail: bytes = field(default=b"", repr=False)
+
+
+@dataclass(frozen=True)
+class Job:
+    """Paths are absolute, since a worker may have another working folder."""
+
+    name: str
+    recording: Path
+    image: Path
+    recipe: Recipe | None
+    changes: Changes
+    again: bool  # even if it is up to date
+
+    def failed(self, message: str) -> Outcome:
+        return Outcome(self.name, "failed", message)
+
+
+def run(job: Job) -> Outcome | None:
+    """None for a file of ours that is no recording. Whatever is wrong ends this job alone."""
+    try:
+        if _format(job.recording) not in (RECORDING, None):
+            return None
+        if _format(job.image) == RECORDING:
+            return job.failed(
+                f"The image of {job.recording} would replace a recording. Rename one."
+            )
+        if made := _up_to_date(job):
+            return outcome_of(job.name, made, job.image, "up to date")
+        # Every core has a worker, so threads would only get in each other's way.
+        with threadpool_limits(1):
+            made = make_image(
+                job.recording, job.image, job.recipe, changes=job.changes, overwrite=True
+            )
+        return outcome_of(job.name, made, job.image)
+    except RadarDaqError as error:
+        return job.failed(str(error))
+    except Exception as error:
+        return job.failed(f"{job.recording}: {type(error).__name__}: {error}")
+
+
+def outcome_of(name: str, made: ImageFile, image: Path, status: Status = "made") -> Outcome:
+    """The summary's row for the image file at `image`."""
+    figures = {
+        "target_found": made.target_found,
+        "simulated": made.simulated,
+        "started_utc": made.recording.started_utc,
+        **vars(made.span),
+        "methods": chain(made.steps),
+        "seconds": sum(step.seconds for step in made.steps),
+        **vars(made.after),
+        **{f"{key}_before": value for key, value in vars(made.before).items()},
+        **made.estimates,
+        "notes": made.recording.notes,
+        "sha256": made.recording.sha256,
+    }
+    return Outcome(name, status, " ".join(made.notes), image, figures, _thumbnail(made))
+
+
+def _format(path: Path) -> str | None:
+    try:
+        with open_hdf5(path) as file, reading(path):
+            return format_of(file)
+    except RadarDaqError:
+        return None
+
+
+def _up_to_date(job: Job) -> ImageFile | None:
+    """The image that is there, if this recording, recipe and software made it."""
+    if job.again or not picture_path(job.image).exists():
+        return None
+    try:
+        made = read_image(job.image)
+    except RadarDaqError:
+        return None
+    with open_recording(job.recording) as recording:
+        recipe = recipe_for(recording, job.recipe, job.changes)
+    source, status = made.recording, job.recording.stat()
+    if (made.recipe, made.software_version) != (recipe, version("radar-daq")):
+        return None
+    untouched = (source.size_bytes, source.modified_ns) == (status.st_size, status.st_mtime_ns)
+    return made if untouched or source.sha256 == file_sha256(job.recording) else None
+
+
+def _thumbnail(made: ImageFile) -> bytes:
+    from .._imaging._plotting import bitmap
+
+    file = io.BytesIO()
+    view = image_view(made.image, crop=made.target_found)
+    bitmap(view, *_THUMBNAIL_PIXELS).save(file, "jpeg", quality=85)
+    return file.getvalue()

@@ -1,0 +1,100 @@
+"""Running jobs in processes on this machine, where a crash costs one recording at most."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Generator, Sequence
+from contextlib import suppress
+from multiprocessing.connection import Connection, wait
+from typing import Any, cast
+
+from .._errors import RadarDaqError
+from ._job import Job, Outcome, run
+
+CRASHED = "its worker process died, perhaps for want of memory"
+
+
+def cores() -> int:
+    """How many this process may use."""
+    if affinity := getattr(os, "sched_getaffinity", None):
+        return len(affinity(0))
+    return os.cpu_count() or 1
+
+
+def run_locally(jobs: Sequence[Job], processes: int) -> Generator[Outcome | None, None, None]:
+    """Yield outcomes as they come. Closing this ends the workers.
+
+    The standard library's pools fail every job when one worker dies, and cannot say whose it was.
+    """
+    waiting = deque(jobs)
+    workers: dict[Any, _Worker] = {}
+    try:
+        while waiting or any(worker.job for worker in workers.values()):
+            while len(workers) < min(processes, len(jobs)) and waiting:
+                worker = _Worker()
+                workers[worker.pipe] = worker
+            for pipe in wait(list(workers)):
+                worker = workers[pipe]
+                job = worker.job
+                try:
+                    outcome = worker.exchange(waiting)
+                except (EOFError, OSError):
+                    workers.pop(pipe).end()
+                    if not worker.started:
+                        raise RadarDaqError(
+                            "A worker process could not start. A script must call reprocess "
+                            'under `if __name__ == "__main__":`.'
+                        ) from None
+                    outcome = job and job.failed(f"{job.recording}: {CRASHED}.")
+                if job:
+                    yield outcome
+    finally:
+        for worker in workers.values():
+            worker.end()
+
+
+class _Worker:
+    """A process that reports once when it is ready, and then once for each job."""
+
+    def __init__(self) -> None:
+        # A forked process would inherit the state of HDF5, and of the caller's threads.
+        context = multiprocessing.get_context("spawn")
+        self.pipe, theirs = context.Pipe()
+        self.job: Job | None = None
+        self.started = False
+        self._process = context.Process(target=_serve, args=(theirs,), daemon=True)
+        self._process.start()
+        theirs.close()
+
+    def exchange(self, waiting: deque[Job]) -> Outcome | None:
+        """Take the worker's report, and give it the next job."""
+        outcome = self.pipe.recv()
+        self.started = True
+        self.job = waiting.popleft() if waiting else None
+        if self.job:
+            with suppress(OSError):  # a death shows at the next report
+                self.pipe.send(self.job)
+        return cast(Outcome | None, outcome)
+
+    def end(self) -> None:
+        self._process.kill()
+        self._process.join()
+        self.pipe.close()
+
+
+def _serve(pipe: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to act on
+    threading.Thread(target=_die_with_parent, daemon=True).start()
+    with suppress(EOFError, OSError):
+        pipe.send(None)
+        while True:
+            pipe.send(run(pipe.recv()))
+
+
+def _die_with_parent() -> None:
+    """A killed batch must leave nothing writing into the folder that the next run takes over."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)

@@ -1,0 +1,151 @@
+"""One recipe over a folder of recordings."""
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from .._errors import RadarDaqError
+from .._events import Listener, ignore, progress, warning
+from .._files import PathLike, check_output
+from .._imaging._pipeline import AnyRecipe, Changes, load_recipe, picture_path
+from .._imaging._recipe import Recipe
+from ._cluster import run_on_cluster
+from ._job import Job, Outcome
+from ._local import cores, run_locally
+from ._summary import SHEET, SUMMARY, write_summary
+
+_SUFFIXES = (".h5", ".hdf5")
+# Marks a folder whose images and summary a later run may replace unasked.
+_MARK = ".reprocessed"
+
+
+@dataclass(frozen=True)
+class Batch:
+    """The outcome for each recording, in natural order, and the two files that list them."""
+
+    outcomes: tuple[Outcome, ...]
+    summary: Path
+    sheet: Path
+
+
+def reprocess(
+    folder: PathLike,
+    output: PathLike,
+    recipe: AnyRecipe = None,
+    *,
+    changes: Changes = None,
+    processes: int | None = None,
+    scheduler: str | None = None,
+    overwrite: bool = False,
+    listener: Listener = ignore,
+) -> Batch:
+    """Image every recording in and below `folder` whose image in `output` is not up to date.
+
+    A bad recording fails alone. `overwrite` makes every image again, and is needed where `output`
+    holds files of the same names that no earlier run wrote. The work runs in `processes` new
+    processes, by default one a core, so a script must call this under
+    `if __name__ == "__main__":`. With the address of a Dask `scheduler` it runs there instead.
+    """
+    folder, output = Path(folder), Path(output)
+    if processes is not None and processes < 1:
+        raise RadarDaqError(f"processes = {processes}: give 1 or more.")
+    if recipe is not None and not isinstance(recipe, Recipe):
+        recipe = load_recipe(recipe)
+    (recipe or Recipe()).changed(changes or {})  # a mistake here would fail every recording
+    if not folder.is_dir():
+        raise RadarDaqError(f"{folder} is not a folder. For one recording, use `radar-daq image`.")
+
+    images = {name: _image_path(output, name) for name in _candidates(folder, output, listener)}
+    jobs = [
+        Job(name.as_posix(), (folder / name).absolute(), image, recipe, changes, overwrite)
+        for name, image in images.items()
+    ]
+    none = RadarDaqError(
+        f"{folder} holds no recordings ({', '.join(_SUFFIXES)}). `radar-daq import` makes them "
+        "from other files."
+    )
+    if not jobs:
+        raise none
+    with _taken_over(output, list(images.values()), overwrite):
+        if not (outcomes := _run(jobs, processes or cores(), scheduler, listener)):
+            raise none
+        title = f"Recordings in {folder.resolve().name}"
+        return Batch(outcomes, *write_summary(output, outcomes, title))
+
+
+def _run(
+    jobs: Sequence[Job], processes: int, scheduler: str | None, listener: Listener
+) -> tuple[Outcome, ...]:
+    outcomes: dict[str, Outcome] = {}
+    listener(progress("Reprocessing", 0, len(jobs)))
+    work = run_on_cluster(jobs, scheduler, listener) if scheduler else run_locally(jobs, processes)
+    with closing(work):
+        for done, outcome in enumerate(work, 1):
+            if outcome:
+                outcomes[outcome.name] = outcome
+                if outcome.status == "failed":
+                    listener(warning(outcome.message))
+            listener(progress("Reprocessing", done, len(jobs)))
+    return tuple(outcomes[job.name] for job in jobs if job.name in outcomes)
+
+
+def _candidates(folder: Path, output: Path, listener: Listener) -> list[Path]:
+    """Relative paths in natural order, without what is hidden or lies in `output`."""
+
+    def unreadable(error: OSError) -> None:
+        listener(warning(f"Cannot look into {error.filename}: {error.strerror}."))
+
+    found = []
+    for parent, folders, files in os.walk(folder, onerror=unreadable):
+        folders[:] = [
+            name
+            for name in folders
+            if not name.startswith(".") and Path(parent, name).resolve() != output.resolve()
+        ]
+        found += [
+            Path(parent, name).relative_to(folder)
+            for name in files
+            if name.lower().endswith(_SUFFIXES) and not name.startswith(".")
+        ]
+    return sorted(found, key=lambda path: re.sub(r"\d+", lambda n: n[0].zfill(20), str(path)))
+
+
+def _image_path(output: Path, name: Path) -> Path:
+    """Any other suffix than .h5 stays in the name, so that no two recordings share an image."""
+    return output.absolute() / name.parent / f"{name.name.removesuffix('.h5')}-image.h5"
+
+
+@contextmanager
+def _taken_over(output: Path, images: Sequence[Path], overwrite: bool) -> Iterator[None]:
+    """Hold the output folder against other runs, and clear away what a killed one left."""
+    if output.exists() and not output.is_dir():
+        raise RadarDaqError(f"{output} is a file. Give a folder for the images.")
+    files = [*images, *map(picture_path, images), output / SUMMARY, output / SHEET]
+    if not (output / _MARK).exists():
+        for path in files:
+            check_output(path, overwrite=overwrite)
+    output.mkdir(parents=True, exist_ok=True)
+    try:
+        lock = FileLock(output / f"{_MARK}.lock").acquire(timeout=0)
+    except Timeout:
+        raise RadarDaqError(
+            f"Another run is writing to {output}. Wait for it, or choose another folder."
+        ) from None
+    with lock:
+        (output / _MARK).touch()
+        _remove_scratch(files)
+        yield
+
+
+def _remove_scratch(files: Sequence[Path]) -> None:
+    """The names are those that `new_file` gives."""
+    ours = {(path.parent, path.stem[:100], path.suffix) for path in files}
+    for folder in {path.parent for path in files}:
+        for path in folder.glob(".*.????????.part.*"):
+            if (folder, path.name[1:].rsplit(".", 3)[0], path.suffix) in ours:
+                path.unlink(missing_ok=True)

@@ -1,0 +1,87 @@
+"""The end of a batch: a table for a spreadsheet, and a contact sheet for a browser."""
+
+import base64
+import csv
+import math
+import os
+import re
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+import jinja2
+
+from .._files import new_file
+from .._imaging._pipeline import picture_path
+from ._job import Outcome
+
+SUMMARY, SHEET = "summary.csv", "index.html"
+
+
+def write_summary(folder: Path, outcomes: Sequence[Outcome], title: str) -> tuple[Path, Path]:
+    """Write or replace the two files in `folder`, and return their paths."""
+    summary, sheet = folder / SUMMARY, folder / SHEET
+    with new_file(summary, overwrite=True) as scratch:
+        _write_table(scratch, [_row(outcome, folder) for outcome in outcomes])
+    with new_file(sheet, overwrite=True) as scratch:
+        scratch.write_text(_page(folder, outcomes, title), "utf-8", "backslashreplace")
+    return summary, sheet
+
+
+def tally(outcomes: Sequence[Outcome]) -> str:
+    """As in "97 made, 2 up to date, 1 failed"."""
+    counts = Counter(outcome.status for outcome in outcomes)
+    return ", ".join(f"{count} {status}" for status, count in counts.most_common())
+
+
+def _row(outcome: Outcome, folder: Path) -> dict[str, Any]:
+    return {
+        "recording": outcome.name,
+        "status": outcome.status,
+        "image": outcome.image and _relative(outcome.image, folder),
+        "message": outcome.message,
+        **outcome.figures,
+    }
+
+
+def _write_table(path: Path, rows: Sequence[dict[str, Any]]) -> None:
+    # Without the byte-order mark, Excel takes UTF-8 for a legacy code page.
+    with path.open("w", encoding="utf-8-sig", errors="backslashreplace", newline="") as file:
+        writer = csv.DictWriter(file, list({column: None for row in rows for column in row}))
+        writer.writeheader()
+        writer.writerows({column: _cell(value) for column, value in row.items()} for row in rows)
+
+
+def _cell(value: Any) -> Any:
+    """A spreadsheet runs text that starts like a formula, unless an apostrophe comes first.
+
+    Where the list separator is a semicolon, a cell can also start after one of those.
+    """
+    if isinstance(value, float):
+        return f"{value:.9g}" if math.isfinite(value) else ""
+    if isinstance(value, str):
+        return re.sub(r"(^|[;\t\r\n])(?=[\s\"]*[-=+@])", r"\1'", value)
+    return value
+
+
+def _page(folder: Path, outcomes: Sequence[Outcome], title: str) -> str:
+    def link(path: Path) -> str:
+        return quote(os.fsencode(_relative(path, folder)))
+
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__, ""),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(
+        link=link, picture=picture_path, base64=lambda data: base64.b64encode(data).decode()
+    )
+    template = environment.get_template("sheet.html")
+    return template.render(title=title, tally=tally(outcomes), outcomes=outcomes, summary=SUMMARY)
+
+
+def _relative(path: Path, folder: Path) -> str:
+    return Path(os.path.relpath(path, folder)).as_posix()

@@ -1,0 +1,61 @@
+"""An image's figures in words, for the picture and the terminal alike."""
+
+import math
+from collections.abc import Iterable, Mapping
+
+from processing import Step
+
+from .._units import format_quantity
+from ._model import ImageFile
+
+_DEGREES = 180 / math.pi
+# The estimates worth a line: label, factor and unit. The image file has them all.
+_ESTIMATES = {
+    "track_speed_m_s": ("Speed along the track", 1, "m/s"),
+    "radial_speed_m_s": ("Radial speed", 1, "m/s"),
+    "speed_m_s": ("Speed", 1, "m/s"),
+    "aspect_change_rad": ("Aspect change", _DEGREES, "deg"),
+    "rotation_rate_rad_s": ("Rotation rate", _DEGREES, "deg/s"),
+    "relative_chirp_rate_per_s": ("Relative chirp rate", 1, "/s"),
+    "cross_range_relative_error": ("Cross-range scale to", 100, "%"),
+}
+
+
+def figures(made: ImageFile) -> list[tuple[str, str]]:
+    """Labels and values."""
+    span, before, after = made.span, made.before, made.after
+    return [
+        ("Time span", f"{span.start_s:.4g} to {span.stop_s:.4g} s, {span.pulses} pulses"),
+        ("Range gate", f"{span.near_m:.2f} to {span.far_m:.2f} m"),
+        *[("Static clutter", "removed")] * span.clutter_removed,
+        ("Methods", chain(made.steps)),
+        ("Entropy", f"{after.entropy:.2f}, from {before.entropy:.2f}"),
+        ("Contrast", f"{after.contrast:.1f}, from {before.contrast:.1f}"),
+        ("Peak", f"{after.peak_db:.1f} dB, from {before.peak_db:.1f} dB"),
+        *_estimates(made.estimates),
+    ]
+
+
+def radar(made: ImageFile) -> str:
+    """One line on the recording, with the values that the image was made with."""
+    source, overrides = made.recording, made.recipe.overrides
+    parts = [
+        format_quantity(overrides.carrier_hz or source.carrier_hz, "Hz"),
+        "bandwidth " + format_quantity(overrides.bandwidth_hz or source.bandwidth_hz, "Hz"),
+        "PRF " + format_quantity(overrides.prf_hz or source.prf_hz, "Hz"),
+        source.started_utc and source.started_utc[:19].replace("T", " ") + " UTC",
+        source.notes,
+    ]
+    return ", ".join(filter(None, parts))
+
+
+def chain(steps: Iterable[Step]) -> str:
+    return " + ".join(step.method for step in steps)
+
+
+def _estimates(estimates: Mapping[str, float]) -> list[tuple[str, str]]:
+    return [
+        (label, f"{estimates[name] * factor:.3g} {unit}")
+        for name, (label, factor, unit) in _ESTIMATES.items()
+        if name in estimates
+    ]

@@ -1,0 +1,161 @@
+"""The image file. docs/imaging.md gives its layout, which later versions may only add to."""
+
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, get_type_hints
+
+import h5py
+import numpy as np
+
+from processing import Image, Quality, Step
+
+from .._files import PathLike
+from .._hdf5 import IMAGE, LIBVER, open_hdf5, plain, read_array, reading, stamp, write_attributes
+from ._model import ImageFile, Source, Span
+from ._recipe import Recipe, parse_recipe
+from ._view import Profiles
+
+# By dataset: its long name and units, which xarray puts on its plots.
+_LABELS = {
+    "pixels": ("Complex amplitude", None),
+    "power_db": ("Power", "dB"),
+    "range_m": ("Range", "m"),
+    "cross_range_m": ("Cross-range", "m"),
+    "doppler_hz": ("Doppler", "Hz"),
+    "time_s": ("Time from the first pulse", "s"),
+}
+_CHUNK_BYTES = 1_000_000
+
+
+def write_image(made: ImageFile, path: Path) -> None:
+    with h5py.File(path, "x", libver=LIBVER) as file:
+        stamp(file, IMAGE)
+        root = {
+            "software_version": made.software_version,
+            "created_utc": made.created_utc,
+            "target_found": made.target_found,
+            "simulated": made.simulated,
+            "notes": "\n".join(made.notes),
+            "recipe": made.recipe.to_toml(),
+        }
+        write_attributes(file, root)
+        _write_pixels(file.create_group("image"), made.image)
+        for name, profiles in (("before", made.profiles_before), ("after", made.profiles_after)):
+            group = file.create_group(f"profiles/{name}")
+            _write_grid(group, vars(profiles), "power_db", "time_s", "range_m")
+        tables: dict[str, Mapping[str, Any]] = {
+            "recording": vars(made.recording),
+            "span": vars(made.span),
+            "estimates": made.estimates,
+            "quality/before": vars(made.before),
+            "quality/after": vars(made.after),
+            "steps": {},
+            **{f"steps/{number}": vars(step) for number, step in enumerate(made.steps, 1)},
+        }
+        for name, values in tables.items():
+            write_attributes(file.create_group(name), values)
+
+
+def read_image(path: PathLike) -> ImageFile:
+    """Read the whole of an image file, and check its checksums."""
+    with open_hdf5(path, IMAGE) as file, reading(path):
+        steps = file["steps"]
+        return ImageFile(
+            image=_read_pixels(file["image"]),
+            recipe=_recipe(file, path),
+            recording=Source(**_table(file["recording"], Source)),
+            span=Span(**_table(file["span"], Span)),
+            steps=tuple(Step(**_table(steps[name], Step)) for name in sorted(steps, key=int)),
+            estimates={name: float(value) for name, value in file["estimates"].attrs.items()},
+            before=Quality(**_table(file["quality/before"], Quality)),
+            after=Quality(**_table(file["quality/after"], Quality)),
+            profiles_before=_read_profiles(file["profiles/before"]),
+            profiles_after=_read_profiles(file["profiles/after"]),
+            target_found=bool(file.attrs["target_found"]),
+            simulated=bool(file.attrs["simulated"]),
+            notes=tuple(_text(file, "notes").splitlines()),
+            software_version=_text(file, "software_version"),
+            created_utc=_text(file, "created_utc"),
+        )
+
+
+def read_recipe(path: Path) -> Recipe:
+    with open_hdf5(path, IMAGE) as file, reading(path):
+        return _recipe(file, path)
+
+
+def _write_pixels(group: h5py.Group, image: Image) -> None:
+    _write_grid(group, vars(image), "pixels", "doppler_hz", "range_m")
+    if image.cross_range_m is not None:
+        # netCDF allows a dimension one scale, and calls any other a coordinate.
+        across = _write_array(group, "cross_range_m", image.cross_range_m)
+        across.dims[0].attach_scale(group["doppler_hz"])
+        write_attributes(group["pixels"], {"coordinates": "cross_range_m"})
+
+
+def _write_grid(group: h5py.Group, arrays: Mapping[str, Any], name: str, *axes: str) -> None:
+    grid = _write_array(group, name, arrays[name])
+    for dimension, axis in zip(grid.dims, axes, strict=True):
+        scale = _write_array(group, axis, arrays[axis])
+        scale.make_scale(axis)
+        dimension.attach_scale(scale)
+
+
+def _write_array(group: h5py.Group, name: str, array: Any) -> h5py.Dataset:
+    pieces = math.ceil(array.nbytes / _CHUNK_BYTES)
+    chunks = (math.ceil(len(array) / pieces), *array.shape[1:])
+    dataset = group.create_dataset(name, data=array, chunks=chunks, fletcher32=True)
+    long_name, units = _LABELS[name]
+    write_attributes(dataset, {"long_name": long_name, "units": units})
+    return dataset
+
+
+def _read_pixels(group: h5py.Group) -> Image:
+    pixels, doppler_hz, range_m = _read_grid(group, "pixels", "doppler_hz", "range_m")
+    scaled = "cross_range_m" in group
+    across = _read_axis(group, "cross_range_m", len(pixels)) if scaled else None
+    if not np.isfinite(pixels).all():
+        raise ValueError("/image/pixels holds NaN or infinity")
+    return Image(pixels.astype(np.complex64, copy=False), range_m, doppler_hz, across)
+
+
+def _read_profiles(group: h5py.Group) -> Profiles:
+    return Profiles(*_read_grid(group, "power_db", "time_s", "range_m"))
+
+
+def _read_grid(group: h5py.Group, name: str, rows: str, columns: str) -> tuple[Any, Any, Any]:
+    grid = _read_array(group, name, 2)
+    return grid, _read_axis(group, rows, len(grid)), _read_axis(group, columns, grid.shape[1])
+
+
+def _read_axis(group: h5py.Group, name: str, count: int) -> Any:
+    axis = _read_array(group, name, 1)
+    if len(axis) != count or not np.isfinite(axis).all():
+        raise ValueError(f"{group.name}/{name} is not an axis of {count} values")
+    return axis
+
+
+def _read_array(group: h5py.Group, name: str, dimensions: int) -> Any:
+    item = group[name]
+    if not (isinstance(item, h5py.Dataset) and item.dtype.kind in "fc" and item.size):
+        raise ValueError(f"{item.name} holds no numbers")
+    if item.ndim != dimensions:
+        raise ValueError(f"{item.name} has the shape {item.shape}")
+    return read_array(item)
+
+
+def _table(group: h5py.Group, kind: type) -> dict[str, Any]:
+    """The attributes that are fields of `kind`, each as its type."""
+    return {
+        name: (hint if hint in (bool, int, float) else str)(plain(group.attrs[name]))
+        for name, hint in get_type_hints(kind).items()
+    }
+
+
+def _text(file: h5py.File, name: str) -> str:
+    return str(plain(file.attrs[name]))
+
+
+def _recipe(file: h5py.File, path: PathLike) -> Recipe:
+    return parse_recipe(_text(file, "recipe"), path)

@@ -1,0 +1,165 @@
+"""From a recording to a focused image, its file and its picture."""
+
+import hashlib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import h5py
+
+from processing import FocusResult, PhaseHistory, focus
+
+from .._errors import RadarDaqError
+from .._events import Listener, ignore, progress, warning
+from .._files import PathLike, check_output, new_file
+from .._recording import Recording, open_recording
+from .._text import read_text
+from .._toml import LIMIT_BYTES
+from ._file import read_recipe, write_image
+from ._model import ImageFile, Source, Span
+from ._recipe import Recipe, parse_recipe
+from ._selection import Selection, select
+from ._view import profiles_of
+
+AnyRecipe: TypeAlias = Recipe | PathLike | None
+"""A recipe, a file that holds one, or None for the `[imaging]` table of the recording."""
+Changes: TypeAlias = Mapping[str, Any] | None
+"""Values to put in a recipe, by dotted key: `{"window": "hann", "overrides.prf_hz": 500}`."""
+
+
+def make_image(
+    recording: PathLike,
+    output: PathLike,
+    recipe: AnyRecipe = None,
+    *,
+    changes: Changes = None,
+    overwrite: bool = False,
+    listener: Listener = ignore,
+) -> ImageFile:
+    """Focus a recording. Write the image file `output`, and beside it its picture as PNG."""
+    from ._picture import draw_picture
+
+    path, output = Path(recording), Path(output)
+    picture = picture_path(output)
+    for each in (output, picture):
+        check_output(each, overwrite=overwrite, inputs=(path,))
+    with open_recording(path) as opened:
+        chosen = recipe_for(opened, recipe, changes)
+        source, simulated = _source(opened), opened.header.simulated
+        selection = select(opened, chosen, listener)
+    listener(progress("Focusing", 0, 2))
+    result = focused(selection.history, chosen, path)
+    listener(progress("Focusing", 1, 2))
+    made = _described(result, selection, chosen, source, simulated)
+    # The image file comes last, so that where it is, its picture is too.
+    with (
+        new_file(output, overwrite=overwrite) as image_scratch,
+        new_file(picture, overwrite=overwrite) as picture_scratch,
+    ):
+        write_image(made, image_scratch)
+        draw_picture(made, picture_scratch)
+    listener(progress("Focusing", 2, 2))
+    if not made.target_found:
+        listener(warning(f"No target found in {path}."))
+    return made
+
+
+def load_history(
+    recording: PathLike, recipe: AnyRecipe = None, *, changes: Changes = None
+) -> PhaseHistory:
+    """The phase history that `make_image` would focus."""
+    with open_recording(Path(recording)) as opened:
+        return select(opened, recipe_for(opened, recipe, changes)).history
+
+
+def load_recipe(path: PathLike) -> Recipe:
+    """The recipe in a TOML file, in a configuration's `[imaging]` table or in an image file."""
+    path = Path(path)
+    if h5py.is_hdf5(path):
+        return read_recipe(path)
+    return parse_recipe(read_text(path, LIMIT_BYTES), path)
+
+
+def recipe_for(recording: Recording, recipe: AnyRecipe, changes: Changes) -> Recipe:
+    if recipe is None:
+        recipe = parse_recipe(recording.header.configuration, recording.path)
+    elif not isinstance(recipe, Recipe):
+        recipe = load_recipe(recipe)
+    return recipe.changed(changes or {})
+
+
+def focused(history: PhaseHistory, recipe: Recipe, recording: Path) -> FocusResult:
+    with naming(recording):
+        return focus(history, **recipe.methods())
+
+
+@contextmanager
+def naming(recording: Path) -> Iterator[None]:
+    """Turn a refusal by `processing`, which knows no files, into an error for the user."""
+    try:
+        yield
+    except ValueError as error:
+        raise RadarDaqError(f"{recording}: {str(error).rstrip('.')}.") from error
+
+
+def picture_path(image: Path) -> Path:
+    if image.suffix.lower() in (".png", ".mat", ".npz"):
+        raise RadarDaqError(
+            f"{image}: an image file is HDF5, so name it {image.stem}.h5. Its picture is written "
+            "beside it, and `radar-daq export` converts it."
+        )
+    return image.parent / f"{image.stem}.png"
+
+
+def file_sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _source(recording: Recording) -> Source:
+    status, header = recording.path.stat(), recording.header
+    return Source(
+        name=recording.path.name.encode(errors="backslashreplace").decode(),
+        id=recording.id,
+        sha256=file_sha256(recording.path),
+        size_bytes=status.st_size,
+        modified_ns=status.st_mtime_ns,
+        started_utc=header.started_utc,
+        pulses=recording.pulses,
+        carrier_hz=header.waveform.carrier_hz,
+        bandwidth_hz=header.waveform.bandwidth_hz,
+        prf_hz=header.waveform.prf_hz,
+        notes=header.notes,
+    )
+
+
+def _described(
+    result: FocusResult, selection: Selection, recipe: Recipe, source: Source, simulated: bool
+) -> ImageFile:
+    history, track = selection.history, selection.track
+    start_s, stop_s = selection.span_s
+    middle_m, half_m = history.reference_range_m, history.range_window_m / 2
+    near_m, far_m = middle_m - half_m, middle_m + half_m
+    tracked = {"track_start_m": track.first_m, "track_speed_m_s": track.speed_m_s} if track else {}
+    return ImageFile(
+        image=result.image,
+        recipe=recipe,
+        recording=source,
+        span=Span(start_s, stop_s, history.pulses, near_m, far_m, selection.clutter_removed),
+        steps=result.steps,
+        estimates={name: float(value) for name, value in {**result.estimates, **tracked}.items()},
+        before=result.before,
+        after=result.after,
+        profiles_before=profiles_of(selection.stretch, selection.start_s),
+        profiles_after=profiles_of(
+            result.motion.history, start_s, float(result.image.range_m.mean())
+        ),
+        target_found=bool(result.target_found),
+        simulated=simulated,
+        notes=(*selection.notes, *result.notes),
+        software_version=version("radar-daq"),
+        created_utc=datetime.now(UTC).isoformat(timespec="seconds"),
+    )
