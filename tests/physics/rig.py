@@ -1,0 +1,113 @@
+"""Waveforms as formulas, and a receiver that mixes them sample by sample, to test against."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sim_hw import Simulation
+from sim_hw._physics import World
+from sim_hw._signals import Baseband, Carrier, Look
+
+C = 299_792_458.0
+CARRIER_HZ = 10e9
+# 0 dBm and 0.7 Vpp into the default gains: 30 dB, 25 dB an antenna and 70 dB.
+SENT_V = 0.7 * np.sqrt(2 * 50 * 1e-3) * 10 ** (100 / 20)
+ANTENNA_GAIN = 10**2.5
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """Legs of (seconds, first frequency, last frequency), then silence to the period's end."""
+
+    legs: tuple
+    period_s: float
+    rate_hz: float = 125e6
+
+    def _leg(self, time_s):
+        lengths, first, last = np.array(self.legs).T
+        starts = np.cumsum(lengths) - lengths
+        areas = lengths * (first + last) / 2
+        time_s = time_s % self.period_s
+        leg = np.searchsorted(starts, time_s, "right") - 1
+        slope = ((last - first) / lengths)[leg]
+        return time_s - starts[leg], (np.cumsum(areas) - areas)[leg], first[leg], slope
+
+    def frequency_hz(self, time_s):
+        into_s, _, first_hz, slope = self._leg(time_s)
+        return first_hz + slope * into_s
+
+    def signal(self, time_s):
+        into_s, turns, first_hz, slope = self._leg(time_s)
+        lit = time_s % self.period_s < sum(leg[0] for leg in self.legs)
+        return lit * np.exp(2j * np.pi * (turns + into_s * (first_hz + slope * into_s / 2)))
+
+    def baseband(self):
+        """Rounded to 14 bits, with every gate open."""
+        exact = self.signal(np.arange(round(self.period_s * self.rate_hz)) / self.rate_hz)
+        iq = (np.round(exact * 8191) / 8191).astype(np.complex64)
+        return Baseband(iq, np.ones((4, len(iq)), bool), self.rate_hz, 0.7)
+
+
+RAMP = Sweep(((0.9e-3, -50e6, 50e6), (0.1e-3, 50e6, -50e6)), 1e-3)
+STEPS = Sweep(tuple((50e-6, f, f) for f in 1.5e6 * np.arange(-16, 16)), 1.6e-3)
+PULSE = Sweep(((10e-6, -40e6, 40e6),), 0.2e-3)
+
+
+def look_at(sweep, rate_hz, from_s, to_s, segments=3, **changes):
+    look = Look(
+        sweep.baseband(),
+        Carrier(CARRIER_HZ, 0.0, rf_on=True, modulated=True),
+        angle_deg=0.0,
+        bench_time_s=0.0,
+        trigger_s=np.arange(segments) * 7 * sweep.period_s,
+        trigger_sample=np.zeros(segments, np.int64),
+        delay_s=from_s + np.linspace(0.1, 0.9, segments) / rate_hz,
+        sample_rate_hz=rate_hz,
+        samples=int((to_s - from_s) * rate_hz),
+        channels=(1, 2),
+        noise_key=(1,),
+    )
+    return replace(look, **changes)
+
+
+def ramp_look(**changes):
+    return look_at(RAMP, 2.5e6, 10e-6, 0.899e-3, **changes)
+
+
+def pulse_look(**changes):
+    return look_at(PULSE, 250e6, 19e-6, 32e-6, **{"channels": (1,)} | changes)
+
+
+def quiet(scene=None, **settings):
+    """A world without noise."""
+    return World(Simulation(scene=scene or {}, **{"noise_figure_db": -200} | settings))
+
+
+def iq(world, look):
+    volts = world.volts(look).astype(float)
+    return volts[..., 0] + 1j * volts[..., 1]
+
+
+def after_trigger_s(look):
+    return look.delay_s[:, None] + np.arange(look.samples) / look.sample_rate_hz
+
+
+def received(sweep, look, range_at, root_rcs_m=1.0):
+    """The echo about the carrier, from a point whose range is a function of time."""
+    local_s = after_trigger_s(look)
+    time_s = look.trigger_s[:, None] + local_s
+    delay_s = np.zeros_like(time_s)
+    for _ in range(3):
+        delay_s = 2 * range_at(time_s - delay_s / 2) / C
+    wavelength_m = C / (CARRIER_HZ + sweep.frequency_hz(local_s - delay_s))
+    loss = ANTENNA_GAIN * wavelength_m * root_rcs_m / (4 * np.pi) ** 1.5 / (delay_s * C / 2) ** 2
+    delayed = sweep.signal(local_s - delay_s) * np.exp(-2j * np.pi * CARRIER_HZ * delay_s)
+    return SENT_V * loss * delayed
+
+
+def mixed(sweep, look, range_at, root_rcs_m=1.0):
+    return sweep.signal(after_trigger_s(look)) * received(sweep, look, range_at, root_rcs_m).conj()
+
+
+def mismatch(got, expected):
+    return np.linalg.norm(got - expected) / np.linalg.norm(expected)
