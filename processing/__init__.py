@@ -1,6 +1,6 @@
 """Arrays in, images out: ISAR motion compensation and image formation."""
 
-from . import align, autofocus, formers
+from . import align, autofocus, flyby, formers
 from ._compensate import AlignMethod, AutofocusMethod, compensate
 from ._focus import Former, focus
 from ._gate import crop_range, find_target
@@ -28,6 +28,7 @@ __all__ = [
     "crop_range",
     "entropy",
     "find_target",
+    "flyby",
     "focus",
     "formers",
     "peak_db",

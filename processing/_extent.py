@@ -46,10 +46,14 @@ class Extent:
 
 @dataclass(frozen=True)
 class Box:
-    """The target's extents. Range counts from the reference range."""
+    """The target's extents. Range counts from the reference range.
+
+    Where nothing stands above the noise, `found` is False and the extents are whole periods.
+    """
 
     doppler_hz: Extent
     range_m: Extent
+    found: bool
 
 
 def locate(history: PhaseHistory) -> Box:
@@ -60,8 +64,9 @@ def locate(history: PhaseHistory) -> Box:
     pixels = to_range(to_doppler(weighted(history, "hann"), dwell.times_s, doppler), ranges)
     energy = relative_power(pixels)
     energy *= energy > noise_power(energy) * (np.log(energy.size) + 3)
+    across, along = energy.sum(axis=1), energy.sum(axis=0)
     return Box(
-        Extent.of(energy.sum(axis=1), doppler.period), Extent.of(energy.sum(axis=0), ranges.period)
+        Extent.of(across, doppler.period), Extent.of(along, ranges.period), bool(along.any())
     )
 
 

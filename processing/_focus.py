@@ -2,15 +2,20 @@
 
 import time
 from collections.abc import Callable
-from typing import Literal
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from typing import Literal, get_args
 
-from . import formers
+from . import flyby, formers
 from ._compensate import AlignMethod, AutofocusMethod, compensate
 from ._history import PhaseHistory
 from ._quality import Quality
-from ._results import FocusResult, Step
-from ._spectra import Dwell
+from ._results import FocusResult, Motion, Step
+from ._rotation import Rotation
+from ._spectra import Dwell, by_angle
 from ._windows import Window, check_window
+from .formers import Formed
+from .formers._choice import choose
 from .formers._grid import pixel_counts
 
 Former = Literal[
@@ -26,11 +31,18 @@ Former = Literal[
     "subaperture",
 ]
 
-_FORMERS: dict[str, Callable[..., formers.Formed]] = {
+_IN_DOPPLER: dict[str, Callable[..., Formed]] = {
     "range-doppler": formers.range_doppler,
+    "modified-fourier": formers.modified_fourier,
+    "stft": formers.stft,
+    "spwvd": formers.spwvd,
+    "rspwvd": formers.rspwvd,
+}
+_FROM_ROTATION: dict[str, Callable[..., Formed]] = {
     "keystone": formers.keystone,
     "polar": formers.polar,
     "backprojection": formers.backprojection,
+    "subaperture": formers.subaperture,
 }
 
 
@@ -43,25 +55,106 @@ def focus(
     window: Window = "taylor",
     oversample: float = 2,
 ) -> FocusResult:
-    """Remove the target's translation and form its image."""
-    if former not in ("auto", *_FORMERS):
-        raise ValueError(f"former must be one of auto, {', '.join(_FORMERS)}, not {former!r}")
+    """Remove the target's translation and form its image.
+
+    `align` and `autofocus` are those of `compensate`. `oversample` is the least number of pixels
+    in a resolution cell, along each axis.
+    """
+    if former not in get_args(Former):
+        raise ValueError(f"former must be one of {', '.join(get_args(Former))}, not {former!r}")
     check_window(window)
-    pixel_counts(Dwell.of(history).slots, len(history.frequencies_hz), oversample)
-    motion = compensate(history, align=align, autofocus=autofocus)
-    start = time.perf_counter()
-    name = "range-doppler" if former == "auto" else former
-    formed = _FORMERS[name](motion.history, window=window, oversample=oversample)
-    step = Step("former", name, time.perf_counter() - start)
-    plain = formers.range_doppler(history, window=window, oversample=oversample).image
-    notes = () if motion.target_found else ("The data cannot be told from noise.",)
+    steady = _steady(history)
+    pixel_counts(Dwell.of(steady).slots, len(history.frequencies_hz), oversample)
+
+    def plain_quality() -> Quality:
+        plain = formers.range_doppler(steady, window=window, oversample=oversample)
+        return Quality.of(plain.image.pixels)
+
+    with ThreadPoolExecutor(1) as second_core:
+        before = second_core.submit(plain_quality)
+        motion = _compensate(history, align, autofocus, former)
+        start = time.perf_counter()
+        name, reason, formed = _form(motion, autofocus != "none", former, window, oversample)
+        step = Step("former", name, time.perf_counter() - start, reason)
     return FocusResult(
-        formed.image,
-        motion,
-        {**motion.estimates, **formed.estimates},
-        (*motion.steps, step),
-        Quality.of(plain.pixels),
-        Quality.of(formed.image.pixels),
-        motion.target_found,
-        (*notes, *formed.notes),
+        image=formed.image,
+        motion=motion,
+        estimates={**motion.estimates, **formed.estimates},
+        steps=(*motion.steps, step),
+        before=before.result(),
+        after=Quality.of(formed.image.pixels),
+        target_found=motion.target_found,
+        notes=formed.notes if motion.target_found else ("The data cannot be told from noise.",),
+    )
+
+
+def _compensate(
+    history: PhaseHistory, align: AlignMethod, autofocus: AutofocusMethod, former: Former
+) -> Motion:
+    """`compensate`, except that a flyby gets Song's chain."""
+    start = time.perf_counter()
+    if (align, autofocus) == ("auto", "auto") and flyby.is_flyby(history):
+        name, motion = "doppler-history", flyby.doppler_history(history)
+        reason = "the Doppler falls smoothly through a long dwell, as in a flyby"
+    elif (
+        former == "subaperture"
+        and autofocus == "none"
+        and align in ("auto", "none")
+        and flyby.is_flyby(history)
+    ):
+        name, motion = "straight-pass", flyby.doppler_history(history, swerves=False)
+        reason = "the sub-apertures need the geometry of the pass; swerves are left in"
+    else:
+        return compensate(history, align=align, autofocus=autofocus)
+    return replace(motion, steps=(Step("autofocus", name, time.perf_counter() - start, reason),))
+
+
+def _form(
+    motion: Motion, refocus: bool, former: Former, window: Window, oversample: float
+) -> tuple[str, str, Formed]:
+    """The former's name, why `auto` chose it, and its result."""
+    history = motion.history
+    given = Rotation.known(history) or _flown(motion)
+
+    def rotation() -> Rotation:
+        if not motion.target_found:
+            return given or Rotation.unknown(history)
+        if given and not refocus and history.angles_rad is None:
+            return given
+        return formers.estimate_rotation(history, refocus=refocus, start=given)
+
+    if former in _FROM_ROTATION:
+        method = _FROM_ROTATION[former]
+        return (
+            former,
+            "",
+            method(history, window=window, oversample=oversample, rotation=rotation()),
+        )
+    if former in _IN_DOPPLER:
+        formed = _IN_DOPPLER[former](_steady(history), window=window, oversample=oversample)
+        return former, "", _scaled(formed, given, history.wavelength_m)
+    return choose(history, rotation(), window, oversample)
+
+
+def _steady(history: PhaseHistory) -> PhaseHistory:
+    known = Rotation.known(history)
+    return by_angle(history, known.clock_s) if known else history
+
+
+def _flown(motion: Motion) -> Rotation | None:
+    """The turn of the line of sight, where the autofocus found a pass."""
+    if not (straight := flyby.StraightPass.named_in(motion.estimates)):
+        return None
+    return straight.rotation(Dwell.of(motion.history).times_s, motion.radial_range_m)
+
+
+def _scaled(formed: Formed, rotation: Rotation | None, wavelength_m: float) -> Formed:
+    """Give an image in Doppler the scale of a rotation that is known already."""
+    if rotation is None:
+        note = "Cross-range stays in Doppler: this former does not find the rotation; auto does."
+        return replace(formed, notes=(*formed.notes, note))
+    cross_range_m = rotation.cross_range_m(formed.image.doppler_hz, wavelength_m)
+    image = replace(formed.image, cross_range_m=cross_range_m)
+    return Formed(
+        image, {**rotation.estimates, **formed.estimates}, (*formed.notes, *rotation.notes)
     )

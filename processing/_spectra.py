@@ -1,6 +1,6 @@
 """Fourier transforms over frequency and slow time, onto axes that start anywhere."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import finufft
 import numpy as np
@@ -13,6 +13,8 @@ from ._windows import Window, taper
 MOST_PIXELS = 2**27
 # Threads cost more than they save on less work than this.
 _THREADED_SIZE = 2**19
+# Angles closer than this share of the mean step count as one.
+_SAME_ANGLE = 0.2
 
 
 @dataclass(frozen=True)
@@ -46,14 +48,20 @@ class Dwell:
 
     @classmethod
     def of(cls, history: PhaseHistory) -> "Dwell":
+        """Refuses gaps that would not fit in memory."""
+        dwell = cls.unchecked(history)
+        if dwell.slots * len(history.frequencies_hz) > max(MOST_PIXELS // 4, history.samples.size):
+            raise ValueError(
+                f"{history.pulses} pulses {dwell.interval_s:.3g} s apart lie scattered over "
+                f"{dwell.seconds:.6g} s, too long for one image; select a stretch without the gaps"
+            )
+        return dwell
+
+    @classmethod
+    def unchecked(cls, history: PhaseHistory) -> "Dwell":
         elapsed_s = history.times_s - history.times_s[0]
         steps = int(np.rint(np.diff(elapsed_s) / history.pulse_interval_s).sum())
         interval_s = float(elapsed_s[-1]) / steps if steps else history.pulse_interval_s
-        if (steps + 1) * len(history.frequencies_hz) > max(MOST_PIXELS // 4, history.samples.size):
-            raise ValueError(
-                f"{history.pulses} pulses {interval_s:.3g} s apart lie scattered over "
-                f"{elapsed_s[-1]:.6g} s, too long for one image; select a stretch without the gaps"
-            )
         return cls(elapsed_s - (steps + 1) // 2 * interval_s, interval_s, steps + 1)
 
     @property
@@ -126,3 +134,21 @@ def to_doppler(samples: ComplexArray, times_s: FloatArray, axis: Axis) -> Comple
 def radians(turns: FloatArray) -> FloatArray:
     """Points for finufft: float32, within half a turn of zero."""
     return ((turns - np.rint(turns)) * (2 * np.pi)).astype(np.float32)
+
+
+def by_angle(history: PhaseHistory, clock_s: FloatArray) -> PhaseHistory:
+    """The pulses as a steady turn would have sent them, at the times `clock_s` of their angles.
+
+    A positioner may stop, pause or turn back. Pulses at one angle are averaged.
+    """
+    steps_s = np.diff(clock_s)
+    if np.allclose(steps_s, np.diff(history.times_s), rtol=0.01, atol=0):
+        return history
+    order = np.argsort(clock_s, kind="stable")
+    clock_s = clock_s[order]
+    apart = np.diff(clock_s) > _SAME_ANGLE * np.ptp(clock_s) / len(clock_s)
+    starts = np.flatnonzero(np.r_[True, apart])
+    counts = np.diff(starts, append=len(order)).astype(np.float32)
+    samples = np.add.reduceat(history.samples[order], starts) / counts[:, None]
+    times_s = np.add.reduceat(clock_s, starts) / counts
+    return replace(history, samples=samples, times_s=times_s, angles_rad=None)

@@ -1,6 +1,18 @@
 """The target's rotation: its model, and its estimation from the sharpness of the image."""
 
 from ._model import Rotation, look
-from ._search import estimate_rotation
+from ._patch import Patch, decimate, middle_band
+from ._search import FEWEST_PULSES, search_rotation
+from ._sharpness import contrast_and_slope, entropy_and_slope
 
-__all__ = ["Rotation", "estimate_rotation", "look"]
+__all__ = [
+    "FEWEST_PULSES",
+    "Patch",
+    "Rotation",
+    "contrast_and_slope",
+    "decimate",
+    "entropy_and_slope",
+    "look",
+    "middle_band",
+    "search_rotation",
+]

@@ -26,8 +26,9 @@ class Rotation:
         rate_rad_s: At mid-dwell, and never negative, since cross-range grows with Doppler. Zero
             where the data show no sign of it.
         rate_error_rad_s: Its standard error.
-        drift_m: Shape (pulses,). How far the echo's envelope strays from a turn about the
-            reference range and zero Doppler.
+        pivot_m: The absolute range that the turn is taken about; by default the reference range.
+        drift_m: Shape (pulses,). How far the echo's envelope strays from a turn about that range
+            and zero Doppler.
         drift_rad: The same for its phase at the carrier.
         box: Where the search found the target.
         details: Further estimates, by name.
@@ -36,6 +37,7 @@ class Rotation:
     clock_s: FloatArray
     rate_rad_s: float
     rate_error_rad_s: float = 0.0
+    pivot_m: float | None = None
     drift_m: FloatArray | None = None
     drift_rad: FloatArray | None = None
     box: Box | None = None
@@ -46,11 +48,16 @@ class Rotation:
         """The rotation that the history's own angles give, if it has any and they change."""
         if history.angles_rad is None or np.ptp(history.angles_rad) == 0:
             return None
-        angles_rad, times_s = np.unwrap(history.angles_rad), Dwell.of(history).times_s
+        angles_rad, times_s = np.unwrap(history.angles_rad), Dwell.unchecked(history).times_s
         middle_rad = float(np.interp(0, times_s, angles_rad))
         rate = float(np.ptp(angles_rad) / np.ptp(times_s))
         sense = 1 if angles_rad[-1] >= angles_rad[0] else -1
         return cls(sense * (angles_rad - middle_rad) / rate, rate)
+
+    @classmethod
+    def unknown(cls, history: PhaseHistory) -> Rotation:
+        """A steady turn too slow to show."""
+        return cls(Dwell.of(history).times_s, 0.0, np.inf)
 
     @property
     def angles_rad(self) -> FloatArray:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import fft
@@ -13,6 +13,8 @@ from .._extent import Box, noise_power, relative_power
 from .._gate import crop_range
 from .._history import PhaseHistory
 from .._spectra import Axis, Dwell, sweep_times_s, to_doppler
+
+_FEWEST_FREQUENCIES = 48
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,11 +54,25 @@ class Patch:
     def interval_s(self) -> float:
         return float(self.times_s[1] - self.times_s[0])
 
+    def narrowed(self, most_samples: int) -> Patch:
+        """The middle of the band, for a patch that is larger than a search needs."""
+        band = middle_band(self.samples, most_samples)
+        return replace(
+            self, samples=self.samples[:, band], frequencies_hz=self.frequencies_hz[band]
+        )
+
     def snr_per_time(self) -> float:
         """The target's energy at one time over the noise power of one sample."""
         taper = np.outer(*(np.hanning(n + 2)[1:-1].astype(np.float32) for n in self.samples.shape))
         power = relative_power(fft.fft2(self.samples * taper))
         return float((power.mean() / (noise_power(power) + 1e-12) - 1) * power.shape[1])
+
+
+def middle_band(samples: ComplexArray, most_samples: int) -> slice:
+    """The frequencies about the carrier that keep a search to about `most_samples`."""
+    pulses, count = samples.shape
+    half = max(_FEWEST_FREQUENCIES, most_samples // pulses) // 2
+    return slice(max(0, count // 2 - half), count // 2 + half + 1)
 
 
 def decimate(

@@ -14,12 +14,13 @@ from .._history import PhaseHistory
 from .._spectra import Dwell
 from ._model import Rotation, look
 from ._patch import Patch
-from ._sharpness import Guess, Sharpness
-from ._uncertainty import rate_squared_error
+from ._sharpness import Guess, Measure, Sharpness, entropy_and_slope
+from ._uncertainty import defocus_covariance
 
 FEWEST_PULSES = 16
 _SHORTEST_PART = 24
 _LONG_PATCH = 400
+_MOST_SAMPLES = 2**16
 _WIDEST_TURN_RAD = 1.0
 # Below this ratio of target energy to noise, a phase for every time would follow the noise.
 _FREE_PHASE_SNR = 100
@@ -35,36 +36,46 @@ class _Freedom:
     each_phase: bool = False
 
 
-def estimate_rotation(history: PhaseHistory, *, refocus: bool = False) -> Rotation:
-    """Find the rate of turn, its change and its centre, by the entropy of the polar image.
+def search_rotation(
+    history: PhaseHistory,
+    *,
+    refocus: bool = False,
+    start: Rotation | None = None,
+    measure: Measure = entropy_and_slope,
+) -> Rotation:
+    """Find the rate of turn, its change and its centre, by the sharpness of the polar image.
 
     The search starts on the middle of the dwell, where a poor guess still focuses, and doubles
     the aperture until it has it all. With `refocus` it also removes whatever translation an
     autofocus left, having had only a blurred image to go by.
     """
     times_s = Dwell.of(history).times_s
-    if history.pulses < FEWEST_PULSES or not history.samples.any():
-        return Rotation(times_s, 0.0, np.inf)
     box = locate(history)
-    patch = Patch.of(history, box)
+    if history.pulses < FEWEST_PULSES or not box.found:
+        return Rotation.unknown(history)
+    patch = Patch.of(history, box).narrowed(_MOST_SAMPLES)
     each_phase = refocus and patch.snr_per_time() > _FREE_PHASE_SNR
     still = Guess.still(patch)
+    if start:
+        clock_s = interpolate.CubicSpline(times_s, start.clock_s)(patch.times_s)
+        still = replace(still, clock_s=clock_s, rate_squared=start.rate_rad_s**2)
     # Unless an autofocus has moved it, the middle of the target walks as its Doppler says.
     walking = replace(still, drift_m=-patch.doppler_hz * history.wavelength_m / 2 * patch.times_s)
-    guesses = [still, walking]
+    guess = still
 
     count = len(patch.times_s)
-    for halvings in range(int(np.log2(count / _SHORTEST_PART)), 0, -1):
+    for halvings in range(max(0, int(np.log2(count / _SHORTEST_PART))), -1, -1):
         skip = (count - (count >> halvings)) // 2
-        sharpness = Sharpness(patch, slice(skip, count - skip))
-        freedom = _Freedom(2, 2, 3 if refocus and halvings == 1 else 2)
-        guess = _descend(sharpness, min(guesses, key=sharpness.cost), freedom, tolerance=3e-3)
-        guesses = [still, walking, guess]
-    sharpness = Sharpness(patch)
+        sharpness = Sharpness(patch, slice(skip, count - skip), guess, measure)
+        guess = min(still, walking, guess, key=sharpness.cost)
+        if halvings:
+            guess = _descend(
+                sharpness, guess, _Freedom(2, 2, 2 + (refocus and halvings == 1)), 3e-3
+            )
     degree = 3 if count < _LONG_PATCH else 5
     freedom = _Freedom(degree, 6, 8, each_phase) if refocus else _Freedom(degree, 2, degree)
-    guess = _descend(sharpness, min(guesses, key=sharpness.cost), freedom, tolerance=3e-4)
-    return _rotation(patch, box, guess, rate_squared_error(sharpness, guess), times_s)
+    guess = _descend(sharpness, guess, freedom, 3e-4)
+    return _rotation(history, patch, box, guess, defocus_covariance(sharpness, guess))
 
 
 def _descend(sharpness: Sharpness, start: Guess, freedom: _Freedom, tolerance: float) -> Guess:
@@ -128,27 +139,41 @@ def _directions(
 
 
 def _rotation(
-    patch: Patch, box: Box, guess: Guess, squared_error: float, times_s: FloatArray
+    history: PhaseHistory, patch: Patch, box: Box, guess: Guess, covariance: FloatArray | None
 ) -> Rotation:
-    """Carry a patch's motion over to the pulses at `times_s`, as a turn about their origin."""
+    """Carry a patch's motion over to the history, as a turn about its range and zero Doppler."""
+    times_s = Dwell.of(history).times_s
     clock = Polynomial.fit(patch.times_s, guess.clock_s, 5).convert()
-    zero_s, pace, bend = clock.coef[:3]
-    clock_s = (clock(times_s) - zero_s) / pace
+    zero_s, pace, bend = (float(clock.deriv(order)(0)) for order in range(3))
+    clock_s = (interpolate.CubicSpline(patch.times_s, guess.clock_s)(times_s) - zero_s) / pace
     rate = float(np.sqrt(guess.rate_squared) * abs(pace))
-    error = squared_error * pace**2 / (2 * rate) if rate else np.inf
     envelope = interpolate.CubicSpline(patch.times_s, guess.drift_m)
     phase = interpolate.CubicSpline(patch.times_s, guess.drift_rad)
 
-    # What the middle of the patch would do, were the turn about the origin.
-    wavelength_m = SPEED_OF_LIGHT_M_S / patch.carrier_hz
-    trend = Polynomial.fit(patch.times_s, guess.drift_rad, 4).convert()
-    doppler_hz = patch.doppler_hz + trend.deriv()(0) / (2 * np.pi)
-    sine, cosine = look(clock_s, rate)
-    path_m = patch.range_m * (cosine - 1) - doppler_hz * wavelength_m / 2 * sine
-    drift_m = envelope(times_s) - envelope(0) - path_m
+    rad_per_m = 4 * np.pi / history.wavelength_m
+    trend = Polynomial.fit(patch.times_s, guess.drift_rad, 4)
+    doppler_hz = patch.doppler_hz + float(trend.deriv()(0)) / (2 * np.pi)
+    sine_s, cosine = look(clock_s, rate)
+    walk_m = -doppler_hz * history.wavelength_m / 2 * sine_s
+    drift_m = envelope(times_s) - envelope(0) - walk_m
     drift_rad = phase(times_s) - phase(0) + 2 * np.pi * patch.doppler_hz * times_s
-    drift_rad += 4 * np.pi / wavelength_m * path_m
+    drift_rad += rad_per_m * walk_m
+    pivot_m = history.reference_range_m + patch.range_m
+    box = replace(box, doppler_hz=replace(box.doppler_hz, centre=doppler_hz))
+    details = {"relative_chirp_rate_per_s": bend / pace}
+    rotation = Rotation(clock_s, rate, np.inf, pivot_m, drift_m, drift_rad, box, details)
+    if covariance is None:
+        return rotation
 
-    details = {"relative_chirp_rate_per_s": float(2 * bend / pace)}
-    box = replace(box, doppler_hz=replace(box.doppler_hz, centre=float(doppler_hz)))
-    return Rotation(clock_s, rate, float(error), drift_m, drift_rad, box, details)
+    # The phase's curvature is 2 pi Doppler chirp + rad_per_m rate**2 (range - centre).
+    errors = np.sqrt(np.diag(covariance))
+    details["relative_chirp_rate_error_per_s"] = float(errors[1] / (2 * np.pi))
+    if rate:
+        rotation = replace(rotation, rate_error_rad_s=float(errors[2] / (2 * rad_per_m * rate)))
+    if rotation.has_scale:
+        terms = np.column_stack([np.ones_like(sine_s), sine_s, rad_per_m * (cosine - 1)])
+        offset_m = float(np.linalg.lstsq(terms, drift_rad)[0][2])
+        at = np.array([1, -doppler_hz, offset_m]) / (rad_per_m * rate**2)
+        details["rotation_centre_m"] = pivot_m + offset_m
+        details["rotation_centre_error_m"] = float(np.sqrt(at @ covariance @ at))
+    return rotation

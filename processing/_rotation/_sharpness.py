@@ -1,8 +1,10 @@
-"""The entropy of a patch's polar-format image, and its gradient with respect to the motion."""
+"""The sharpness of a patch's polar-format image, and its gradient with respect to the motion."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import finufft
 import numpy as np
@@ -15,6 +17,9 @@ from ._model import look
 from ._patch import Patch
 
 _OVERSAMPLE = 1.6
+
+# From pixels to a cost in nats, and `slope` such that it changes by 2 Re sum(slope * change).
+Measure: TypeAlias = Callable[[ComplexArray], tuple[float, ComplexArray]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,10 +40,10 @@ class Guess:
 
 
 class Sharpness:
-    """Judges guesses on the times `part` of a patch."""
+    """Judges guesses like `near` on the times `part` of a patch."""
 
-    def __init__(self, patch: Patch, part: slice = slice(None)) -> None:
-        self.patch, self.part = patch, part
+    def __init__(self, patch: Patch, part: slice, near: Guess, measure: Measure) -> None:
+        self.patch, self.part, self._measure = patch, part, measure
         frequencies_hz, carrier_hz = patch.frequencies_hz, patch.carrier_hz
         slow = np.sqrt(taper("taylor", patch.times_s[part]))
         fast = np.sqrt(taper("taylor", frequencies_hz))
@@ -49,7 +54,10 @@ class Sharpness:
         self._band_variance = float(np.average(self._offsets**2, weights=fast**2))
         self._turns_per_m = 2 * carrier_hz / SPEED_OF_LIGHT_M_S
 
-        shape = [fft.next_fast_len(round(_OVERSAMPLE * n)) for n in self._samples.shape]
+        # A wide turn bends the spectrum, which then needs more columns than it has frequencies.
+        sag = np.ptp(look(near.clock_s[part], np.sqrt(near.rate_squared))[1])
+        cells = len(slow), len(fast) * (1 + min(sag / np.ptp(self._offsets), 3))
+        shape = [fft.next_fast_len(round(_OVERSAMPLE * n), real=True) for n in cells]
         self.rows, self.columns = (np.arange(n, dtype=np.float32) - n // 2 for n in shape)
         self.row_hz = 1 / (patch.interval_s * shape[0])
         self.column_m = SPEED_OF_LIGHT_M_S / (2 * np.diff(frequencies_hz).mean() * shape[1])
@@ -63,13 +71,13 @@ class Sharpness:
         return self._forward.execute(samples.ravel())
 
     def cost(self, guess: Guess) -> float:
-        return entropy_and_slope(self.image(guess))[0] + self._spread(guess)[0]
+        return self._measure(self.image(guess))[0] + self._spread(guess)[0]
 
     def cost_and_gradient(self, guess: Guess) -> tuple[float, Guess]:
         """The gradient covers the times of `part` alone."""
         samples, points = self._polar(guess)
         self._forward.setpts(*points)
-        cost, slope = entropy_and_slope(self._forward.execute(samples.ravel()))
+        cost, slope = self._measure(self._forward.execute(samples.ravel()))
         self._back.setpts(*points)
         back = self._back.execute(
             np.stack([slope, slope * self.rows[:, None], slope * self.columns])
@@ -113,7 +121,7 @@ class Sharpness:
 
 
 def entropy_and_slope(pixels: ComplexArray) -> tuple[float, ComplexArray]:
-    """Entropy of the power, and `slope` such that it changes by 2 Re sum(slope * change)."""
+    """The entropy of the power, as a `Measure`."""
     share = power(pixels)
     total = float(share.sum(dtype=float)) or 1.0
     share /= total
@@ -122,3 +130,12 @@ def entropy_and_slope(pixels: ComplexArray) -> tuple[float, ComplexArray]:
     surprise -= entropy
     surprise /= total
     return entropy, pixels.conj() * surprise
+
+
+def contrast_and_slope(pixels: ComplexArray) -> tuple[float, ComplexArray]:
+    """A `Measure` that falls as the contrast of the power rises: -log(1 + contrast**2)."""
+    share = power(pixels)
+    total = float(share.sum(dtype=float)) or 1.0
+    share /= total
+    squares = float(np.sum(np.square(share), dtype=float)) or 1.0
+    return -float(np.log(squares * share.size)), pixels.conj() * ((1 - share / squares) * 2 / total)

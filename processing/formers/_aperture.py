@@ -12,19 +12,21 @@ from .._extent import Extent, locate, relative_power
 from .._gate import crop_range
 from .._history import PhaseHistory
 from .._results import Image
-from .._rotation import Rotation, estimate_rotation, look
-from .._spectra import Axis, frequency_weights, sweep_times_s, threads, to_range, weighted
+from .._rotation import Rotation, look, search_rotation
+from .._spectra import Axis, by_angle, frequency_weights, sweep_times_s, threads, to_range, weighted
 from .._windows import Window, check_window
 from ._grid import Formed, pixel_counts
 
 WIDE_SCAN_RAD = np.pi / 2
 # A larger image than this shows only the target and its surroundings.
 _LARGE_PIXELS = 6e6
+# The image's half-width as a share of the antenna's distance; its corners must not reach it.
+_REACH = 0.6
 
 
 @dataclass(frozen=True, eq=False)
 class Aperture:
-    """Samples of a turn about the reference range, and the pixels to form from them.
+    """Samples of a turn, and the pixels to form from them.
 
     Cross-range is carried as Doppler, so that all this holds where the rate is not known.
 
@@ -49,25 +51,25 @@ class Aperture:
         history: PhaseHistory,
         rotation: Rotation | None,
         oversample: float,
-        reach_m: float = np.inf,
+        spherical: bool = False,
     ) -> Aperture:
-        """No pixel lies further than `reach_m` from the centre along either axis."""
+        """Pixels for `spherical` wavefronts keep clear of the antenna."""
         pixel_counts(history.pulses, len(history.frequencies_hz), oversample)
-        rotation = rotation or Rotation.known(history) or estimate_rotation(history)
+        rotation = rotation or Rotation.known(history) or search_rotation(history)
         history = rotation.centred(history)
+        centre_m = history.reference_range_m if rotation.pivot_m is None else rotation.pivot_m
+        reach_m = _REACH * centre_m if spherical and is_placed(history, centre_m) else np.inf
         if history.angles_rad is not None and is_wide_scan(history):
-            return cls._scan(history, rotation, history.angles_rad, oversample, reach_m)
+            return cls._scan(history, rotation, history.angles_rad, centre_m, oversample, reach_m)
 
-        box = rotation.box or locate(history)
+        box = rotation.box or locate(by_angle(history, rotation.clock_s))
         spans = _spans(history, rotation.clock_s, rotation.rate_rad_s)
         whole = [extent.period for extent in (box.doppler_hz, box.range_m)]
         large = np.prod(spans * whole) * oversample**2 > _LARGE_PIXELS
         reach_hz = reach_m * 2 * rotation.rate_rad_s / history.wavelength_m or np.inf
         views = [
-            _view(extent, span, large, reach)
-            for extent, span, reach in zip(
-                (box.doppler_hz, box.range_m), spans, (reach_hz, reach_m), strict=True
-            )
+            _view(box.doppler_hz, spans[0], large, 0.0, reach_hz),
+            _view(box.range_m, spans[1], large, centre_m - history.reference_range_m, reach_m),
         ]
         counts = pixel_counts(views[0].width * spans[0], views[1].width * spans[1], oversample)
         doppler, ranges = (
@@ -76,7 +78,6 @@ class Aperture:
         )
         cropped = [view.width for view in views] != whole
         notes = ("The image shows the target's surroundings, not the whole window.",) * cropped
-        centre_m = history.reference_range_m
         if large and ranges.period < 0.8 * whole[1]:
             middle_m, half_m = centre_m + ranges.middle, 0.55 * ranges.period
             history = crop_range(history, middle_m - half_m, middle_m + half_m)
@@ -88,6 +89,7 @@ class Aperture:
         history: PhaseHistory,
         rotation: Rotation,
         angles_rad: FloatArray,
+        centre_m: float,
         oversample: float,
         reach_m: float,
     ) -> Aperture:
@@ -96,7 +98,7 @@ class Aperture:
         hz_per_m = 2 * rotation.rate_rad_s / history.wavelength_m
         spans = _spans(history, clock_s, rotation.rate_rad_s) * [hz_per_m, 1]
         largest_m = np.sqrt(_LARGE_PIXELS / np.prod(spans)) / 2
-        side_m = min(2 * _swept_radius_m(history), 2 * reach_m, largest_m)
+        side_m = min(2 * _swept_radius_m(history, centre_m), 2 * reach_m, largest_m)
         rows, columns = pixel_counts(side_m * spans[0], side_m * spans[1], oversample)
         doppler = Axis(side_m * hz_per_m, rows, -(rows // 2))
         ranges = Axis(side_m, columns, -(columns // 2))
@@ -104,7 +106,7 @@ class Aperture:
             f"The scan is shown in the target's coordinates, as at angle zero, {side_m:.3g} m "
             "square about the centre of rotation. The Doppler axis is nominal."
         )
-        return cls(history, rotation, clock_s, history.reference_range_m, doppler, ranges, (note,))
+        return cls(history, rotation, clock_s, centre_m, doppler, ranges, (note,))
 
     def samples(self, window: Window) -> ComplexArray:
         """The weighted samples, their phase referred to the centre of rotation."""
@@ -144,11 +146,24 @@ class Aperture:
         options = {"eps": accuracy, "upsampfac": 1.25, "nthreads": threads(samples.size)}
         return finufft.nufft2d1(*points, samples.ravel(), shape, isign=1, **options)
 
+    def why_plane(self) -> str:
+        """A note on why the wavefronts' curvature cannot be allowed for, or "" where it can."""
+        placed = is_placed(self.history, self.centre_m)
+        if placed and self.rotation.has_scale:
+            return ""
+        missing = "the rate of turn" if placed else "the distance to the target"
+        return f"Wavefronts were taken as plane, for want of {missing}."
+
     def formed(self, pixels: ComplexArray, *notes: str) -> Formed:
         doppler_hz = self.doppler.values
         cross_range_m = self.rotation.cross_range_m(doppler_hz, self.history.wavelength_m)
         image = Image(pixels, self.centre_m + self.range.values, doppler_hz, cross_range_m)
         return Formed(image, self.rotation.estimates, (*self.rotation.notes, *self.notes, *notes))
+
+
+def is_placed(history: PhaseHistory, range_m: float) -> bool:
+    """Whether a range can be the distance from the antenna. Imported data often count from 0."""
+    return history.reference_range_m > 0 and range_m > 4 * history.range_cell_m
 
 
 def is_wide_scan(history: PhaseHistory) -> bool:
@@ -166,20 +181,21 @@ def _spans(history: PhaseHistory, clock_s: FloatArray, rate_rad_s: float) -> Flo
     return np.array([across, along + 1 / history.range_window_m])
 
 
-def _view(extent: Extent, cells_per_unit: float, large: bool, reach: float) -> Extent:
-    """The stretch of an axis to show."""
+def _view(extent: Extent, cells_per_unit: float, large: bool, pivot: float, reach: float) -> Extent:
+    """The stretch of an axis to show, counted from `pivot` and within `reach` of it."""
     width = min(extent.period, 1.5 * extent.width + 32 / cells_per_unit) if large else extent.period
-    centre = extent.centre if width < extent.period or extent.is_cut else 0.0
+    centre = (extent.centre if width < extent.period or extent.is_cut else 0.0) - pivot
     first, last = np.clip([centre - width / 2, centre + width / 2], -reach, reach)
-    if last - first in (0, width) or width / 2 + abs(centre) <= reach:
+    if first == last or width / 2 + abs(centre) <= reach:
         return Extent(extent.period, centre, width)
     return Extent(extent.period, (first + last) / 2, last - first)
 
 
-def _swept_radius_m(history: PhaseHistory) -> float:
+def _swept_radius_m(history: PhaseHistory, centre_m: float) -> float:
     axis = Axis(history.range_window_m, len(history.frequencies_hz), 0)
     profiles = to_range(history.samples * frequency_weights(history, "hann"), axis)
     energy = relative_power(profiles).mean(axis=0)
     energy[energy < np.quantile(energy, 0.25) * (1 + 8 / np.sqrt(history.pulses))] = 0
     extent = Extent.of(energy, axis.period)
-    return min(axis.period / 2, 1.15 * (abs(extent.centre) + extent.width / 2) + axis.step)
+    aside_m = history.reference_range_m + extent.centre - centre_m
+    return min(axis.period / 2, 1.15 * (abs(aside_m) + extent.width / 2) + axis.step)

@@ -13,8 +13,6 @@ from .._windows import Window
 from ._aperture import Aperture
 from ._grid import Formed
 
-# The image's half-width as a share of the antenna's distance; its corners must not reach it.
-_REACH = 0.6
 _ACCURACY = 3e-4
 
 
@@ -27,7 +25,7 @@ def backprojection(
 ) -> Formed:
     """Add every echo to every pixel with the phase of its exact distance from the antenna.
 
-    The antenna stands `reference_range_m` from the centre of rotation, however near that is.
+    Ranges count from the antenna, however near that is.
     `rotation` defaults to the history's angles, or else to an estimate from the data.
 
     The sum is not taken pixel by pixel. By the addition theorem for Hankel functions, a wave from
@@ -35,16 +33,12 @@ def backprojection(
     pixel. So one filter along the angle turns the echoes into plane waves, and one non-uniform FFT
     adds those up.
     """
-    distance_m = history.reference_range_m
-    placed = distance_m > 4 * history.range_cell_m
-    aperture = Aperture.of(history, rotation, oversample, _REACH * distance_m if placed else np.inf)
+    aperture = Aperture.of(history, rotation, oversample, spherical=True)
     samples = aperture.samples(window)
-    if not (placed and aperture.rotation.has_scale):
-        pixels = aperture.transform(samples, *aperture.looks())
-        missing = "the rate of turn" if placed else "the distance to the target"
-        return aperture.formed(pixels, f"Wavefronts were taken as plane, for want of {missing}.")
+    if note := aperture.why_plane():
+        return aperture.formed(aperture.transform(samples, *aperture.looks()), note)
 
-    rate = aperture.rotation.rate_rad_s
+    rate, distance_m = aperture.rotation.rate_rad_s, aperture.centre_m
     across_m = (aperture.doppler.values * history.wavelength_m / (2 * rate)).astype(np.float32)
     along_m = aperture.range.values.astype(np.float32)
     waves, clock_s = _plane_waves(aperture, samples, np.abs(across_m).max(), np.abs(along_m).max())

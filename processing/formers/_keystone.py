@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import fft
 
-from .._arrays import SPEED_OF_LIGHT_M_S, phasor
+from .._arrays import phasor
 from .._history import PhaseHistory
 from .._rotation import Rotation
 from .._spectra import workers
@@ -28,16 +28,13 @@ def keystone(
     if is_wide_scan(history):
         raise ValueError("keystone cannot image 90 degrees or more; use polar or backprojection")
     aperture = Aperture.of(history, rotation, oversample)
-    doppler, ranges, box = aperture.doppler, aperture.range, aperture.rotation.box
+    doppler, ranges = aperture.doppler, aperture.range
     sine_s, cosine = aperture.looks()
-    middle_m = box.range_m.centre if box else 0.0
-    delay_s = 2 * middle_m * (cosine - 1) / SPEED_OF_LIGHT_M_S
-    samples = aperture.samples(window) * phasor(delay_s * aperture.history.frequencies_hz)
-    pixels = aperture.transform(samples, sine_s, np.ones_like(cosine))
+    pixels = aperture.transform(aperture.samples(window), sine_s, np.ones_like(cosine))
 
     cores = workers(pixels.size)
     slow = fft.ifft(pixels, axis=0, overwrite_x=True, workers=cores)
     sine = fft.fftfreq(doppler.count, doppler.step) * aperture.rotation.rate_rad_s
     sag = np.sqrt(np.maximum(1 - sine**2, 0)) - 1
-    slow *= phasor(np.outer(sag, (ranges.values - middle_m) * 2 / history.wavelength_m))
+    slow *= phasor(np.outer(sag, ranges.values * 2 / history.wavelength_m))
     return aperture.formed(fft.fft(slow, axis=0, overwrite_x=True, workers=cores))

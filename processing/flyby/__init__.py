@@ -1,0 +1,26 @@
+"""Song et al. 2017: the motion of an aircraft that flies past, from its Doppler history.
+
+`doppler_history` runs the steps in order, and `formers.subaperture` forms the image.
+"""
+
+from ._chain import doppler_history, is_flyby
+from ._doppler import doppler_centroid, motion_index, resolve_ambiguity
+from ._pass import StraightPass
+from ._ransac import ransac
+from ._tracking import integrate_profiles, range_trajectory, track_peaks
+from ._velocity import look_misregistration, maximise_contrast
+
+__all__ = [
+    "StraightPass",
+    "doppler_centroid",
+    "doppler_history",
+    "integrate_profiles",
+    "is_flyby",
+    "look_misregistration",
+    "maximise_contrast",
+    "motion_index",
+    "range_trajectory",
+    "ransac",
+    "resolve_ambiguity",
+    "track_peaks",
+]

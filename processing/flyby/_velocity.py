@@ -1,0 +1,88 @@
+"""Refining the motion on images (Song 3.1.3).
+
+Both steps take a range history, one absolute range a pulse, and return a better one.
+`StraightPass.fit` gives the effective velocity of either.
+"""
+
+import numpy as np
+from numpy.polynomial import Legendre
+from scipy import fft
+
+from .._arrays import ComplexArray, FloatArray, power
+from .._extent import locate
+from .._history import PhaseHistory, shift_in_range
+from .._rotation import Patch, contrast_and_slope, search_rotation
+from .._spectra import Dwell, sweep_times_s
+from .._windows import taper
+from ._pass import StraightPass
+
+_LOOKS = 24
+_SHORTEST_LOOK = 16
+_HIGHEST_DEGREE = 9
+
+
+def look_misregistration(history: PhaseHistory, range_m: FloatArray) -> FloatArray:
+    """Correct the Doppler rate by how far the image of each short look lies from the next.
+
+    Unlike the centroid, this is not misled by scatterers that flare and fade.
+    """
+    still = held_still(history, range_m)
+    patch = Patch.of(still, locate(still))
+    length = max(_SHORTEST_LOOK, len(patch.times_s) // _LOOKS)
+    starts = np.arange(0, len(patch.times_s) - length + 1, length // 2)
+    if len(starts) < 4:
+        return range_m
+    profiles = fft.ifft(patch.samples * taper("taylor", patch.frequencies_hz))
+    looks = (
+        profiles[starts[:, None] + np.arange(length)] * taper("hann", np.arange(length))[:, None]
+    )
+    shifts, weights = _shifts(looks)
+
+    # Looks two apart share no pulse, so their noise cannot pull the shift towards zero.
+    middles_s = patch.times_s[starts + length // 2]
+    rates_hz_s = shifts / patch.interval_s / (middles_s[2:] - middles_s[:-2])
+    degree = min(_HIGHEST_DEGREE, np.count_nonzero(weights > 0.2 * weights.max()) // 4)
+    rate = Legendre.fit(middles_s[1:-1], rates_hz_s, degree, w=weights + 1e-9)
+    times_s = Dwell.of(history).times_s
+    cycles = rate.integ(2, lbnd=0)(times_s) + patch.doppler_hz * times_s
+    return range_m - cycles * history.wavelength_m / 2
+
+
+def maximise_contrast(history: PhaseHistory, range_m: FloatArray) -> FloatArray:
+    """Adjust the range history for the highest contrast of the full-aperture image.
+
+    The result follows the point at the middle of the target.
+    """
+    times_s = Dwell.of(history).times_s
+    straight = StraightPass.fit(times_s, range_m)
+    start = straight and straight.rotation(times_s, range_m)
+    still = held_still(history, range_m)
+    rotation = search_rotation(still, refocus=True, start=start, measure=contrast_and_slope)
+    if rotation.drift_rad is None or rotation.pivot_m is None:
+        return range_m
+    motion_m = range_m - np.interp(0, times_s, range_m)
+    return rotation.pivot_m + motion_m - rotation.drift_rad * history.wavelength_m / (4 * np.pi)
+
+
+def held_still(history: PhaseHistory, range_m: FloatArray) -> PhaseHistory:
+    """Hold the point at `range_m` where it stood at mid-dwell (eq. 15), within each sweep too."""
+    times_s = Dwell.of(history).times_s
+    motion_m = range_m - np.interp(0, times_s, range_m)
+    if history.step_interval_s:
+        speed_m_s = np.gradient(motion_m, times_s)
+        motion_m = motion_m[:, None] + np.outer(speed_m_s, sweep_times_s(history))
+    return shift_in_range(history, -motion_m)
+
+
+def _shifts(looks: ComplexArray) -> tuple[FloatArray, FloatArray]:
+    """How far each look's image lies from that two before, in cycles a sample, and how clearly."""
+    length = looks.shape[1]
+    images = np.sqrt(power(fft.fft(looks, 2 * length, axis=1)))
+    spectra = fft.rfft(images, axis=1)[:, : length // 2 + 1]
+    spectra[:, 0] = 0
+    bins = 16 * length
+    match = fft.irfft(np.vecdot(spectra[:-2], spectra[2:]), bins)
+    best = match.argmax(axis=1)
+    before, peak, after = (match[np.arange(len(best)), (best + n) % bins] for n in (-1, 0, 1))
+    where = best + (before - after) / (2 * (before - 2 * peak + after) - 1e-30)
+    return (where / bins + 0.5) % 1 - 0.5, np.sqrt(np.maximum(peak, 0) / (peak.max() or 1))

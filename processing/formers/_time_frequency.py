@@ -1,0 +1,185 @@
+"""Range-instantaneous-Doppler images: one slice of each range cell's time-frequency plane.
+
+`time_s` is the instant, on the history's own clock; by default mid-dwell. Lengths are shares of
+the dwell.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._arrays import ComplexArray, FloatArray, power
+from .._history import PhaseHistory
+from .._spectra import frequency_weights, to_doppler, weighted
+from .._windows import Window
+from ._grid import Formed, Grid
+
+# A Gaussian window's length is taken as this many standard deviations.
+_SIGMAS = 5
+
+
+def stft(
+    history: PhaseHistory,
+    *,
+    window: Window = "taylor",
+    oversample: float = 2,
+    time_s: float | None = None,
+    length: float = 1 / 3,
+) -> Formed:
+    """The short-time Fourier transform: range-Doppler on the pulses about one instant."""
+    _check_share("length", length)
+    grid = Grid.of(history, oversample)
+    times_s = _from_instant(grid, time_s)
+    reach_s = max(length * grid.dwell.seconds / 2, np.abs(times_s).min())
+    first, last = np.flatnonzero(np.abs(times_s) <= reach_s)[[0, -1]]
+    part = slice(first, last + 1)
+    spectra = to_doppler(weighted(history.select(part), window), times_s[part], grid.doppler)
+    return Formed(grid.image(grid.compress_range(spectra)))
+
+
+def spwvd(
+    history: PhaseHistory,
+    *,
+    window: Window = "taylor",
+    oversample: float = 2,
+    time_s: float | None = None,
+    lag_length: float = 1.0,
+    smoothing_length: float = 0.25,
+) -> Formed:
+    """The smoothed pseudo Wigner-Ville distribution, with Gaussian windows in lag and time.
+
+    A longer lag sharpens Doppler; more smoothing weakens the ghosts between scatterers. The pixels
+    are the root of the distribution and have no phase. `window` tapers range alone.
+    """
+    wigner = _Wigner.of(history, window, oversample, time_s, lag_length, smoothing_length)
+    return Formed(wigner.grid.image(np.sqrt(wigner.at(0.0) / wigner.tone().max()) * wigner.unit))
+
+
+def rspwvd(
+    history: PhaseHistory,
+    *,
+    window: Window = "taylor",
+    oversample: float = 2,
+    time_s: float | None = None,
+    lag_length: float = 1.0,
+    smoothing_length: float = 0.25,
+) -> Formed:
+    """`spwvd` with each value moved to the centre of the energy that it was smoothed from.
+
+    For Gaussian windows that centre lies up the gradient of the logarithm, by the variance of the
+    smoothing along each axis. The image gathers what lands within one deviation of the instant.
+    """
+    wigner = _Wigner.of(history, window, oversample, time_s, lag_length, smoothing_length)
+    rows, columns = wigner.grid.doppler.count, wigner.grid.range.count
+    gathered = np.zeros(rows * columns)
+    slices = (wigner.at(step * wigner.smoothing_s) for step in range(-3, 4))
+    before, here = next(slices), next(slices)
+    for step, after in zip(range(-2, 3), slices, strict=True):
+        row, column = np.nonzero(here > 1e-7 * here.max())
+        when = step + _log_slope(before[row, column], after[row, column])
+        up = _log_slope(here[row - 1, column], here[(row + 1) % rows, column])
+        to_row = np.rint(row + up * wigner.spread_rows**2).astype(int) % rows
+        share = np.maximum(1 - np.abs(when), 0)
+        gathered += np.bincount(to_row * columns + column, here[row, column] * share, len(gathered))
+        before, here = here, after
+    pixels = np.sqrt(gathered.reshape(rows, columns) / wigner.tone().sum()) * wigner.unit
+    return Formed(wigner.grid.image(pixels))
+
+
+@dataclass(frozen=True, eq=False)
+class _Wigner:
+    """The distribution as a weighted sum of STFT(f + v) * conj(STFT(f - v)) over v.
+
+    With Gaussian windows that is exact (Stankovic's S-method), and needs no loop over lags.
+
+    Attributes:
+        samples: Tapered over frequency, in multiples of `unit`.
+        times_s: From the instant.
+        window_s: The standard deviation of the STFT's window.
+        smoothing_s: That of the smoothing in time.
+    """
+
+    grid: Grid
+    samples: ComplexArray
+    unit: float
+    times_s: FloatArray
+    window_s: float
+    smoothing_s: float
+
+    @classmethod
+    def of(
+        cls,
+        history: PhaseHistory,
+        window: Window,
+        oversample: float,
+        time_s: float | None,
+        lag_length: float,
+        smoothing_length: float,
+    ) -> "_Wigner":
+        _check_share("lag_length", lag_length)
+        _check_share("smoothing_length", smoothing_length)
+        if smoothing_length > lag_length / 2:
+            raise ValueError(
+                f"smoothing_length must be at most half of lag_length {lag_length}, where the "
+                f"distribution becomes a spectrogram, not {smoothing_length}"
+            )
+        grid = Grid.of(history, oversample)
+        unit = float(np.abs(history.samples).max()) or 1.0
+        samples = history.samples / unit * frequency_weights(history, window)
+        sigma_s = grid.dwell.seconds / _SIGMAS
+        window_s, smoothing_s = lag_length * sigma_s, smoothing_length * sigma_s * 2**0.5
+        return cls(grid, samples, unit, _from_instant(grid, time_s), window_s, smoothing_s)
+
+    @property
+    def spread_rows(self) -> float:
+        """The standard deviation of the smoothing in Doppler."""
+        return 1 / (2 * np.pi * 2**0.5 * self.window_s * self.grid.doppler.step)
+
+    def at(self, offset_s: float) -> FloatArray:
+        """The positive part of the distribution, [Doppler, range], so long after the instant."""
+        return self._combine(self.grid.compress_range(self._spectra(self.samples, offset_s)))
+
+    def tone(self) -> FloatArray:
+        """The same for a still scatterer of amplitude 1, in its own range cell."""
+        live = self.samples.any(axis=1, keepdims=True)
+        return self._combine(self._spectra((live | ~live.any()).astype(np.complex64), 0.0)) + 1e-30
+
+    def _spectra(self, samples: ComplexArray, offset_s: float) -> ComplexArray:
+        times_s = self.times_s - offset_s
+        weights = np.exp(-0.5 * (times_s / self.window_s) ** 2) / len(times_s)
+        return to_doppler(samples * weights.astype(np.float32)[:, None], times_s, self.grid.doppler)
+
+    def _combine(self, spectra: ComplexArray) -> FloatArray:
+        # The STFT's window already smooths in time; the sum over v narrows that to what is asked.
+        narrowing = max(1 / self.smoothing_s**2 - 2 / self.window_s**2, 1e-12)
+        sigma_rows = narrowing**0.5 / (4 * np.pi * self.grid.doppler.step)
+        rows = len(spectra)
+        reach = min(int(3.5 * sigma_rows), rows // 4)
+        padded = np.concatenate([spectra[rows - reach :], spectra, spectra[:reach]])
+        total = power(spectra)
+        for v in range(1, reach + 1):
+            above, below = padded[reach + v :][:rows], padded[reach - v :][:rows]
+            weight = 2 * float(np.exp(-0.5 * (v / sigma_rows) ** 2))
+            total += weight * (above.real * below.real + above.imag * below.imag)
+        return np.maximum(total, 0)
+
+
+def _log_slope(before: FloatArray, after: FloatArray) -> FloatArray:
+    return (np.log(after + 1e-30) - np.log(before + 1e-30)) / 2
+
+
+def _from_instant(grid: Grid, time_s: float | None) -> FloatArray:
+    if time_s is None:
+        return grid.dwell.times_s
+    times_s = grid.history.times_s
+    if not times_s[0] <= time_s <= times_s[-1]:
+        raise ValueError(
+            f"time_s must lie within the dwell, {times_s[0]:.9g} s to {times_s[-1]:.9g} s, "
+            f"not at {time_s} s"
+        )
+    return times_s - time_s
+
+
+def _check_share(name: str, share: float) -> None:
+    if not 0 < share <= 1:
+        raise ValueError(f"{name} is a share of the dwell, above 0 and at most 1, not {share}")
