@@ -47,7 +47,7 @@ def run_locally(jobs: Sequence[Job], processes: int) -> Generator[Outcome | None
                             "A worker process could not start. A script must call reprocess "
                             'under `if __name__ == "__main__":`.'
                         ) from None
-                    outcome = job and job.failed(f"{job.recording}: {CRASHED}.")
+                    outcome = job.failed(f"{job.recording}: {CRASHED}.") if job else None
                 if job:
                     yield outcome
     finally:

@@ -26,6 +26,8 @@ for command in (
     _bench.sim,
     _bench.acquire,
     _imaging.image,
+    _imaging.compare,
+    _imaging.movie,
     _imaging.reprocess,
 ):
     app.command()(command)

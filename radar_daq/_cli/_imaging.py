@@ -1,12 +1,18 @@
 """The commands that make images: image, compare, movie and reprocess."""
 
+from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from .._errors import RadarDaqError
+from .._units import parse_quantity
 from ._console import Console, Json, Overwrite, table
 from ._recipe import RecipePath, with_recipe_options
+
+if TYPE_CHECKING:
+    from .._imaging._trials import Trial
 
 RecordingPath = Annotated[Path, typer.Argument(metavar="RECORDING", help="A recording.")]
 
@@ -43,6 +49,93 @@ def image(
         written = [(kind.title(), path) for kind, path in files.items()]
         text = "\n".join([table([*figures(made), *reasons, *written]), *made.notes])
         console.result(files | made.summary(), text)
+
+
+@with_recipe_options
+def compare(
+    recording: RecordingPath,
+    output: Annotated[Path | None, _output("The sheet: PNG, PDF or SVG.", "compare.png")] = None,
+    methods: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--method",
+            "-m",
+            metavar="A+B+C",
+            help="Align, autofocus and former, as in peak+pga. Repeat it for each to try. "
+            "[default: those that suit the recording]",
+        ),
+    ] = None,
+    recipe: RecipePath = None,
+    *,
+    changes: dict[str, Any],
+    overwrite: Overwrite = False,
+    as_json: Json = False,
+) -> None:
+    """Run several methods on one recording, and give a table and a sheet of their images."""
+    from .._imaging import _compare
+
+    output = output or _beside(recording, "compare.png")
+    with Console(as_json) as console:
+        trials = _compare.compare(
+            recording,
+            output,
+            recipe,
+            methods=methods or (),
+            changes=changes,
+            overwrite=overwrite,
+            listener=console,
+        )
+        rows = [("Method", "Entropy", "Contrast", "Peak (dB)", "Time (s)", ""), *map(_row, trials)]
+        values = {"sheet": output, "methods": [asdict(trial) for trial in trials]}
+        console.result(values, f"{table(rows)}\n\nThe images are in {output}.")
+
+
+def _row(trial: "Trial") -> tuple[str, ...]:
+    if (quality := trial.quality) is None:
+        return trial.method, "", "", "", f"{trial.seconds:.2f}", "failed"
+    figures = f"{quality.entropy:.3f}", f"{quality.contrast:.1f}", f"{quality.peak_db:.1f}"
+    return trial.method, *figures, f"{trial.seconds:.2f}", "" if trial.target_found else "no target"
+
+
+@with_recipe_options
+def movie(
+    recording: RecordingPath,
+    output: Annotated[Path | None, _output("The GIF to write.", "movie.gif")] = None,
+    dwell: Annotated[
+        str | None,
+        typer.Option(metavar="TIME", help="The time in each frame. [default: from the data]"),
+    ] = None,
+    frames: Annotated[int, typer.Option(help="How many frames.")] = 24,
+    fps: Annotated[float, typer.Option(help="Frames shown in a second.")] = 8,
+    recipe: RecipePath = None,
+    *,
+    changes: dict[str, Any],
+    overwrite: Overwrite = False,
+    as_json: Json = False,
+) -> None:
+    """Animate intervals that slide through a recording, with the target held steady."""
+    from .._imaging._movie import make_movie
+
+    try:
+        dwell_s = None if dwell is None else parse_quantity(dwell, "s")
+    except ValueError as error:
+        raise RadarDaqError(f"--dwell {dwell}: {error}.") from error
+    output = output or _beside(recording, "movie.gif")
+    with Console(as_json) as console:
+        made = make_movie(
+            recording,
+            output,
+            recipe,
+            dwell_s=dwell_s,
+            frames=frames,
+            frames_per_s=fps,
+            changes=changes,
+            overwrite=overwrite,
+            listener=console,
+        )
+        values = {"movie": output, "frames": [asdict(frame) for frame in made]}
+        each_s = made[0].stop_s - made[0].start_s
+        console.result(values, f"{output} has {len(made)} frames of {each_s:.3g} s each.")
 
 
 @with_recipe_options

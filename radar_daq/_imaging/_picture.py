@@ -41,8 +41,8 @@ def _before(axes: Axes, made: ImageFile) -> None:
     if (speed_m_s := made.estimates.get("track_speed_m_s")) is not None:
         first_m = made.estimates["track_start_m"]
         last_m = first_m + speed_m_s * (last_s - first_s)
-        line = {"color": MARK, "linestyle": (0, (4, 4)), "linewidth": 1}
-        axes.plot([first_m, last_m], [first_s, last_s], **line, label=f"{speed_m_s:+.1f} m/s")
+        label = f"{speed_m_s:+.1f} m/s"
+        axes.plot([first_m, last_m], [first_s, last_s], "--", color=MARK, lw=1, label=label)
         axes.legend(loc="upper right")
 
 

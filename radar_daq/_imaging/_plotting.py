@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
+from matplotlib.text import Text
 from PIL import Image
 
 from ._view import Floats, View, pooled
@@ -47,11 +48,14 @@ def show(axes: Axes, view: View) -> AxesImage:
         vmax=0,
         origin="lower",
         extent=(*_edges(view.range_m), *_edges(view.rows)),
-        aspect="equal" if view.in_metres else "auto",
+        aspect="auto",
         interpolation="bilinear",
         interpolation_stage="data",
     )
-    axes.set(xlabel="Range (m)", ylabel=view.row_label)
+    axes.set(xlabel=view.range_label, ylabel=view.row_label)
+    axes.set_facecolor(_COLOURS(0.0))
+    if view.in_metres:
+        _widen_to_scale(axes)
     axes.locator_params(axis="x", nbins=5)
     return drawn
 
@@ -68,10 +72,10 @@ def bitmap(view: View, width: int, height: int) -> Image.Image:
     return Image.fromarray(rgb).resize((width, height), Image.Resampling.BICUBIC)
 
 
-def no_target(axes: Axes, size: float) -> None:
+def no_target(axes: Axes, size: float) -> Text:
     box = {"facecolor": "white", "edgecolor": ALERT, "pad": size / 2}
     where = {"transform": axes.transAxes, "ha": "center", "va": "center"}
-    axes.text(0.5, 0.5, "No target found", where, color=ALERT, size=size, bbox=box)
+    return axes.text(0.5, 0.5, "No target found", where, color=ALERT, size=size, bbox=box)
 
 
 def heading(figure: Figure, title: str, details: str, simulated: bool) -> None:
@@ -93,6 +97,14 @@ def lines(text: str, width: int, most: int) -> str:
     )
     wrapped = textwrap.wrap(known, width)
     return "\n".join(wrapped[:most]) + "\N{HORIZONTAL ELLIPSIS}" * (len(wrapped) > most)
+
+
+def _widen_to_scale(axes: Axes) -> None:
+    """Give a metre the same length both ways, with the panel keeping its place on the page."""
+    limits, sizes = np.array([axes.get_xlim(), axes.get_ylim()]), axes.bbox.size
+    halves = sizes * np.max(np.ptp(limits, axis=1) / sizes) / 2
+    xlim, ylim = limits.mean(axis=1, keepdims=True) + np.outer(halves, [-1, 1])
+    axes.set(xlim=xlim, ylim=ylim)
 
 
 def _edges(values: Floats) -> tuple[float, float]:

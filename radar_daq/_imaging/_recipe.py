@@ -32,9 +32,9 @@ class Recipe(Section):
     autofocus: str = "auto"
     former: str = "auto"
     window: str = "taylor"
-    oversample: float = Field(2, ge=1, le=64)
+    oversample: float = Field(default=2, ge=1, le=64)
     """The least number of pixels in a resolution cell."""
-    start_s: float | None = Field(None, ge=0)
+    start_s: float | None = Field(default=None, ge=0)
     """The time span, counted from the first pulse."""
     stop_s: PositiveFloat | None = None
     near_m: float | None = None

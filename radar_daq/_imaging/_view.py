@@ -42,6 +42,7 @@ class View:
     peak_db: float
     dynamic_range_db: float
     in_metres: bool = False
+    range_label: str = "Range (m)"
 
 
 def image_view(image: Image, *, crop: bool = True) -> View:
