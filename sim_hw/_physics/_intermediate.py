@@ -88,9 +88,9 @@ def _scatter(echoes: Echoes, turn: Phasors, radio_hz: Floats, bin_hz: float) -> 
     """The body's frequency response about its middle, shape [segment, frequency]."""
     lags_s = echoes.delays_s - echoes.middle_s
     weights = echoes.strengths * turn[:, None] * phasor(-radio_hz[len(radio_hz) // 2] * lags_s)
-    plan = finufft.Plan(1, (len(radio_hz),), eps=1e-4, isign=-1, dtype="complex64", nthreads=1)
+    plan = finufft.Plan(1, (len(radio_hz),), eps=1e-5, isign=-1, nthreads=1, upsampfac=1.25)
     result = np.empty((len(lags_s), len(radio_hz)), np.complex64)
-    for row, weight, lag_s in zip(result, weights.astype(np.complex64), lags_s, strict=True):
-        plan.setpts((2 * np.pi * bin_hz * lag_s).astype(np.float32))
-        plan.execute(weight, out=row)
+    for row, weight, lag_s in zip(result, weights, lags_s, strict=True):
+        plan.setpts(2 * np.pi * bin_hz * lag_s)
+        row[:] = plan.execute(weight)
     return result

@@ -20,7 +20,7 @@ class Wander:
 
     @classmethod
     def draw(cls, count: int, top_hz: float, random: np.random.Generator) -> Self:
-        """One tone falls in each of a few equal bands, between a fifth of `top_hz` and all of it."""
+        """One tone falls in each of a few equal bands from a fifth of `top_hz` up to it."""
         spread = (np.arange(_TONES) + random.random((count, _TONES))) / _TONES
         rates_rad_s = 2 * np.pi * top_hz * (0.2 + 0.8 * spread)
         return cls(rates_rad_s, 2 * np.pi * random.random(spread.shape))
