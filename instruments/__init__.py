@@ -1,5 +1,6 @@
 """Bench instruments by role, with a driver for each model."""
 
+from ._registry import driver
 from ._roles import (
     Awg,
     AwgSettings,
@@ -28,4 +29,5 @@ __all__ = [
     "LinkError",
     "Positioner",
     "Segments",
+    "driver",
 ]

@@ -1,5 +1,7 @@
 """Servers that behave like the instruments on the wire, and the physics between them."""
 
+from ._bench import SimulatedBench
+from ._faults import Faults
 from ._settings import Scene, Simulation
 
-__all__ = ["Scene", "Simulation"]
+__all__ = ["Faults", "Scene", "SimulatedBench", "Simulation"]

@@ -1,0 +1,139 @@
+"""Keysight Infiniium oscilloscopes in segmented mode. InfiniiVision speaks another dialect."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._roles import DigitizerSettings, LinkError
+from ._scope import TRIGGER_LEVEL_V, Contents, Scope
+
+_LARGEST_BLOCK = 999_999_999
+_WORD = 2  # the preamble's code for the format
+
+
+class Infiniium(Scope):
+    family = "an Infiniium"
+    models = r"(DSO|MSO|DSA)([SVZ9]|-?X ?9)\d+\w*|[EMU]XR\d+\w*"
+    greeting = (":SYST:HEAD OFF",)
+    error_query = ":SYST:ERR? STR"
+
+    _full = False  # :ADER? says so only once
+    _has_lists = True
+    _points = _segments = 0  # in its memory, which may be more than were asked for
+
+    def done(self) -> bool:
+        self._full = self._full or bool(self._number(":ADER?"))
+        return self._full
+
+    def _configure(self, settings: DigitizerSettings) -> DigitizerSettings:
+        channels = settings.channels
+        self._set(":STOP", *(f":CHAN{n}:DISP OFF" for n in range(1, 5) if n not in channels))
+        for n in channels:
+            span = self._literal(settings.range_v)
+            self._set(*(f":CHAN{n}:{s}" for s in ("DISP ON", "INP DC50", f"RANG {span}", "OFFS 0")))
+        self._set(
+            ":TRIG:MODE EDGE",
+            ":TRIG:EDGE:SOUR AUX",
+            ":TRIG:EDGE:SLOP POS",
+            f":TRIG:LEV AUX,{TRIGGER_LEVEL_V}",
+            ":TRIG:SWE TRIG",
+            ":ACQ:AVER OFF",
+            ":ACQ:MODE SEGM",
+            ":ACQ:INT OFF",
+            ":ACQ:SEGM:COUN 2",  # an earlier, longer burst would leave no room for the record
+            f":ACQ:POIN {self._literal(settings.samples)}",
+        )
+        self._choose_rate(":ACQ:SRAT", settings.sample_rate_hz)
+        self._set(":TIM:REF LEFT", f":TIM:POS {self._literal(settings.delay_s)}")
+        return DigitizerSettings(
+            channels,
+            self._number(":ACQ:SRAT?"),
+            round(self._number(":ACQ:POIN?")),
+            self._number(":TIM:POS?"),
+            min(self._number(f":CHAN{n}:RANG?") for n in channels),
+        )
+
+    def _make_room(self, segments: int) -> int:
+        self._halt()
+        self._send(f":ACQ:SEGM:COUN {self._literal(segments)}")  # too many is no error here
+        return round(self._number(":ACQ:SEGM:COUN?"))
+
+    def _start(self) -> None:
+        self._set(":CDIS")  # or a burst without triggers would pass off the last one as its own
+        for register in (":AER?", ":ADER?"):
+            self._ask(register)  # reading clears it
+        self._full = False
+        self._send(":SING")  # :DIG would leave it deaf for as long as no trigger comes
+        self._check(":SING")
+
+    def _is_armed(self) -> bool:
+        return bool(self._number(":AER?")) or self.done()
+
+    def _halt(self) -> None:
+        self._set(":STOP")
+
+    def _held(self) -> int:
+        return round(self._number(":WAV:SEGM:COUN?"))
+
+    def _contents(self, held: int) -> Contents:
+        self._set(":WAV:FORM WORD", ":WAV:BYT LSBF", ":WAV:STR OFF", ":WAV:SEGM:ALL OFF")
+        preambles = np.array([self._preamble(n) for n in self._settings.channels])
+        _, _, points, _, step_s, _, x_reference, step_v, origin_v, y_reference = preambles.T
+        self._points, self._segments = int(points[0]), held
+        if self._points < self._settings.samples:
+            raise self._error(f"holds {self._points} of {self._settings.samples} samples a record.")
+        time_s = self._for_each_segment("TTAG", ":WAV:SEGM:TTAG?")
+        return Contents(
+            step_s[0],
+            tuple(step_v.tolist()),
+            tuple((origin_v - y_reference * step_v).tolist()),
+            time_s - time_s[0],
+            self._for_each_segment("RELX", ":WAV:XOR?") - x_reference[0] * step_s[0],
+        )
+
+    def _preamble(self, channel: int) -> list[float]:
+        reply = self._ask(f":WAV:SOUR CHAN{channel};PRE?")
+        fields = [self._parse(field) for field in reply.split(",")[:10]]
+        if len(fields) < 10 or fields[0] != _WORD:
+            raise self._nonsense(reply)
+        return fields
+
+    def _for_each_segment(self, listed: str, query: str) -> NDArray[np.float64]:
+        """As one list where the firmware gives one, else segment by segment."""
+        if self._has_lists:
+            try:
+                reply = self._ask(f":WAV:SEGM:XLIS? {listed}")
+                if reply.startswith("#") and reply[1:2].isdigit():
+                    reply = reply[2 + int(reply[1]) :]
+                return np.array([self._parse(each) for each in reply.rstrip(",").split(",")])
+            except LinkError:
+                self.connect()
+                self._has_lists = False
+        indices = range(1, self._segments + 1)
+        return np.array([self._number(f":ACQ:SEGM:IND {index};{query}") for index in indices])
+
+    def _codes(self, first: int, stop: int, step: int) -> Iterator[NDArray[np.int16]]:
+        """One block for the whole burst is much the fastest, but it is all of one channel."""
+        channels, size = self._settings.channels, 2 * self._points
+        whole = len(channels) == 1 and stop - first == self._segments <= _LARGEST_BLOCK // size
+        self._set(f":WAV:SEGM:ALL {'ON' if whole else 'OFF'}")
+        if whole:
+            self._send(":WAV:DATA?")
+            self._expect_block(stop * size)
+        for start in range(first, stop, step):
+            codes = np.empty((len(channels), min(step, stop - start), self._points), "<i2")
+            if whole:
+                self._read_into(codes.data.cast("B"))
+                self._owed = start + step < stop
+            else:
+                self._fetch_singly(start, codes)
+            yield np.ascontiguousarray(codes.transpose(1, 2, 0)[:, : self._settings.samples])
+
+    def _fetch_singly(self, start: int, codes: NDArray[np.int16]) -> None:
+        for index, records in enumerate(codes.swapaxes(0, 1), start + 1):
+            for channel, record in zip(self._settings.channels, records, strict=True):
+                self._send(f":ACQ:SEGM:IND {index};:WAV:SOUR CHAN{channel};DATA?")
+                self._expect_block(record.nbytes)
+                self._read_into(record.data.cast("B"))
+                self._owed = False

@@ -1,0 +1,56 @@
+"""Drivers by role and name: our own, and those that other packages offer as entry points."""
+
+from importlib.metadata import entry_points
+from inspect import isabstract
+from typing import Literal, overload
+
+from ._e8267d import E8267d
+from ._infiniium import Infiniium
+from ._m8190a import M8190a
+from ._roles import Awg, Digitizer, Generator, Instrument, InstrumentError, Positioner
+
+_ROLES: dict[str, type] = {
+    "awg": Awg,
+    "generator": Generator,
+    "digitizer": Digitizer,
+    "positioner": Positioner,
+}
+_OWN: dict[str, dict[str, type[Instrument]]] = {
+    "awg": {"m8190a": M8190a},
+    "generator": {"e8267d": E8267d},
+    "digitizer": {"infiniium": Infiniium},
+    "positioner": {},
+}
+
+
+@overload
+def driver(role: Literal["awg"], name: str) -> type[Awg]: ...
+@overload
+def driver(role: Literal["generator"], name: str) -> type[Generator]: ...
+@overload
+def driver(role: Literal["digitizer"], name: str) -> type[Digitizer]: ...
+@overload
+def driver(role: Literal["positioner"], name: str) -> type[Positioner]: ...
+@overload
+def driver(role: str, name: str) -> type[Instrument]: ...
+def driver(role: str, name: str) -> type[Instrument]:
+    """The class that drives a model, as in `driver("digitizer", "infiniium")(address)`.
+
+    Another package adds one with an entry point in the group `radar_daq.<role>`.
+    """
+    if role not in _ROLES:
+        raise InstrumentError(f"{role!r} is no role. The roles are: {', '.join(_ROLES)}.")
+    if name in _OWN[role]:
+        return _OWN[role][name]
+    offered = entry_points(group=f"radar_daq.{role}")
+    if name not in offered.names:
+        known = ", ".join(sorted({*_OWN[role], *offered.names}))
+        raise InstrumentError(f"{role}.driver = {name!r} is unknown. Choose from: {known}.")
+    source = f"{role}.driver = {name!r}, from {offered[name].value},"
+    try:
+        found = offered[name].load()
+    except Exception as error:  # such as a vendor's library that is not installed
+        raise InstrumentError(f"{source} cannot be loaded: {error}") from error
+    if not (isinstance(found, type) and issubclass(found, _ROLES[role])) or isabstract(found):
+        raise InstrumentError(f"{source} does not implement instruments.{_ROLES[role].__name__}.")
+    return found

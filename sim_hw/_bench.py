@@ -1,0 +1,70 @@
+"""A whole bench of simulated instruments, served on this machine."""
+
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack, closing
+from typing import Self, TypeVar
+
+from ._models._e8267d import E8267d
+from ._models._infiniium import Infiniium
+from ._models._m8190a import M8190a
+from ._models._scope import Scope
+from ._rack import Rack
+from ._scpi import Device, ScpiError, ScpiServer
+from ._settings import Scene, Simulation
+
+T = TypeVar("T")
+
+_DIGITIZERS: dict[str, Callable[[Rack], Scope]] = {"infiniium": Infiniium}
+_NEAR_RELATIVES = {
+    "awg": "Agilent Technologies,33522B,SIM0000011,3.05",
+    "generator": "Agilent Technologies, N5182B, SIM0000012, B.01.80",
+    "digitizer": "KEYSIGHT TECHNOLOGIES,DSO-X 3034T,SIM0000013,07.50",
+}
+
+
+class SimulatedBench:
+    """An AWG, a generator, a digitizer and perhaps a positioner, served inside a `with` block.
+
+    Attributes:
+        addresses: By role, what to give a driver. Filled on entering.
+    """
+
+    def __init__(
+        self, simulation: Simulation, *, digitizer: str = "infiniium", positioner: str | None = None
+    ) -> None:
+        self.addresses: dict[str, str] = {}
+        self._rack = rack = Rack(simulation)
+        self._devices: dict[str, Device] = {
+            "awg": M8190a(rack),
+            "generator": E8267d(rack),
+            "digitizer": _model("digitizer", digitizer, _DIGITIZERS)(rack),
+        }
+        for role, device in self._devices.items():
+            if simulation.faults.wrong_model == role:
+                device.identity = _NEAR_RELATIVES[role]
+            if simulation.faults.leftover_state:
+                device.complain(ScpiError(-113))
+
+    def __enter__(self) -> Self:
+        self._rack.closed = False
+        with ExitStack() as stack:
+            for role, device in self._devices.items():
+                server = stack.enter_context(closing(ScpiServer(device, role, self._rack)))
+                self.addresses[role] = server.address
+            self._servers = stack.pop_all()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._rack.closed = True
+        self._servers.close()
+
+    def set_scene(self, scene: Scene) -> None:
+        """Put something else in front of the radar. Download any burst before doing so."""
+        with self._rack.world_lock:
+            self._rack.world.set_scene(scene)
+
+
+def _model(role: str, name: str, models: Mapping[str, T]) -> T:
+    if name not in models:
+        raise ValueError(f"there is no simulated {role} {name!r}, only {' and '.join(models)}.")
+    return models[name]

@@ -1,0 +1,57 @@
+"""A TCP port on loopback, with a thread for each client."""
+
+import socket
+import struct
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+
+HOST = "127.0.0.1"
+
+_NO_LINGER = struct.pack("hh" if sys.platform == "win32" else "ii", 1, 0)
+
+
+class Listener:
+    """Serves from its construction until `close`."""
+
+    def __init__(self, serve: Callable[[socket.socket], None]) -> None:
+        self.closing = threading.Event()
+        self._serve = serve
+        self._socket = socket.create_server((HOST, 0))
+        self.port: int = self._socket.getsockname()[1]
+        self._clients: dict[socket.socket, threading.Thread] = {}
+        self._door = threading.Thread(target=self._accept, name="simulated port", daemon=True)
+        self._door.start()
+
+    def reset_links(self) -> None:
+        for client in list(self._clients):
+            with suppress(OSError):
+                client.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, _NO_LINGER)
+                client.shutdown(socket.SHUT_RDWR)
+
+    def close(self) -> None:
+        self.closing.set()
+        # Closing a socket does not wake a thread in accept() everywhere; a last caller does.
+        with socket.create_connection((HOST, self.port)):
+            self._door.join()
+        self._socket.close()
+        self.reset_links()
+        for thread in list(self._clients.values()):
+            thread.join()
+
+    def _accept(self) -> None:
+        while not self.closing.is_set():
+            with suppress(ConnectionError):
+                client, _ = self._socket.accept()
+                thread = threading.Thread(target=self._attend, args=(client,), daemon=True)
+                self._clients[client] = thread
+                thread.start()
+
+    def _attend(self, client: socket.socket) -> None:
+        try:
+            with client, suppress(OSError, EOFError):
+                client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                self._serve(client)
+        finally:
+            del self._clients[client]

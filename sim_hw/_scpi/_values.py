@@ -1,0 +1,115 @@
+"""The kinds of parameter: how each is read from a command and written in a reply."""
+
+import re
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from ._syntax import Argument, ScpiError
+
+T = TypeVar("T")
+
+_NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:E[+-]?\d+)?)\s*([A-Z]*)")
+_PREFIXES = {"G": 1e9, "MA": 1e6, "K": 1e3, "": 1.0, "M": 1e-3, "U": 1e-6, "N": 1e-9, "P": 1e-12}
+
+
+def spellings(mnemonic: str) -> tuple[str, str]:
+    """The short and the long form: FREQ and FREQUENCY for FREQuency."""
+    return re.sub("[a-z]", "", mnemonic), mnemonic.upper()
+
+
+def word(argument: Argument) -> str:
+    if isinstance(argument, bytes) or argument[0] in "\"'":
+        raise ScpiError(-104)
+    return argument.upper()
+
+
+class Kind(ABC, Generic[T]):
+    @abstractmethod
+    def parse(self, argument: Argument) -> T: ...
+
+    def format(self, value: T) -> str:
+        return str(value)
+
+
+class OutOfRange(ScpiError):
+    def __init__(self, nearest: float) -> None:
+        super().__init__(-222)
+        self.nearest = nearest
+
+
+@dataclass(frozen=True)
+class Real(Kind[float]):
+    low: float
+    high: float
+    unit: str = ""
+
+    def parse(self, argument: Argument) -> float:
+        text = word(argument)
+        if text in spellings("MINimum"):
+            return self.low
+        if text in spellings("MAXimum"):
+            return self.high
+        if not (number := _NUMBER.fullmatch(text)):
+            raise ScpiError(-104)
+        value = float(number[1]) * self._scale(number[2])
+        if not self.low <= value <= self.high:
+            raise OutOfRange(min(max(value, self.low), self.high))
+        return value
+
+    def format(self, value: float) -> str:
+        return f"{value:+.13E}"
+
+    def _scale(self, suffix: str) -> float:
+        if not suffix:
+            return 1.0
+        prefix = suffix.removesuffix(self.unit)
+        if prefix == suffix or prefix not in _PREFIXES:
+            raise ScpiError(-131)
+        return 1e6 if suffix == "MHZ" else _PREFIXES[prefix]  # the one place where M is mega
+
+
+@dataclass(frozen=True)
+class Integer(Kind[int]):
+    low: int
+    high: int
+
+    def parse(self, argument: Argument) -> int:
+        return round(Real(self.low, self.high).parse(argument))
+
+
+class Switch(Kind[bool]):
+    def parse(self, argument: Argument) -> bool:
+        return Choice("ON", "1", "OFF", "0").parse(argument) in ("ON", "1")
+
+    def format(self, value: bool) -> str:
+        return str(int(value))
+
+
+class Choice(Kind[str]):
+    """One of some mnemonics, held in its short form."""
+
+    def __init__(self, *mnemonics: str) -> None:
+        self._short = {form: spellings(each)[0] for each in mnemonics for form in spellings(each)}
+
+    def parse(self, argument: Argument) -> str:
+        if (text := word(argument)) not in self._short:
+            raise ScpiError(-224)
+        return self._short[text]
+
+
+class Text(Kind[str]):
+    def parse(self, argument: Argument) -> str:
+        if isinstance(argument, bytes) or (quote := argument[0]) not in "\"'":
+            raise ScpiError(-104)
+        return argument[1:-1].replace(2 * quote, quote)
+
+    def format(self, value: str) -> str:
+        return '"' + value.replace('"', '""') + '"'
+
+
+class Block(Kind[bytes]):
+    def parse(self, argument: Argument) -> bytes:
+        if not isinstance(argument, bytes):
+            raise ScpiError(-104)
+        return argument
