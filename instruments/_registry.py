@@ -5,9 +5,12 @@ from inspect import isabstract
 from typing import Literal, overload
 
 from ._e8267d import E8267d
+from ._esp300 import Esp300
+from ._gs232 import Gs232
 from ._infiniium import Infiniium
 from ._m8190a import M8190a
 from ._roles import Awg, Digitizer, Generator, Instrument, InstrumentError, Positioner
+from ._tektronix import TektronixMso
 
 _ROLES: dict[str, type] = {
     "awg": Awg,
@@ -18,8 +21,8 @@ _ROLES: dict[str, type] = {
 _OWN: dict[str, dict[str, type[Instrument]]] = {
     "awg": {"m8190a": M8190a},
     "generator": {"e8267d": E8267d},
-    "digitizer": {"infiniium": Infiniium},
-    "positioner": {},
+    "digitizer": {"infiniium": Infiniium, "tektronix-mso": TektronixMso},
+    "positioner": {"esp300": Esp300, "gs232": Gs232},
 }
 
 

@@ -5,16 +5,24 @@ from contextlib import ExitStack, closing
 from typing import Self, TypeVar
 
 from ._models._e8267d import E8267d
+from ._models._esp300 import Esp300
+from ._models._gs232 import Gs232
 from ._models._infiniium import Infiniium
 from ._models._m8190a import M8190a
 from ._models._scope import Scope
+from ._models._tektronix import TektronixMso
 from ._rack import Rack
 from ._scpi import Device, ScpiError, ScpiServer
+from ._serial import SerialDevice, SerialLine
 from ._settings import Scene, Simulation
 
 T = TypeVar("T")
 
-_DIGITIZERS: dict[str, Callable[[Rack], Scope]] = {"infiniium": Infiniium}
+_DIGITIZERS: dict[str, Callable[[Rack], Scope]] = {
+    "infiniium": Infiniium,
+    "tektronix-mso": TektronixMso,
+}
+_POSITIONERS: dict[str, Callable[[Rack], SerialDevice]] = {"esp300": Esp300, "gs232": Gs232}
 _NEAR_RELATIVES = {
     "awg": "Agilent Technologies,33522B,SIM0000011,3.05",
     "generator": "Agilent Technologies, N5182B, SIM0000012, B.01.80",
@@ -39,6 +47,9 @@ class SimulatedBench:
             "generator": E8267d(rack),
             "digitizer": _model("digitizer", digitizer, _DIGITIZERS)(rack),
         }
+        self._positioner = (
+            None if positioner is None else _model("positioner", positioner, _POSITIONERS)(rack)
+        )
         for role, device in self._devices.items():
             if simulation.faults.wrong_model == role:
                 device.identity = _NEAR_RELATIVES[role]
@@ -51,6 +62,9 @@ class SimulatedBench:
             for role, device in self._devices.items():
                 server = stack.enter_context(closing(ScpiServer(device, role, self._rack)))
                 self.addresses[role] = server.address
+            if self._positioner:
+                line = stack.enter_context(closing(SerialLine(self._positioner, self._rack)))
+                self.addresses["positioner"] = line.address
             self._servers = stack.pop_all()
         return self
 

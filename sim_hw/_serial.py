@@ -1,0 +1,96 @@
+"""A serial line to a simulated instrument: a pty, or a socket where the system has none."""
+
+import os
+import select
+import socket
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Protocol
+
+from ._listener import HOST, Listener
+from ._rack import Rack
+
+_LONGEST_COMMAND = 80
+_SLOW_BYTE_S = 0.002
+
+
+class SerialDevice(Protocol):
+    stale_reply: str  # the end of an answer that the last user did not wait for
+
+    def obey(self, command: str) -> str:
+        """Given a line without its CR, return all that goes back."""
+
+
+class _Line:
+    def __init__(self, device: SerialDevice, rack: Rack) -> None:
+        self._device, self._rack = device, rack
+        self._backlog = device.stale_reply if rack.faults.slow_serial else ""
+
+    def _converse(self, receive: Callable[[], bytes], send: Callable[[bytes], object]) -> None:
+        unfinished = ""
+        while data := receive():
+            *commands, unfinished = (unfinished + data.decode("latin-1")).split("\r")
+            unfinished = unfinished[:_LONGEST_COMMAND]
+            for command in commands:
+                with self._rack:
+                    reply = (self._backlog + self._device.obey(command)).encode("latin-1")
+                    self._backlog = ""
+                if not self._rack.faults.slow_serial:
+                    send(reply)
+                    continue
+                for byte in reply:
+                    time.sleep(_SLOW_BYTE_S)
+                    send(bytes([byte]))
+
+
+class SocketLine(_Line):
+    def __init__(self, device: SerialDevice, rack: Rack) -> None:
+        super().__init__(device, rack)
+        self._listener = Listener(self._serve)
+        self.address = f"socket://{HOST}:{self._listener.port}"
+
+    def close(self) -> None:
+        self._listener.close()
+
+    def _serve(self, client: socket.socket) -> None:
+        self._converse(lambda: client.recv(4096), client.sendall)
+
+
+if sys.platform == "win32":
+    SerialLine = SocketLine
+else:
+    import tty
+
+    class SerialLine(_Line):
+        def __init__(self, device: SerialDevice, rack: Rack) -> None:
+            super().__init__(device, rack)
+            # Holding the client's end too keeps the line up between one client and the next.
+            self._ours, self._theirs = os.openpty()
+            tty.setraw(self._theirs)
+            os.set_blocking(self._ours, False)
+            self.address = os.ttyname(self._theirs)
+            self._closing = threading.Event()
+            self._thread = threading.Thread(
+                target=self._converse, args=(self._receive, self._send), daemon=True
+            )
+            self._thread.start()
+
+        def close(self) -> None:
+            self._closing.set()
+            self._thread.join()
+            os.close(self._ours)
+            os.close(self._theirs)
+
+        def _receive(self) -> bytes:
+            while not self._closing.is_set():
+                if select.select([self._ours], [], [], 0.05)[0]:
+                    with suppress(BlockingIOError):  # a client has flushed it meanwhile
+                        return os.read(self._ours, 4096)
+            return b""
+
+        def _send(self, data: bytes) -> None:
+            with suppress(BlockingIOError):  # as on a wire, what nobody reads is lost
+                os.write(self._ours, data)
