@@ -8,7 +8,7 @@ from typing import NoReturn
 import typer
 
 from .._errors import RadarDaqError
-from . import _bench, _demo, _imaging
+from . import _bench, _demo, _files, _imaging, _import
 from ._console import printable
 
 app = typer.Typer(
@@ -25,12 +25,17 @@ for command in (
     _bench.check,
     _bench.sim,
     _bench.acquire,
+    _files.info,
+    _files.verify,
+    _files.recover,
+    _import.import_,
+    _files.export,
     _imaging.image,
     _imaging.compare,
     _imaging.movie,
     _imaging.reprocess,
 ):
-    app.command()(command)
+    app.command(command.__name__.rstrip("_"))(command)
 
 
 @app.callback()
