@@ -2,17 +2,18 @@
 
 from typing import Any
 
-from sim_hw import SimulatedBench
+from sim_hw import Scene, SimulatedBench
 
 from ._config import Config
 from ._errors import RadarDaqError
 
 
 def simulated_bench(config: Config) -> SimulatedBench:
-    """Not yet started. It is wired to suit the waveform, unless `[simulation]` says otherwise."""
-    suited: dict[str, Any] = {"wiring": "deramp"}
+    """Not yet started. By default it is wired to suit the waveform, with a point in the window."""
+    middle_m = (config.capture.near_m + config.capture.far_m) / 2
+    suited: dict[str, Any] = {"scene": Scene(shape="point", range_m=middle_m)}
     if config.waveform.kind == "pulsed":
-        suited = {"wiring": "if", "intermediate_hz": config.waveform.intermediate_hz}
+        suited |= {"wiring": "if", "intermediate_hz": config.waveform.intermediate_hz}
     stated = config.simulation.model_fields_set
     simulation = config.simulation.model_copy(
         update={key: value for key, value in suited.items() if key not in stated}
