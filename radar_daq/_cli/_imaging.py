@@ -93,7 +93,7 @@ def compare(
 def _row(trial: "Trial") -> tuple[str, ...]:
     if (quality := trial.quality) is None:
         return trial.method, "", "", "", f"{trial.seconds:.2f}", "failed"
-    figures = f"{quality.entropy:.3f}", f"{quality.contrast:.1f}", f"{quality.peak_db:.1f}"
+    figures = f"{quality.entropy:.3f}", f"{quality.contrast:.1f}", f"{quality.peak_db:z.1f}"
     return trial.method, *figures, f"{trial.seconds:.2f}", "" if trial.target_found else "no target"
 
 

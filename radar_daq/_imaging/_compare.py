@@ -1,11 +1,14 @@
 """Several methods on one recording: their figures, and one sheet of their images."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 from matplotlib.axes import Axes
+
+from processing import PhaseHistory
 
 from .._errors import RadarDaqError
 from .._events import Listener, ignore, progress, warning
@@ -13,8 +16,9 @@ from .._files import PathLike, check_output, new_file
 from .._recording import open_recording
 from ._pipeline import AnyRecipe, Changes, recipe_for
 from ._plotting import ALERT, FAINT, heading, lines, new_figure, no_target, show
+from ._recipe import Recipe
 from ._selection import select
-from ._trials import Trial, attempt, check_method, suitable_methods
+from ._trials import Trial, attempt, stages_of, suitable_methods
 from ._view import View, image_view
 
 MOST_METHODS = 36
@@ -45,29 +49,40 @@ def compare(
     if len(methods) > MOST_METHODS:
         raise RadarDaqError(f"{len(methods)} methods are too many: a sheet holds {MOST_METHODS}.")
     for method in methods:
-        check_method(method)
+        stages_of(method)
     with open_recording(path) as opened:
         chosen, simulated = recipe_for(opened, recipe, changes), opened.header.simulated
         selection = select(opened, chosen, listener)
 
     history = selection.history
     methods = methods or suitable_methods(history)
-    panels = []
-    for done, method in enumerate(methods):
-        listener(progress("Comparing", done, len(methods)))
-        trial, image = attempt(history, chosen, method)
-        panels.append((trial, image and image_view(image, crop=trial.target_found)))
-        if trial.error:
-            listener(warning(f"{method} failed: {trial.error}."))
-    listener(progress("Comparing", len(methods), len(methods)))
+    panels = list(_panels(history, chosen, methods, listener))
     if all(trial.error for trial, _ in panels):
-        raise RadarDaqError(f"{path}: every method failed, the last because {trial.error}.")
+        raise RadarDaqError(f"{path}: every method failed, the first because {panels[0][0].error}.")
 
     start_s, stop_s = selection.span_s
-    details = f"{history.pulses} pulses, {start_s:.4g} to {stop_s:.4g} s. Each has its own peak."
+    details = f"From {start_s:.4g} to {stop_s:.4g} s. Each image is in dB from its own peak."
     with new_file(output, overwrite=overwrite) as scratch:
         _draw_sheet(panels, path.name, details, simulated, scratch)
     return tuple(trial for trial, _ in panels)
+
+
+def _panels(
+    history: PhaseHistory, recipe: Recipe, methods: Sequence[str], listener: Listener
+) -> Iterator[tuple[Trial, View | None]]:
+    """Once a method has found the scale in metres, later ones that find none are shown in it."""
+    metres_per_hz = None
+    listener(progress("Comparing", 0, len(methods)))
+    for done, method in enumerate(methods, 1):
+        trial, image = attempt(history, recipe, method)
+        if image is None:
+            listener(warning(f"{method} failed: {trial.error}."))
+        elif image.cross_range_m is not None:
+            metres_per_hz = metres_per_hz or np.ptp(image.cross_range_m) / np.ptp(image.doppler_hz)
+        elif metres_per_hz:
+            image = replace(image, cross_range_m=image.doppler_hz * metres_per_hz)
+        listener(progress("Comparing", done, len(methods)))
+        yield trial, image_view(image, crop=trial.target_found) if image else None
 
 
 def _draw_sheet(
@@ -109,9 +124,16 @@ def _caption(axes: Axes, trial: Trial) -> None:
         return
     figures = (
         f"Entropy {quality.entropy:.2f}, contrast {quality.contrast:.1f}, "
-        f"peak {quality.peak_db:.1f} dB, {trial.seconds:.2g} s"
+        f"peak {quality.peak_db:z.1f} dB, {trial.seconds:.2g} s"
     )
     axes.text(0, 1.02, figures, transform=axes.transAxes, size=8.5)
-    axes.text(0, 1.085, lines(trial.ran, 62, 1), transform=axes.transAxes, size=8, color=FAINT)
+    axes.text(
+        0,
+        1.085,
+        lines(f"{trial.pulses} pulses: {trial.ran}", 66, 1),
+        transform=axes.transAxes,
+        size=8,
+        color=FAINT,
+    )
     if not trial.target_found:
         no_target(axes, 11)

@@ -17,7 +17,7 @@ _ESTIMATES = {
     "aspect_change_rad": ("Aspect change", _DEGREES, "deg"),
     "rotation_rate_rad_s": ("Rotation rate", _DEGREES, "deg/s"),
     "relative_chirp_rate_per_s": ("Relative chirp rate", 1, "/s"),
-    "cross_range_relative_error": ("Cross-range scale to", 100, "%"),
+    "cross_range_relative_error": ("Cross-range scale error", 100, "%"),
 }
 
 
@@ -31,7 +31,7 @@ def figures(made: ImageFile) -> list[tuple[str, str]]:
         ("Methods", chain(made.steps)),
         ("Entropy", f"{after.entropy:.2f}, from {before.entropy:.2f}"),
         ("Contrast", f"{after.contrast:.1f}, from {before.contrast:.1f}"),
-        ("Peak", f"{after.peak_db:.1f} dB, from {before.peak_db:.1f} dB"),
+        ("Peak", f"{after.peak_db:z.1f} dB, from {before.peak_db:z.1f} dB"),
         *_estimates(made.estimates),
     ]
 

@@ -40,7 +40,7 @@ def focus_frames(
     left = _coherent_pulses_left(recording, span)
     if dwell_s is None:
         best = select(recording, recipe)
-        pulses = max(min(int(left.max()) // 3, len(left) if turned else best.history.pulses), 1)
+        pulses = max(min(int(left.max()) // 4, len(left) if turned else best.history.pulses), 1)
         recipe = recipe.changed({"remove_clutter": best.clutter_removed})
     else:
         pulses = round(dwell_s * waveform_for(recording, recipe).prf_hz)
@@ -50,9 +50,6 @@ def focus_frames(
             f"{recording.path}: a frame of {pulses} pulses makes no movie. Choose a dwell of at "
             f"least {_FEWEST_PULSES} pulses, and shorter than the {left.max()} that are coherent."
         )
-    if recipe.former == "auto" and not turned:
-        # A scale in metres would be estimated afresh for each frame, and the target would breathe.
-        recipe = recipe.changed({"former": "keystone"})
 
     starts = np.unique(starts[np.linspace(0, len(starts) - 1, count).round().astype(int)])
     for done, first in enumerate(starts):
@@ -60,6 +57,7 @@ def focus_frames(
         start_s, stop_s = map(float, times_s[[first, first + pulses - 1]])
         history = select(recording, recipe.changed({"start_s": start_s, "stop_s": stop_s})).history
         result = focused(history, recipe, recording.path)
+        # A scale in metres that is estimated afresh for each frame would make the target breathe.
         image = result.image if turned else replace(result.image, cross_range_m=None)
         view = image_view(image, crop=result.target_found)
         yield Frame(start_s, stop_s, centre(view)[1], result.target_found, result.after), view

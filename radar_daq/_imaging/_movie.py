@@ -1,10 +1,9 @@
 """An animation of sliding intervals."""
 
+import io
 from collections.abc import Sequence
 from pathlib import Path
 
-
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image as Bitmap
 
 from .._errors import RadarDaqError
@@ -34,7 +33,7 @@ def make_movie(
 ) -> tuple[Frame, ...]:
     """Focus intervals of `dwell_s` that slide through the recording, and write them as a GIF.
 
-    The dwell is by default that of the best interval, and at most a third of a coherent stretch.
+    The dwell is by default that of the best interval, and at most a quarter of a coherent stretch.
     """
     path, output = Path(recording), Path(output)
     if output.suffix.lower() != ".gif":
@@ -63,7 +62,6 @@ def _drawn(
 ) -> list[Bitmap.Image]:
     bitmaps = []
     with new_figure(7.2, 6, dpi=100) as figure:
-        canvas = FigureCanvasAgg(figure)
         heading(figure, title, "", simulated)
         axes = figure.add_axes((0.11, 0.09, 0.75, 0.76))
         drawn = show(axes, views[0])
@@ -78,8 +76,10 @@ def _drawn(
                 if frame.target_found
                 else f"{frame.start_s:.3f} to {frame.stop_s:.3f} s"
             )
-            pixels, size = canvas.print_to_buffer()
-            bitmap = Bitmap.frombuffer("RGBA", size, pixels).convert("RGB")
+            file = io.BytesIO()
+            figure.savefig(file, format="rgba")
+            size = figure.canvas.get_width_height()
+            bitmap = Bitmap.frombytes("RGBA", size, file.getvalue()).convert("RGB")
             bitmaps.append(bitmap.quantize(dither=Bitmap.Dither.NONE))
             listener(progress("Drawing", len(bitmaps), len(frames)))
     return bitmaps

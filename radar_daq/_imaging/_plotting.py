@@ -15,7 +15,7 @@ from matplotlib.image import AxesImage
 from matplotlib.text import Text
 from PIL import Image
 
-from ._view import Floats, View, pooled
+from ._view import Floats, View, thinned
 
 ALERT, FAINT, MARK = "#b3261e", "#555555", "#4dd0e1"
 _COLOURS = mpl.colormaps["inferno"].with_extremes(bad="#707070")
@@ -41,6 +41,7 @@ def new_figure(width_in: float, height_in: float, dpi: float = 120) -> Iterator[
 
 def show(axes: Axes, view: View) -> AxesImage:
     """Draw a view with labelled axes, to scale where both are in metres."""
+    view = thinned(view, *axes.bbox.size[::-1])
     drawn = axes.imshow(
         view.decibels,
         cmap=_COLOURS,
@@ -66,8 +67,7 @@ def bitmap(view: View, width: int, height: int) -> Image.Image:
         across_m, down_m = (np.ptp(_edges(values)) for values in (view.range_m, view.rows))
         scale = min(width / across_m, height / down_m)
         width, height = max(round(across_m * scale), 1), max(round(down_m * scale), 1)
-    shown, _ = pooled(view.decibels, view.rows, 0, height)
-    shown, _ = pooled(shown, view.range_m, 1, width)
+    shown = thinned(view, height, width).decibels
     rgb = _COLOURS(1 + shown[::-1] / view.dynamic_range_db, bytes=True)[..., :3]
     return Image.fromarray(rgb).resize((width, height), Image.Resampling.BICUBIC)
 

@@ -6,6 +6,7 @@ import numpy as np
 
 import processing
 from processing import PhaseHistory, crop_range, find_target
+from processing.flyby import is_flyby
 
 from .._errors import RadarDaqError
 from .._events import Listener, ignore
@@ -60,9 +61,10 @@ def select(recording: Recording, recipe: Recipe, listener: Listener = ignore) ->
     turned = recording.angle_rad is not None
     whole = spanned or recipe.former == "subaperture" or recipe.autofocus == "doppler-history"
 
-    pulses = pulses_in_span(recording, recipe) if spanned else longest_stretch(recording)
-    if not whole and not turned:
-        waveform, pulses = _within_memory(recording, waveform, pulses)
+    if whole or turned:
+        pulses = pulses_in_span(recording, recipe)
+    else:
+        waveform, pulses = _within_memory(recording, waveform, _coherent(recording, waveform))
     stretch = phase_history(recording, waveform=waveform, pulses=pulses, listener=listener)
     stretch, removed, track = _without_clutter(stretch, recipe.remove_clutter)
     if not (gated or turned or track) and (gate := find_target(stretch)):
@@ -73,7 +75,7 @@ def select(recording: Recording, recipe: Recipe, listener: Listener = ignore) ->
         else getattr(processing, "best_interval", lambda _: slice(None))(stretch)
     )
     start_s = float(elapsed_s(recording, recipe)[pulses.start])
-    notes = (*_override_notes(recording, recipe), *_stretch_notes(recording, pulses, spanned))
+    notes = (*_override_notes(recording, recipe), *_stretch_notes(recording, pulses, whole))
     return Selection(stretch, best, start_s, removed, track, (*notes, *recording.warnings))
 
 
@@ -105,21 +107,31 @@ def pulses_in_span(recording: Recording, recipe: Recipe) -> slice:
     return slice(first, last)
 
 
+def _coherent(recording: Recording, waveform: Waveform) -> slice:
+    """The longest burst, except that a flyby keeps its whole aperture."""
+    longest, everything = longest_stretch(recording), slice(0, recording.pulses)
+    if longest == everything or recording.pulses > _most_pulses(recording, waveform):
+        return longest
+    return everything if is_flyby(phase_history(recording, waveform=waveform)) else longest
+
+
+def _most_pulses(recording: Recording, waveform: Waveform) -> int:
+    one = phase_history(recording, waveform=waveform, pulses=slice(1))
+    return max(MOST_UNASKED_SAMPLES // one.samples.size, 1)
+
+
 def _within_memory(
     recording: Recording, waveform: Waveform, pulses: slice
 ) -> tuple[Waveform, slice]:
     """Narrow a long stretch to the target's ranges and, if need be, to its strongest time."""
-
-    def read(start: int, count: int, waveform: Waveform) -> PhaseHistory:
-        return phase_history(recording, waveform=waveform, pulses=slice(start, start + count))
-
     count = pulses.stop - pulses.start
-    if count <= _SURVEY_BLOCKS * _SURVEY_PULSES:
+    if count <= (most := _most_pulses(recording, waveform)):
         return waveform, pulses
-    if count * read(pulses.start, 1, waveform).samples.size <= MOST_UNASKED_SAMPLES:
-        return waveform, pulses
-    starts = np.linspace(pulses.start, pulses.stop - _SURVEY_PULSES, _SURVEY_BLOCKS).astype(int)
-    blocks = [read(start, _SURVEY_PULSES, waveform) for start in starts]
+    size = int(np.clip(most // _SURVEY_BLOCKS, 1, _SURVEY_PULSES))
+    starts = np.unique(np.linspace(pulses.start, pulses.stop - size, _SURVEY_BLOCKS).astype(int))
+    blocks = [
+        phase_history(recording, waveform=waveform, pulses=slice(i, i + size)) for i in starts
+    ]
     survey = replace(
         blocks[0],
         samples=np.concatenate([block.samples for block in blocks]),
@@ -129,8 +141,8 @@ def _within_memory(
         reach_m = survey.range_window_m / 2 - survey.range_cell_m
         if max(abs(edge_m - survey.reference_range_m) for edge_m in gate) < reach_m:
             waveform = replace(waveform, near_m=gate[0], far_m=gate[1])
-    kept = min(count, MOST_UNASKED_SAMPLES // read(pulses.start, 1, waveform).samples.size)
-    strongest = starts[np.argmax([block.samples.var(axis=0).sum() for block in blocks])]
+    kept = min(count, _most_pulses(recording, waveform))
+    strongest = starts[np.argmax([np.linalg.norm(block.samples) for block in blocks])]
     first = int(np.clip(strongest - kept // 2, pulses.start, pulses.stop - kept))
     return waveform, slice(first, first + kept)
 
@@ -159,8 +171,8 @@ def _text(value: float | bool | None) -> str:
     return f"{value:.9g}" if isinstance(value, float) else str(value).lower()
 
 
-def _stretch_notes(recording: Recording, pulses: slice, spanned: bool) -> list[str]:
-    if not spanned and (count := pulses.stop - pulses.start) < recording.pulses:
+def _stretch_notes(recording: Recording, pulses: slice, whole: bool) -> list[str]:
+    if not whole and (count := pulses.stop - pulses.start) < recording.pulses:
         bursts = longest_stretch(recording) == pulses
         which = "the longest coherent burst" if bursts else "the strongest part of a long recording"
         return [f"Only {which} was read: {count} of {recording.pulses} pulses."]

@@ -6,21 +6,22 @@ from dataclasses import replace
 import numpy as np
 from scipy import ndimage
 
-from ._view import Floats, View
+from ._view import Floats, View, thinned
 
 _SHAPE = (400, 480)
+_ENDS = (0.01, 0.99)
 
 
 def centre(view: View) -> tuple[float, float]:
     """The target's middle on the two axes, rows first.
 
     Weights in decibels follow its outline, where power would follow the glint of the moment.
+    Its length in range lasts, so there the middle lies between its ends.
     """
-    weights = _weights(view)
-    return (
-        float(np.average(view.rows, weights=weights.sum(axis=1))),
-        float(np.average(view.range_m, weights=weights.sum(axis=0))),
-    )
+    weights = np.maximum(view.decibels + min(view.dynamic_range_db - 6, 25), 0)
+    total = np.cumsum(weights.sum(axis=0))
+    ends_m = view.range_m[np.searchsorted(total, np.multiply(_ENDS, total[-1]))]
+    return float(np.average(view.rows, weights=weights.sum(axis=1))), float(ends_m.mean())
 
 
 def steadied(views: Sequence[View], moving: Sequence[bool]) -> list[View]:
@@ -32,10 +33,6 @@ def steadied(views: Sequence[View], moving: Sequence[bool]) -> list[View]:
     range_m = _covering([view.range_m for view in framed], _SHAPE[1])
     span_db = float(np.median([view.dynamic_range_db for view in framed]))
     return [replace(_resampled(view, rows, range_m), dynamic_range_db=span_db) for view in views]
-
-
-def _weights(view: View) -> Floats:
-    return np.maximum(view.decibels + min(view.dynamic_range_db - 6, 25), 0)
 
 
 def _centred(view: View) -> View:
@@ -51,6 +48,7 @@ def _covering(axes: Sequence[Floats], count: int) -> Floats:
 
 
 def _resampled(view: View, rows: Floats, range_m: Floats) -> View:
+    view = thinned(view, *_SHAPE)
     places = [
         np.interp(wanted, axis, np.arange(len(axis)), left=-2, right=-2)
         for wanted, axis in ((rows, view.rows), (range_m, view.range_m))

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,6 +58,13 @@ def image_view(image: Image, *, crop: bool = True) -> View:
     return View(decibels(shown), range_m, across, label, peak_db, dynamic_range(power), in_metres)
 
 
+def thinned(view: View, rows: float, columns: float) -> View:
+    """The view in at most so many pixels, as a screen or a page would blur a point away."""
+    shown, across = pooled(view.decibels, view.rows, 0, max(int(rows), 2))
+    shown, range_m = pooled(shown, view.range_m, 1, max(int(columns), 2))
+    return replace(view, decibels=shown, rows=across, range_m=range_m)
+
+
 def profiles_of(history: PhaseHistory, start_s: float, centre_m: float | None = None) -> Profiles:
     """Range profiles at even times from `start_s`.
 
@@ -106,9 +114,11 @@ def dynamic_range(power: Floats, above_noise_db: float = 5) -> float:
 
 def target_box(power: Floats) -> tuple[slice, slice]:
     """The rows and columns that stand clear of noise and of the sidelobes of a peak of 1."""
-    threshold = max(_noise(power) * (math.log(power.size) + 2), 10**-3.2)
-    bright = power > threshold
-    return _stretch(bright.sum(axis=1)), _stretch(bright.sum(axis=0))
+    threshold = max(_noise(power) * (math.log(power.size) + 3), 10**-3.2)
+    rows, columns = np.nonzero(power > threshold)
+    excess = np.log(power[rows, columns] / threshold)
+    down, across = power.shape
+    return _stretch(np.bincount(rows, excess, down)), _stretch(np.bincount(columns, excess, across))
 
 
 def pooled(
@@ -129,11 +139,11 @@ def _noise(power: Floats) -> float:
     return max(float(np.median(sample)) / math.log(2), 1e-12)
 
 
-def _stretch(counts: NDArray[np.intp]) -> slice:
+def _stretch(weights: NDArray[Any]) -> slice:
     """Where all but a few stray bright pixels lie, with a margin."""
-    total = np.cumsum(counts)
+    total = np.cumsum(weights)
     if not total[-1]:
-        return slice(0, len(counts))
+        return slice(0, len(weights))
     first, last = np.searchsorted(total, [0.002 * total[-1], 0.998 * total[-1]])
     margin = max(0.15 * (last - first), (_LEAST_PIXELS_A_SIDE - (last - first)) / 2)
-    return slice(max(round(first - margin), 0), min(round(last + margin) + 1, len(counts)))
+    return slice(max(round(first - margin), 0), min(round(last + margin) + 1, len(weights)))

@@ -1,6 +1,7 @@
 """Recordings of point targets, worked out from their geometry."""
 
 import numpy as np
+from matplotlib.text import Text
 
 from radar_daq._recording import Header, Pulses, Waveform, write_recording
 
@@ -54,3 +55,8 @@ def brightest(image):
     """Range and Doppler."""
     row, column = np.unravel_index(abs(image.pixels).argmax(), image.pixels.shape)
     return image.range_m[column], image.doppler_hz[row]
+
+
+def words(figure):
+    """All the text on a figure."""
+    return "\n".join(item.get_text() for item in figure.findobj(Text) if item.get_visible())

@@ -1,0 +1,23 @@
+import pytest
+
+from .scenes import mover, record
+
+
+@pytest.fixture
+def recording(tmp_path):
+    return record(tmp_path / "pass.h5", mover())
+
+
+@pytest.fixture
+def drawn(monkeypatch):
+    """Every figure that is saved, as it then stands."""
+    from matplotlib.figure import Figure
+
+    figures, save = [], Figure.savefig
+
+    def keep(figure, *arguments, **options):
+        figures.append(figure)
+        save(figure, *arguments, **options)
+
+    monkeypatch.setattr(Figure, "savefig", keep)
+    return figures

@@ -1,0 +1,68 @@
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from radar_daq._errors import RadarDaqError
+from radar_daq._imaging._pipeline import load_recipe, make_image
+from radar_daq._imaging._recipe import Overrides, Recipe
+
+from .scenes import mover, record
+
+TEXT = 'window = "hann"\nstop_s = "250 ms"\n\n[overrides]\ncarrier_hz = "9.66 GHz"\n'
+RECIPE = Recipe(window="hann", stop_s=0.25, overrides=Overrides(carrier_hz=9.66e9))
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        TEXT.encode(),
+        TEXT.replace("\n", "\r\n").encode("utf-16"),
+        RECIPE.to_toml().encode(),
+        b"[capture]\npulses = 5\n[imaging]\n" + TEXT.replace("[", "[imaging.").encode(),
+    ],
+    ids=["plain", "notepad", "written", "configuration"],
+)
+def test_a_recipe_reads_the_same_in_every_form(tmp_path, data):
+    (tmp_path / "recipe.toml").write_bytes(data)
+    assert load_recipe(tmp_path / "recipe.toml") == RECIPE
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('windw = "hann"', 'windw = "hann": unknown key. Did you mean window?'),
+        ('former = "polr"', 'former = "polr": should be one of auto, range-doppler'),
+        ('[imaging]\nnear_m = "3 Hz"', 'imaging.near_m = "3 Hz"'),
+        ("oversample = 0", "oversample = 0: should be greater than or equal to 1"),
+    ],
+)
+def test_a_mistake_names_the_file_the_key_and_the_value(tmp_path, text, message):
+    (tmp_path / "recipe.toml").write_text(text)
+    with pytest.raises(RadarDaqError) as caught:
+        load_recipe(tmp_path / "recipe.toml")
+    assert f"recipe.toml: {message}" in str(caught.value)
+
+
+def test_the_recordings_own_recipe_is_the_default_and_another_replaces_it(tmp_path):
+    own = '[imaging]\nwindow = "hann"\nformer = "range-doppler"\n'
+    path = record(tmp_path / "r.h5", mover(), configuration=own)
+    made = make_image(path, tmp_path / "own.h5", changes={"oversample": 3})
+    assert made.recipe == Recipe(window="hann", former="range-doppler", oversample=3)
+    assert make_image(path, tmp_path / "other.h5", Recipe()).recipe == Recipe()
+
+
+def test_an_image_file_as_the_recipe_reproduces_its_image(recording, tmp_path):
+    first = make_image(recording, tmp_path / "first.h5", RECIPE)
+    again = make_image(recording, tmp_path / "again.h5", tmp_path / "first.h5")
+    assert again.recipe == RECIPE
+    np.testing.assert_allclose(again.image.pixels, first.image.pixels, atol=1e-5)
+
+
+def test_reading_a_configuration_loads_no_plotting_or_numerical_methods():
+    program = (
+        "import sys, radar_daq._imaging._recipe as r; r.Recipe().to_toml();"
+        "sys.exit(bool({'matplotlib', 'scipy'} & set(sys.modules)))"
+    )
+    subprocess.run([sys.executable, "-c", program], check=True)
