@@ -5,6 +5,7 @@ from ._compensate import AlignMethod, AutofocusMethod, compensate
 from ._focus import Former, focus
 from ._gate import crop_range, find_target
 from ._history import PhaseHistory, shift_in_range
+from ._interval import best_interval
 from ._profiles import range_profiles
 from ._quality import Quality, contrast, entropy, peak_db
 from ._results import FocusResult, Image, Motion, Step
@@ -23,6 +24,7 @@ __all__ = [
     "Window",
     "align",
     "autofocus",
+    "best_interval",
     "compensate",
     "contrast",
     "crop_range",

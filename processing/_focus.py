@@ -131,7 +131,10 @@ def _form(
             method(history, window=window, oversample=oversample, rotation=rotation()),
         )
     if former in _IN_DOPPLER:
-        formed = _IN_DOPPLER[former](_steady(history), window=window, oversample=oversample)
+        options = {"refocus": refocus} if former == "modified-fourier" else {}
+        formed = _IN_DOPPLER[former](
+            _steady(history), window=window, oversample=oversample, **options
+        )
         return former, "", _scaled(formed, given, history.wavelength_m)
     return choose(history, rotation(), window, oversample)
 

@@ -75,14 +75,21 @@ def sweep_times_s(history: PhaseHistory) -> FloatArray:
     return (np.arange(count) - count // 2) * history.step_interval_s
 
 
-def threads(size: int) -> int:
-    """finufft's `nthreads` for so many points: 0 is all of them."""
-    return 0 if size >= _THREADED_SIZE else 1
-
-
 def workers(size: int) -> int:
-    """The same for `scipy.fft`."""
-    return threads(size) or -1
+    """`scipy.fft`'s workers for so many points: -1 is all of them."""
+    return -1 if size >= _THREADED_SIZE else 1
+
+
+def nufft_options(accuracy: float, longest: int, size: int) -> dict[str, float]:
+    """finufft's options for `size` points onto axes of at most `longest` steps.
+
+    It refuses an accuracy that single precision cannot reach on an axis that long.
+    """
+    return {
+        "eps": max(accuracy, 1e-7 * longest),
+        "upsampfac": 1.25,
+        "nthreads": max(workers(size), 0),
+    }
 
 
 def weighted(
@@ -127,8 +134,8 @@ def to_doppler(samples: ComplexArray, times_s: FloatArray, axis: Axis) -> Comple
         return fft.fft(padded, axis=0, overwrite_x=True, workers=workers(padded.size))
     columns = np.multiply(samples.T, phasor(-times_s * axis.middle), order="C")
     angles = radians(times_s * axis.step)
-    options = {"isign": -1, "eps": 1e-4, "nthreads": threads(samples.size)}
-    return finufft.nufft1d1(angles, columns, axis.count, **options).T
+    options = nufft_options(1e-4, axis.count, samples.size)
+    return finufft.nufft1d1(angles, columns, axis.count, isign=-1, **options).T
 
 
 def radians(turns: FloatArray) -> FloatArray:

@@ -1,5 +1,6 @@
 """The target's rotation: its model, and its estimation from the sharpness of the image."""
 
+from ._descent import descend
 from ._model import Rotation, look
 from ._patch import Patch, decimate, middle_band
 from ._search import FEWEST_PULSES, search_rotation
@@ -11,6 +12,7 @@ __all__ = [
     "Rotation",
     "contrast_and_slope",
     "decimate",
+    "descend",
     "entropy_and_slope",
     "look",
     "middle_band",

@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.polynomial import Polynomial, legendre
-from scipy import interpolate, optimize
+from scipy import interpolate
 
 from .._arrays import SPEED_OF_LIGHT_M_S, FloatArray
 from .._extent import Box, locate
 from .._history import PhaseHistory
 from .._spectra import Dwell
+from ._descent import descend
 from ._model import Rotation, look
 from ._patch import Patch
 from ._sharpness import Guess, Measure, Sharpness, entropy_and_slope
@@ -79,13 +80,12 @@ def search_rotation(
 
 
 def _descend(sharpness: Sharpness, start: Guess, freedom: _Freedom, tolerance: float) -> Guess:
-    """L-BFGS, until a step gains less than `tolerance` nats."""
     clock, envelope, phase, rate = _directions(sharpness, freedom)
-    cuts = np.cumsum([clock.shape[1], envelope.shape[1], phase.shape[1], 1])
+    cuts = np.cumsum([1, clock.shape[1], envelope.shape[1], phase.shape[1]])
     part, each = sharpness.part, 1 / np.sqrt(sharpness.weights)
 
     def moved(steps: FloatArray) -> Guess:
-        by_clock, by_envelope, by_phase, by_rate, by_each = np.split(steps, cuts)
+        by_rate, by_clock, by_envelope, by_phase, by_each = np.split(steps, cuts)
         return Guess(
             start.clock_s + clock @ by_clock,
             start.drift_m + envelope @ by_envelope,
@@ -95,24 +95,17 @@ def _descend(sharpness: Sharpness, start: Guess, freedom: _Freedom, tolerance: f
 
     def cost(steps: FloatArray) -> tuple[float, FloatArray]:
         value, slope = sharpness.cost_and_gradient(moved(steps))
-        return value + 100, np.r_[
+        return value, np.r_[
+            slope.rate_squared * rate,
             slope.clock_s @ clock[part],
             slope.drift_m @ envelope[part],
             slope.drift_rad @ phase[part],
-            slope.rate_squared * rate,
             slope.drift_rad * each if freedom.each_phase else [],
         ]
 
-    steps = np.zeros(cuts[-1] + freedom.each_phase * len(each))
-    bounds = np.tile([-np.inf, np.inf], (len(steps), 1))
     fastest = _WIDEST_TURN_RAD / np.ptp(sharpness.patch.times_s)
-    bounds[cuts[-1] - 1] = (np.array([0, fastest**2]) - start.rate_squared) / rate
-    # L-BFGS-B's tolerance is relative; the 100 added to the cost makes it nearly absolute.
-    options = {"ftol": tolerance / 100, "maxfun": 60, "maxls": 6}
-    best = optimize.minimize(
-        cost, steps, jac=True, method="L-BFGS-B", bounds=bounds, options=options
-    )
-    return moved(best.x)
+    limits = (np.array([0, fastest**2]) - start.rate_squared) / rate
+    return moved(descend(cost, cuts[-1] + freedom.each_phase * len(each), limits, tolerance))
 
 
 def _directions(

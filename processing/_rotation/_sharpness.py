@@ -11,7 +11,7 @@ import numpy as np
 from scipy import fft
 
 from .._arrays import SPEED_OF_LIGHT_M_S, ComplexArray, FloatArray, phasor, power
-from .._spectra import threads
+from .._spectra import nufft_options
 from .._windows import taper
 from ._model import look
 from ._patch import Patch
@@ -61,9 +61,9 @@ class Sharpness:
         self.rows, self.columns = (np.arange(n, dtype=np.float32) - n // 2 for n in shape)
         self.row_hz = 1 / (patch.interval_s * shape[0])
         self.column_m = SPEED_OF_LIGHT_M_S / (2 * np.diff(frequencies_hz).mean() * shape[1])
-        options = {"eps": 4e-3, "dtype": "complex64", "nthreads": threads(self._samples.size)}
-        self._forward = finufft.Plan(1, tuple(shape), upsampfac=1.25, **options)
-        self._back = finufft.Plan(2, tuple(shape), 3, isign=1, upsampfac=1.25, **options)
+        options = nufft_options(4e-3, max(shape), self._samples.size)
+        self._forward = finufft.Plan(1, tuple(shape), dtype="complex64", **options)
+        self._back = finufft.Plan(2, tuple(shape), 3, isign=1, dtype="complex64", **options)
 
     def image(self, guess: Guess) -> ComplexArray:
         samples, points = self._polar(guess)

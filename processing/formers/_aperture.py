@@ -13,13 +13,22 @@ from .._gate import crop_range
 from .._history import PhaseHistory
 from .._results import Image
 from .._rotation import Rotation, look, search_rotation
-from .._spectra import Axis, by_angle, frequency_weights, sweep_times_s, threads, to_range, weighted
+from .._spectra import (
+    Axis,
+    by_angle,
+    frequency_weights,
+    sweep_times_s,
+    nufft_options,
+    to_range,
+    weighted,
+)
 from .._windows import Window, check_window
 from ._grid import Formed, pixel_counts
 
 WIDE_SCAN_RAD = np.pi / 2
 # A larger image than this shows only the target and its surroundings.
 _LARGE_PIXELS = 6e6
+_FEWEST_CELLS = 512
 # The image's half-width as a share of the antenna's distance; its corners must not reach it.
 _REACH = 0.6
 
@@ -58,7 +67,8 @@ class Aperture:
         rotation = rotation or Rotation.known(history) or search_rotation(history)
         history = rotation.centred(history)
         centre_m = history.reference_range_m if rotation.pivot_m is None else rotation.pivot_m
-        reach_m = _REACH * centre_m if spherical and is_placed(history, centre_m) else np.inf
+        curved = spherical and rotation.has_scale and is_placed(history, centre_m)
+        reach_m = _REACH * centre_m if curved else np.inf
         if history.angles_rad is not None and is_wide_scan(history):
             return cls._scan(history, rotation, history.angles_rad, centre_m, oversample, reach_m)
 
@@ -66,7 +76,7 @@ class Aperture:
         spans = _spans(history, rotation.clock_s, rotation.rate_rad_s)
         whole = [extent.period for extent in (box.doppler_hz, box.range_m)]
         large = np.prod(spans * whole) * oversample**2 > _LARGE_PIXELS
-        reach_hz = reach_m * 2 * rotation.rate_rad_s / history.wavelength_m or np.inf
+        reach_hz = reach_m * (2 * rotation.rate_rad_s / history.wavelength_m or np.inf)
         views = [
             _view(box.doppler_hz, spans[0], large, 0.0, reach_hz),
             _view(box.range_m, spans[1], large, centre_m - history.reference_range_m, reach_m),
@@ -143,7 +153,7 @@ class Aperture:
             for turns, axis in ((across, self.doppler), (along, self.range))
         )
         shape = self.doppler.count, self.range.count
-        options = {"eps": accuracy, "upsampfac": 1.25, "nthreads": threads(samples.size)}
+        options = nufft_options(accuracy, max(shape), samples.size)
         return finufft.nufft2d1(*points, samples.ravel(), shape, isign=1, **options)
 
     def why_plane(self) -> str:
@@ -183,7 +193,8 @@ def _spans(history: PhaseHistory, clock_s: FloatArray, rate_rad_s: float) -> Flo
 
 def _view(extent: Extent, cells_per_unit: float, large: bool, pivot: float, reach: float) -> Extent:
     """The stretch of an axis to show, counted from `pivot` and within `reach` of it."""
-    width = min(extent.period, 1.5 * extent.width + 32 / cells_per_unit) if large else extent.period
+    surroundings = max(1.5 * extent.width, _FEWEST_CELLS / cells_per_unit)
+    width = min(extent.period, surroundings) if large else extent.period
     centre = (extent.centre if width < extent.period or extent.is_cut else 0.0) - pivot
     first, last = np.clip([centre - width / 2, centre + width / 2], -reach, reach)
     if first == last or width / 2 + abs(centre) <= reach:

@@ -10,14 +10,14 @@ from .._gate import crop_range, find_target
 from .._history import PhaseHistory
 from .._rotation import FEWEST_PULSES, Rotation, middle_band, search_rotation
 from .._spectra import by_angle
+from ._aperture import is_placed
 from ._backprojection import backprojection
-from ._grid import concentration
 
 _WIDEST_SECTOR_RAD = 1.2
 _MOST_SAMPLES = 2**15
 _MOST_STEPS = 16
 # The reference range stands as the centre unless another sharpens the image by so many nats.
-_WORTH_MOVING = 0.03
+_WORTH_MOVING = 0.01
 
 
 def estimate_rotation(
@@ -49,18 +49,20 @@ def _with_centre(history: PhaseHistory, known: Rotation) -> Rotation:
     if gate := find_target(steady):
         steady = crop_range(steady, *gate)
     widest_rad = min(known.rate_rad_s * np.ptp(steady.times_s), _WIDEST_SECTOR_RAD)
-    centre_m, reach_m = steady.reference_range_m, steady.range_window_m
+    centre_m, reach_m = steady.reference_range_m, 0.75 * steady.range_window_m
     depths = reach_m * widest_rad**2 / history.wavelength_m
-    if depths < 0.5:
+    if depths < 0.4:
         return known
-    for halvings in range(max(0, math.ceil(math.log(depths / 2, 4))), -1, -1):
+    for halvings in range(max(0, math.floor(math.log(depths / 2, 4))), -1, -1):
         sector_rad = widest_rad / 2**halvings
         sector = _sector(steady, known.rate_rad_s, sector_rad)
         if sector is None:
             continue
         step_m = history.wavelength_m / sector_rad**2
-        steps = min(max(2, round(reach_m / step_m)), _MOST_STEPS)
+        steps = min(max(3, round(reach_m / step_m)), _MOST_STEPS)
         trials_m = centre_m + step_m * np.arange(-steps, steps + 1)
+        if is_placed(history, centre_m):
+            trials_m = trials_m[trials_m > centre_m / 2]
         costs = np.array([_blur(sector, trial_m) for trial_m in trials_m])
         centre_m, reach_m = _lowest(trials_m, costs), step_m / 2
     if sector is None or _blur(sector, history.reference_range_m) < costs.min() + _WORTH_MOVING:
@@ -83,9 +85,13 @@ def _sector(steady: PhaseHistory, rate_rad_s: float, width_rad: float) -> PhaseH
 
 
 def _blur(sector: PhaseHistory, centre_m: float) -> float:
+    """Minus the log of the typical peak's power, whatever the image's scale and extent."""
     known = Rotation.known(sector)
-    rotation = known and replace(known, pivot_m=centre_m)
-    return -concentration(backprojection(sector, rotation=rotation).image)
+    pixels = backprojection(
+        sector, rotation=known and replace(known, pivot_m=centre_m)
+    ).image.pixels
+    power = np.square(np.abs(pixels), dtype=float) + 1e-90
+    return float(np.log(np.sum(power**2) / np.sum(power**3)))
 
 
 def _lowest(trials_m: FloatArray, costs: FloatArray) -> float:
