@@ -12,7 +12,7 @@ Shape = Literal[
 REFERENCES = ("sphere", "trihedral", "plate")
 LARGEST_REFERENCE_M = 5.0
 
-_Decibels = Annotated[float, Field(ge=-200, le=150)]
+_Decibels = Annotated[float, Field(ge=-200, le=120)]
 _Degrees = Annotated[float, Field(ge=-3600, le=3600)]
 _Offset = Annotated[float, Field(ge=-1e4, le=1e4)]
 
@@ -97,7 +97,7 @@ class Sea(_Table):
 class Scene(Target):
     """What stands before the antenna: one target, any others, and the sea. Empty by default."""
 
-    epoch_s: float = Field(default=0.0, ge=-1e5, le=1e5)
+    epoch_s: float = Field(default=0.0, ge=-1000, le=1000)
     others: tuple[Target, ...] = Field(default=(), max_length=32)
     sea: Sea | None = None
 
@@ -106,7 +106,7 @@ class Impairments(_Table):
     """The flaws of the radar and its room. They stay when the scene is swapped."""
 
     delay_s: float = Field(default=0.0, ge=0, le=1e-3)
-    gain_db: _Decibels = 0.0
+    gain_db: float = Field(default=0.0, ge=-60, le=60)
     ripple_db: float = Field(default=0.0, ge=0, le=20)
     ripple_deg: float = Field(default=0.0, ge=0, le=180)
     ripple_period_hz: float = Field(default=170e6, ge=1e6, le=1e12)
@@ -129,7 +129,7 @@ class Simulation(_Table):
     wiring: Literal["deramp", "if"] = "deramp"
     intermediate_hz: float = Field(default=312.5e6, gt=0, le=1e12)
     amplifier_gain_db: _Decibels = 30.0
-    antenna_gain_db: float = Field(default=25.0, ge=-50, le=80)
+    antenna_gain_db: float = Field(default=25.0, ge=-50, le=70)
     receiver_gain_db: _Decibels = 70.0
     noise_figure_db: _Decibels = 5.0
     scene: Scene = Scene()

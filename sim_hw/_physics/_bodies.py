@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from .._settings import REFERENCES, Impairments, Scene, Simulation, Target
+from .._settings import REFERENCES, Scene, Sea, Simulation, Target
 from .._signals import Look
 from ._motion import Motion, Wander, antenna_seen_from_turntable_m
 from ._numbers import LIGHT_M_S, Floats, Phasors, amplitude
@@ -78,11 +78,10 @@ class _Target(_Reflector):
 class _Sea(_Reflector):
     """Patches of water that ride to and fro on the waves, and flare up now and then."""
 
-    def __init__(self, simulation: Simulation, scene: Scene, random: np.random.Generator) -> None:
-        assert scene.sea
-        self._sea = sea = scene.sea
-        near_m = max(scene.range_m - sea.extent_m / 2, 0)
-        self._rest_m = random.uniform(near_m, scene.range_m + sea.extent_m / 2, _SEA_PATCHES)
+    def __init__(self, simulation: Simulation, sea: Sea, range_m: float) -> None:
+        self._sea, random = sea, np.random.default_rng([simulation.seed, *b"sea"])
+        near_m, far_m = max(range_m - sea.extent_m / 2, 0), range_m + sea.extent_m / 2
+        self._rest_m = random.uniform(near_m, far_m, _SEA_PATCHES)
         self._sway = Wander.draw(_SEA_PATCHES, 1.5 / sea.period_s, random)
         self._sway_m = sea.speed_m_s / np.sqrt(np.mean(self._sway.rates_rad_s**2))
         self._texture = Wander.draw(_SEA_PATCHES, 5 / sea.period_s, random)
@@ -130,8 +129,8 @@ def bodies(simulation: Simulation, scene: Scene) -> list[Body]:
         if target.shape != "none" or target.points
     ]
     if scene.sea:
-        found.append(_Sea(simulation, scene, np.random.default_rng([simulation.seed, *b"sea"])))
-    flaws: Impairments = simulation.impairments
+        found.append(_Sea(simulation, scene.sea, scene.range_m))
+    flaws = simulation.impairments
     if flaws.room_dbsm is not None:
         found.append(_Room(simulation, flaws.room_dbsm))
     if flaws.leakage_db is not None:
@@ -141,11 +140,8 @@ def bodies(simulation: Simulation, scene: Scene) -> list[Body]:
 
 def _scatterers(target: Target, random: np.random.Generator) -> tuple[Floats, Phasors]:
     places_m = [np.array([(p.x_m, p.y_m, p.z_m) for p in target.points]).reshape(-1, 3)]
-    amplitudes_m = [
-        np.array(
-            [amplitude(p.rcs_dbsm) * np.exp(1j * np.radians(p.phase_deg)) for p in target.points]
-        )
-    ]
+    phases_rad = np.radians([p.phase_deg for p in target.points])
+    amplitudes_m = [np.exp(1j * phases_rad) * [amplitude(p.rcs_dbsm) for p in target.points]]
     if drawing := DRAWINGS.get(target.shape):
         places, shares = drawing.scatter(target.scatterers or drawing.scatterers, random)
         rcs_dbsm = drawing.rcs_dbsm if target.rcs_dbsm is None else target.rcs_dbsm

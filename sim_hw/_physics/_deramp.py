@@ -48,14 +48,8 @@ def _stretch(
     now_s = (look.trigger_sample / emission.rate_hz + middle_s)[:, None] + offsets_s
     then_s = now_s - echoes.middle_s
     radio_hz = carrier_hz + emission.frequency_hz(then_s)
-    result = np.array(
-        [
-            _sum_of_waves(*scatterers, frequency_hz, frequency_hz * offsets_s)
-            for *scatterers, frequency_hz in zip(
-                weights, lags_s, echoes.rates, radio_hz, strict=True
-            )
-        ]
-    )
+    rows = zip(weights, lags_s, echoes.rates, radio_hz, strict=True)
+    result = np.array([_sum_of_waves(w, lag, rate, f, f * offsets_s) for w, lag, rate, f in rows])
     turns = emission.turns(now_s) - emission.turns(then_s)
     result *= phasor(carrier_hz * echoes.middle_s + turns) * path.response(radio_hz).conj()
 

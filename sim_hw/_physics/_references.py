@@ -22,7 +22,7 @@ def reference_amplitude_m(shape: str, size_m: float, frequency_hz: Floats) -> Fl
 def mie(ka: Floats) -> Phasors:
     """A conducting sphere's backscatter over sqrt(pi) a, with the phase referred to its centre.
 
-    For time as exp(+jwt) this is (j/ka) sum (-1)^n (2n+1) / (H_n H_n'), where H_n is the
+    For time as exp(+jwt) this is (-1/ka) sum (-1)^n (2n+1) / (H_n H_n'), where H_n is the
     Riccati-Hankel function of the second kind. It tends to -exp(2j ka), the echo of the near pole.
     """
     last = ka + 4 * np.cbrt(ka) + 4
@@ -33,7 +33,7 @@ def mie(ka: Floats) -> Phasors:
         before, hankel = hankel, np.where(needed, (2 * n - 1) / ka * hankel - before, hankel)
         term = (-1) ** n * (2 * n + 1) / (hankel * (before - n / ka * hankel))
         total += np.where(needed, term, 0)
-    return 1j * total / ka
+    return -total / ka
 
 
 def _tabulated_mie(ka: Floats) -> Phasors:

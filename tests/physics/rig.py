@@ -111,3 +111,10 @@ def mixed(sweep, look, range_at, root_rcs_m=1.0):
 
 def mismatch(got, expected):
     return np.linalg.norm(got - expected) / np.linalg.norm(expected)
+
+
+def slow_look(times_s, **changes):
+    """A few samples from the middle of one ramp at each time, where the carrier is sent."""
+    times_s = np.array(times_s, float)
+    look = look_at(RAMP, 20e6, 0.45e-3, 0.451e-3, segments=len(times_s), trigger_s=times_s)
+    return replace(look, delay_s=np.full(len(times_s), 0.45e-3), **changes)
