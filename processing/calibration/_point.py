@@ -1,0 +1,84 @@
+"""The figures of a point target's range response."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._arrays import FloatArray, power
+from .._history import PhaseHistory
+from .._profiles import range_profiles
+from .._windows import Window, taper
+from ..frontend._sweep import round_trip_s
+from ._echo import noise_of_mean, ratio_db
+
+_OVERSAMPLE = 32
+
+
+@dataclass(frozen=True)
+class PointResponse:
+    """Of the mean of the pulses. The last two figures are NaN for a single pulse.
+
+    Attributes:
+        peak_db: In dBsm, for a corrected history.
+        width_m: Between the half-power points.
+        peak_sidelobe_db: The highest level outside the first nulls, over the peak.
+        integrated_sidelobe_db: The energy outside the first nulls, over that inside.
+        phase_jitter_deg: The rms change of the peak's phase from pulse to pulse, over sqrt(2).
+    """
+
+    range_m: float
+    peak_db: float
+    width_m: float
+    peak_sidelobe_db: float
+    integrated_sidelobe_db: float
+    snr_db: float
+    phase_jitter_deg: float
+
+
+def mean_profile(history: PhaseHistory, window: Window = "taylor") -> tuple[FloatArray, FloatArray]:
+    """The power of the mean of the pulses, finely sampled, and its ranges."""
+    mean = history.samples.mean(axis=0, keepdims=True, dtype=complex)
+    one = replace(history.select(slice(1)), samples=mean)
+    profiles, ranges_m = range_profiles(one, window=window, oversample=_OVERSAMPLE)
+    return power(profiles[0].astype(complex)), ranges_m
+
+
+def point_response(history: PhaseHistory, window: Window = "taylor") -> PointResponse:
+    """Measure the strongest echo. All else in the range window counts as its sidelobes."""
+    level, ranges_m = mean_profile(history, window)
+    if not level.any():
+        raise ValueError("the history holds no echo to measure")
+    step_m, top = ranges_m[1] - ranges_m[0], level.argmax()
+    around = np.roll(level, -top)
+    sides = around[: len(level) // 2], np.roll(around[::-1], 1)[: len(level) // 2]
+    halves, nulls = zip(*map(_lobe_edge, sides), strict=True)
+    outside = around[nulls[0] : len(level) - nulls[1] + 1]
+    range_m = float(ranges_m[top] + step_m * (halves[0] - halves[1]) / 2)
+
+    snr_db = jitter_deg = math.nan
+    if history.pulses > 1:
+        profiles, _ = range_profiles(history, window=window, oversample=1)
+        snr_db = ratio_db(level[top], noise_of_mean(profiles))
+        turns = history.frequencies_hz * round_trip_s(range_m - history.reference_range_m)
+        matched = taper(window, history.frequencies_hz) * np.exp(2j * np.pi * turns)
+        peaks = history.samples @ matched
+        steps_deg = np.angle(peaks[1:] * peaks[:-1].conj(), deg=True)
+        jitter_deg = math.sqrt(np.mean(steps_deg**2) / 2)
+    return PointResponse(
+        range_m=range_m,
+        peak_db=10 * math.log10(level[top]),
+        width_m=float(step_m * sum(halves)),
+        peak_sidelobe_db=ratio_db(outside.max(), level[top]),
+        integrated_sidelobe_db=ratio_db(outside.sum(), level.sum() - outside.sum()),
+        snr_db=snr_db,
+        phase_jitter_deg=jitter_deg,
+    )
+
+
+def _lobe_edge(side: FloatArray) -> tuple[float, int]:
+    """From the peak at index zero: the place of half power, and that of the next minimum."""
+    last = len(side) - 1
+    below = next(iter(np.flatnonzero(side < side[0] / 2)), last)
+    null = below + next(iter(np.flatnonzero(np.diff(side[below:]) > 0)), last - below)
+    return float(np.interp(side[0] / 2, side[[below, below - 1]], [below, below - 1])), int(null)
