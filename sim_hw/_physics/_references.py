@@ -33,7 +33,8 @@ def mie(ka: Floats) -> Phasors:
         before, hankel = hankel, np.where(needed, (2 * n - 1) / ka * hankel - before, hankel)
         term = (-1) ** n * (2 * n + 1) / (hankel * (before - n / ka * hankel))
         total += np.where(needed, term, 0)
-    return -total / ka
+    total /= -ka
+    return total
 
 
 def _tabulated_mie(ka: Floats) -> Phasors:
