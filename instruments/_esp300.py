@@ -15,7 +15,7 @@ _MOST_ERRORS = 20  # more than its queue holds
 class Esp300(SerialPositioner):
     baud = 19200
     handshake = True
-    tolerance_deg = 0.005
+    tolerance_deg = 0.01
 
     def connect(self) -> Identity:
         self._open()

@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._roles import DigitizerSettings, LinkError
-from ._scope import TRIGGER_LEVEL_V, Contents, Scope
+from ._scope import TRIGGER_LEVEL_V, Contents, Scope, interleaved
 
 _LARGEST_BLOCK = 999_999_999
+_HELD_AT_ONCE = 1 << 24  # bytes
 _WORD = 2  # the preamble's code for the format
 
 
@@ -115,20 +116,24 @@ class Infiniium(Scope):
 
     def _codes(self, first: int, stop: int, step: int) -> Iterator[NDArray[np.int16]]:
         """One block for the whole burst is much the fastest, but it is all of one channel."""
-        channels, size = self._settings.channels, 2 * self._points
-        whole = len(channels) == 1 and stop - first == self._segments <= _LARGEST_BLOCK // size
+        channels, size = self._settings.channels, 2 * self._points * self._segments
+        most = _LARGEST_BLOCK if len(channels) == 1 else _HELD_AT_ONCE // len(channels)
+        whole = stop - first == self._segments and size <= most
+        if whole and len(channels) > 1:
+            step = stop
         self._set(f":WAV:SEGM:ALL {'ON' if whole else 'OFF'}")
-        if whole:
-            self._send(":WAV:DATA?")
-            self._expect_block(stop * size)
         for start in range(first, stop, step):
             codes = np.empty((len(channels), min(step, stop - start), self._points), "<i2")
             if whole:
-                self._read_into(codes.data.cast("B"))
-                self._owed = start + step < stop
+                for channel, records in zip(channels, codes, strict=True):
+                    if start == 0:
+                        self._send(f":WAV:SOUR CHAN{channel};DATA?")
+                        self._expect_block(size)
+                    self._read_into(records.data.cast("B"))
+                    self._owed = start + step < stop
             else:
                 self._fetch_singly(start, codes)
-            yield np.ascontiguousarray(codes.transpose(1, 2, 0)[:, : self._settings.samples])
+            yield interleaved(codes[:, :, : self._settings.samples])
 
     def _fetch_singly(self, start: int, codes: NDArray[np.int16]) -> None:
         for index, records in enumerate(codes.swapaxes(0, 1), start + 1):

@@ -73,4 +73,4 @@ class M8190a(ScpiDriver, Awg):
             raise self._error("did not start to play on both channels.")
 
     def stop(self) -> None:
-        self._set(":OUTP1 OFF", ":OUTP2 OFF", ":ABOR1", ":ABOR2")
+        self._set(":ABOR1", ":ABOR2", ":OUTP1 OFF", ":OUTP2 OFF")

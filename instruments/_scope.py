@@ -32,6 +32,13 @@ class Contents:
     clock_s: float | None = None
 
 
+def interleaved(codes: NDArray[np.int16]) -> NDArray[np.int16]:
+    """From [channel, segment, sample] to [segment, sample, channel]."""
+    if len(codes) == 1:
+        return np.ascontiguousarray(codes[0, :, :, None])
+    return np.stack(list(codes), axis=-1)
+
+
 class Scope(ScpiDriver, Digitizer):
     """The trigger is on the auxiliary input, and the channels are DC-coupled into 50 ohms."""
 
@@ -133,7 +140,8 @@ class Scope(ScpiDriver, Digitizer):
         """Whatever codes a model has for overrange, they lie at or beyond the screen's edge."""
         clipped = np.zeros(len(codes), bool)
         for index, scale_v in enumerate(contents.volts_per_code):
-            for extreme in (codes[:, :, index].min(axis=1), codes[:, :, index].max(axis=1)):
+            channel = np.ascontiguousarray(codes[:, :, index])  # for speed
+            for extreme in (channel.min(axis=1), channel.max(axis=1)):
                 volts = extreme * scale_v + contents.offset_v[index]
                 clipped |= np.abs(volts) >= _CLIPPED_FROM * self._settings.range_v / 2
                 clipped |= np.abs(extreme * 1.0) >= _CLIPPED_FROM * 2**15

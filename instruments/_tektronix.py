@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._roles import DigitizerSettings
-from ._scope import TRIGGER_LEVEL_V, Contents, Scope
+from ._scope import TRIGGER_LEVEL_V, Contents, Scope, interleaved
 
 _DIVISIONS = 10
 _LEAST_SAMPLES = 1000
@@ -126,4 +126,4 @@ class TektronixMso(Scope):
                     self._expect_block(frame.nbytes)
                     self._read_into(frame.data.cast("B"))
                 self._owed = False
-            yield np.ascontiguousarray(codes.transpose(1, 2, 0))
+            yield interleaved(codes)

@@ -13,7 +13,7 @@ from ._models._scope import Scope
 from ._models._tektronix import TektronixMso
 from ._rack import Rack
 from ._scpi import Device, ScpiError, ScpiServer
-from ._serial import SerialDevice, SerialLine
+from ._serial import SerialDevice, open_line
 from ._settings import Scene, Simulation
 
 T = TypeVar("T")
@@ -63,7 +63,7 @@ class SimulatedBench:
                 server = stack.enter_context(closing(ScpiServer(device, role, self._rack)))
                 self.addresses[role] = server.address
             if self._positioner:
-                line = stack.enter_context(closing(SerialLine(self._positioner, self._rack)))
+                line = stack.enter_context(closing(open_line(self._positioner, self._rack)))
                 self.addresses["positioner"] = line.address
             self._servers = stack.pop_all()
         return self

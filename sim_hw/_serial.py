@@ -6,6 +6,7 @@ import socket
 import sys
 import threading
 import time
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Protocol
@@ -24,10 +25,15 @@ class SerialDevice(Protocol):
         """Given a line without its CR, return all that goes back."""
 
 
-class _Line:
+class Line(ABC):
+    address: str
+
     def __init__(self, device: SerialDevice, rack: Rack) -> None:
         self._device, self._rack = device, rack
         self._backlog = device.stale_reply if rack.faults.slow_serial else ""
+
+    @abstractmethod
+    def close(self) -> None: ...
 
     def _converse(self, receive: Callable[[], bytes], send: Callable[[bytes], object]) -> None:
         unfinished = ""
@@ -46,7 +52,7 @@ class _Line:
                     send(bytes([byte]))
 
 
-class SocketLine(_Line):
+class SocketLine(Line):
     def __init__(self, device: SerialDevice, rack: Rack) -> None:
         super().__init__(device, rack)
         self._listener = Listener(self._serve)
@@ -59,12 +65,10 @@ class SocketLine(_Line):
         self._converse(lambda: client.recv(4096), client.sendall)
 
 
-if sys.platform == "win32":
-    SerialLine = SocketLine
-else:
+if sys.platform != "win32":
     import tty
 
-    class SerialLine(_Line):
+    class _PtyLine(Line):
         def __init__(self, device: SerialDevice, rack: Rack) -> None:
             super().__init__(device, rack)
             # Holding the client's end too keeps the line up between one client and the next.
@@ -94,3 +98,10 @@ else:
         def _send(self, data: bytes) -> None:
             with suppress(BlockingIOError):  # as on a wire, what nobody reads is lost
                 os.write(self._ours, data)
+
+
+def open_line(device: SerialDevice, rack: Rack) -> Line:
+    if sys.platform != "win32":
+        with suppress(OSError):  # some containers have no ptys
+            return _PtyLine(device, rack)
+    return SocketLine(device, rack)

@@ -25,7 +25,7 @@ class E8267d(Device):
         self._add_modulation()
         self._add_arb()
         if rack.faults.leftover_state:
-            self._offset.value, self._pulsed.value, self._modulated.value = -10.0, True, False
+            self._rf.value, self._offset.value, self._pulsed.value = True, -10.0, True
         self.settle()
 
     def _add_carrier(self) -> None:
@@ -56,7 +56,7 @@ class E8267d(Device):
         self.setting("[:SOURce]:PULM:SOURce", Choice("INTernal", "EXTernal"), "EXT")
         self.setting("[:SOURce]:PULM:INTernal:PWIDth", Real(1e-8, 42, "S"), 1e-6)
         self.setting("[:SOURce]:PULM:INTernal:PERiod", Real(7e-8, 42, "S"), 2e-6)
-        for path in ("DM", "AM", "FM", "PM"):
+        for path in ("DM", "AM", "FM", "PM", "LFOutput"):
             self.setting(f"[:SOURce]:{path}:STATe", Switch(), False)
 
     def _add_arb(self) -> None:

@@ -15,6 +15,11 @@ _BANDWIDTH_HZ = 2e9
 _REAL = Real(-1e9, 1e9).format
 
 
+class _Bandwidth(Real):
+    def parse(self, argument: str | bytes) -> float:
+        return self.high if argument.upper() == "AUTO" else super().parse(argument)
+
+
 class Infiniium(Scope):
     def __init__(self, rack: Rack) -> None:
         super().__init__(rack, "KEYSIGHT TECHNOLOGIES,DSOS204A,SIM0000003,06.30.00701")
@@ -31,7 +36,7 @@ class Infiniium(Scope):
 
     def _add_acquisition(self) -> None:
         modes = Choice("RTIMe", "HRESolution", "PDETect", "SEGMented", "SEGHres", "SEGPdetect")
-        rates, points = Real(RATES_HZ[0], RATES_HZ[-1], "HZ"), Integer(16, self.memory_samples)
+        rates, points = Real(RATES_HZ[0], RATES_HZ[-1], "HZ"), Integer(16, self.longest_record)
         self._mode = self.setting(":ACQuire:MODE", modes, "RTIM")
         self._rate = self.setting(":ACQuire:SRATe[:ANALog]", rates, 1e9, nearest_rate)
         self._points = self.setting(":ACQuire:POINts[:ANALog]", points, min(1000, points.high))
@@ -39,10 +44,10 @@ class Infiniium(Scope):
         self._index = self.setting(":ACQuire:SEGMented:INDex", Integer(1, 2**31), 1)
         self._interpolate = self.setting(":ACQuire:INTerpolate", Switch(), False)
         self.setting(":ACQuire:AVERage", Switch(), False)
-        self.on(":ACQuire:BANDwidth", lambda _: None, Choice("AUTO", "MAX", str(_BANDWIDTH_HZ)))
-        self.on(":ACQuire:BANDwidth?", lambda: _REAL(_BANDWIDTH_HZ))
+        band = _Bandwidth(2e7, _BANDWIDTH_HZ, "HZ")
+        self.setting(":ACQuire:BANDwidth", band, band.high)
         for name, limits in (
-            ("BANDwidth", f"{_BANDWIDTH_HZ:.1E}:{_BANDWIDTH_HZ:.1E}"),
+            ("BANDwidth", f"{band.low:.1E}:{band.high:.1E}"),
             ("POINts", f"{points.low}:{points.high}"),
             ("SRATe", f"{rates.low:.1E}:{rates.high:.1E}"),
         ):

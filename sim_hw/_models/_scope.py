@@ -15,6 +15,7 @@ RATES_HZ = sorted({m * 10.0**e for e in range(3, 11) for m in (1, 2, 5)} - {5e10
 MOST_SEGMENTS = 131_072
 
 _MEMORY_SAMPLES = 400_000_000
+_LONGEST_RECORD = 32_000_000  # one is worked out in a piece
 _SPIKE = 12_345
 
 
@@ -30,7 +31,8 @@ class Scope(Device, ABC):
     def __init__(self, rack: Rack, identity: str) -> None:
         super().__init__(identity)
         self.rack = rack
-        self.memory_samples = rack.faults.digitizer_memory_samples or _MEMORY_SAMPLES
+        self._memory_samples = rack.faults.digitizer_memory_samples or _MEMORY_SAMPLES
+        self.longest_record = min(self._memory_samples, _LONGEST_RECORD)
         self.burst: Burst | None = None
         self._bursts = self._sent_bytes = self._sent_samples = 0
         self._will_break = rack.faults.broken_download
@@ -53,7 +55,7 @@ class Scope(Device, ABC):
         return 0 if self.burst is None else len(self.burst)
 
     def room(self, samples: int) -> int:
-        return min(self.memory_samples // samples, MOST_SEGMENTS)
+        return min(self._memory_samples // samples, MOST_SEGMENTS)
 
     def start(self, record: Record, segments: int) -> None:
         self._bursts += 1

@@ -105,7 +105,7 @@ class TektronixMso(Scope):
     def _record_length(self, samples: int) -> int:
         if self._mode.value == "AUTO":
             raise ScpiError(-221, "the horizontal mode is automatic")
-        return max(min(samples, self.memory_samples), _LEAST_SAMPLES)
+        return max(min(samples, self.longest_record), _LEAST_SAMPLES)
 
     def _run(self, state: str) -> None:
         if state in ("STOP", "OFF", "0"):
