@@ -57,8 +57,9 @@ class Transmitter:
             # The guard is no daemon, so it does its work even if this thread is interrupted here.
             over.set()
             guard.join()
-            if self.on is not False:
-                raise self._still_on()
+            with self._mutex:  # `on` is None for as long as another thread is asking
+                if self.on is not False:
+                    raise self._still_on()
             listener({"event": "rf", "on": False})
 
     def switch_off(self) -> None:

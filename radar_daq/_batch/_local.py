@@ -64,7 +64,7 @@ class _Worker:
         self.pipe, theirs = context.Pipe()
         self.job: Job | None = None
         self.started = False
-        self._process = context.Process(target=_serve, args=(theirs,), daemon=True)
+        self._process = context.Process(target=serve_jobs, args=(theirs,), daemon=True)
         self._process.start()
         theirs.close()
 
@@ -84,7 +84,7 @@ class _Worker:
         self.pipe.close()
 
 
-def _serve(pipe: Connection) -> None:
+def serve_jobs(pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to act on
     threading.Thread(target=_die_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):
