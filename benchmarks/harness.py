@@ -1,5 +1,7 @@
-"""What every benchmark shares: a row of results and a clock."""
+"""What every benchmark shares: a row of results, a clock and a gauge of memory."""
 
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -25,3 +27,14 @@ def timed(work: Callable[[], T], repeats: int = 3) -> tuple[float, T]:
         result = work()
         seconds.append(time.perf_counter() - start)
     return sorted(seconds)[repeats // 2], result
+
+
+def peak_memory_mb(*arguments: object) -> float:
+    """The most memory that a `radar-daq` command holds, as Linux counts it."""
+    program = (
+        "import atexit, sys; from radar_daq._cli import main; "
+        "atexit.register(lambda: print(open('/proc/self/status').read())); main()"
+    )
+    command = [sys.executable, "-c", program, *map(str, arguments)]
+    status = subprocess.run(command, check=True, capture_output=True, text=True).stdout
+    return int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6

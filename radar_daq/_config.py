@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 import tomli_w
 from pydantic import Field, model_validator
@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 from sim_hw import Simulation
 
 from ._files import PathLike
-from ._imaging._recipe import Recipe
+from ._imaging._recipe import Recipe, with_paths_from
 from ._toml import Section, read_toml, validate, with_changes
 from ._waveforms import AnyWaveform
 
@@ -88,6 +88,34 @@ class ScanSection(Section):
         return [round(self.start_deg + i * step_deg, 6) for i in range(self._count)]
 
 
+class CalibrationLimits(Section):
+    range_error_cells: float = Field(0.1, gt=0)
+    width_error_percent: float = Field(3.0, gt=0)
+    peak_sidelobe_excess_db: float = Field(1.0, gt=0)
+    integrated_sidelobe_excess_db: float = Field(3.0, gt=0)
+    rcs_error_db: float = Field(0.3, gt=0)
+    snr_db: float = 40.0
+    phase_jitter_deg: float = Field(5.0, gt=0)
+
+
+class CalibrationSection(Section):
+    file: str | None = Field(None, min_length=1)
+    reference: Literal["sphere", "trihedral", "plate"] | None = None
+    size_m: float | None = Field(None, ge=1e-4, le=20)
+    range_m: float | None = Field(None, gt=0, le=1e7)
+    pulses: int = Field(64, ge=2, le=1024, strict=True)
+    gate_m: float | None = Field(None, gt=0, le=1e7)
+    empty_azimuth_deg: float | None = Field(None, ge=-3600, le=3600)
+    limits: CalibrationLimits = CalibrationLimits()
+
+    @model_validator(mode="after")
+    def _reference_is_whole(self) -> Self:
+        missing = [key for key in ("reference", "size_m", "range_m") if getattr(self, key) is None]
+        if 0 < len(missing) < 3:
+            raise ValueError(f"reference, size_m and range_m go together; add {', '.join(missing)}")
+        return self
+
+
 class Config(Section):
     """A checked configuration. Make one with `load_config`, and vary it with `changed`."""
 
@@ -98,6 +126,7 @@ class Config(Section):
     digitizer: DigitizerSection = DigitizerSection()
     positioner: PositionerSection | None = None
     scan: ScanSection | None = None
+    calibration: CalibrationSection = CalibrationSection()
     imaging: Recipe = Recipe()
     simulation: Simulation = Simulation()
 
@@ -107,8 +136,18 @@ class Config(Section):
             raise ValueError("a [scan] needs a [positioner]; add that table")
         return self
 
+    @model_validator(mode="after")
+    def _calibration_can_turn_back(self) -> Self:
+        aimed = self.positioner and self.positioner.azimuth_deg is not None
+        if self.calibration.empty_azimuth_deg is not None and not aimed:
+            raise ValueError(
+                "calibration.empty_azimuth_deg needs positioner.azimuth_deg, at which the "
+                "reference stands; add that key"
+            )
+        return self
+
     def changed(self, changes: Mapping[str, Any]) -> "Config":
-        """A copy with other values, by dotted key: `{"capture.pulses": 500}`."""
+        """A copy with other values, by dotted key: `{"capture.pulses": 500}`. None removes one."""
         return validate(Config, with_changes(self._written(), changes), "Changed configuration")
 
     def to_toml(self) -> str:
@@ -125,7 +164,8 @@ def load_config(path: PathLike, changes: Mapping[str, Any] | None = None) -> Con
 
     path = Path(path)
     source = f"{path} (with changed settings)" if changes else path
-    config = validate(Config, with_changes(read_toml(path), changes or {}), source)
+    data = with_changes(read_toml(path), changes or {})
+    config = validate(Config, with_paths_from(path.parent, data), source)
     make_plan(config, source=source)
     return config
 

@@ -65,7 +65,7 @@ def validate(model: type[Model], data: Mapping[str, Any], source: object) -> Mod
 
 
 def with_changes(data: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """`data` with some values replaced. Keys are dotted, or the changes are nested tables."""
+    """`data` with values replaced, or removed by None. Keys are dotted, or tables are nested."""
     result = dict(data)
     for dotted, value in changes.items():
         key, _, rest = dotted.partition(".")
@@ -74,7 +74,7 @@ def with_changes(data: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[st
             old = result.get(key)
             inner = with_changes(old if isinstance(old, Mapping) else {}, inner)
         result[key] = inner
-    return result
+    return {key: value for key, value in result.items() if value is not None}
 
 
 def parse_changes(assignments: Sequence[str] | None) -> dict[str, Any]:

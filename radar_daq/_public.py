@@ -1,0 +1,29 @@
+"""What `radar_daq` offers to scripts. Every name here stays, with its arguments."""
+
+from ._acquisition import Acquisition, Readiness, acquire, check
+from ._config import Config, load_config
+from ._errors import RadarDaqError
+from ._examples import example_path
+from ._imaging._file import read_image
+from ._imaging._model import ImageFile
+from ._imaging._pipeline import load_history, make_image
+from ._imaging._recipe import Recipe
+from ._recording import Recording, open_recording
+
+__all__ = [
+    "Acquisition",
+    "Config",
+    "ImageFile",
+    "RadarDaqError",
+    "Readiness",
+    "Recipe",
+    "Recording",
+    "acquire",
+    "check",
+    "example_path",
+    "load_config",
+    "load_history",
+    "make_image",
+    "open_recording",
+    "read_image",
+]

@@ -1,0 +1,54 @@
+import socket
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from radar_daq._acquisition import check
+from radar_daq._config import load_config
+
+
+def test_check_gives_the_ships_figures(example):
+    readiness = check(example("ship"), simulate=True)
+    assert readiness.ready
+    figures = readiness.figures
+    assert figures["range_resolution_m"] == pytest.approx(0.29979, rel=1e-4)
+    assert figures["far_beat_hz"] == pytest.approx(500e6 / 1.8e-3 * 2 * 1040 / 2.998e8, rel=1e-3)
+    assert figures["doppler_span_hz"] == pytest.approx(500)
+    assert figures["data_bytes"] == pytest.approx(2 * 250 * 1.8e-3 * 5e6, rel=0.01)
+
+
+def test_the_transcript_shows_that_rf_stays_off(cli, small, tmp_path):
+    assert "Ready" in cli("check", small, "--simulate", "--transcript", "t.txt").stdout
+    traffic = (tmp_path / "t.txt").read_text().upper()
+    assert traffic.count("*IDN?") >= 3
+    assert "OUTP OFF" in traffic
+    assert "OUTP ON" not in traffic
+
+
+def test_a_missing_instrument_is_named(serve, cli):
+    bench = serve()
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"TCPIP::127.0.0.1::{deaf.getsockname()[1]}::SOCKET"
+        setting = f"digitizer.address={address}"
+        checked = cli("check", bench.path, "--set", setting, "--json", fails=True)
+        acquired = cli("acquire", bench.path, "--set", setting, "-o", "a.h5", fails=True)
+    answers = checked.events[-2]["instruments"]
+    assert [role for role, who in answers.items() if who is None] == ["digitizer"]
+    assert address in checked.stderr
+    assert address in acquired.stderr
+
+
+def test_check_warns_of_bursts(small):
+    config = load_config(small, {"simulation.faults.digitizer_memory_samples": 8000})
+    assert "bursts" in " ".join(check(config, simulate=True).warnings)
+
+
+def test_sim_serves_a_bench_that_its_configuration_points_at(launch, cli, small):
+    ready = launch("sim", small).until()
+    tables = tomllib.loads(Path(ready["config"]).read_text())
+    assert all(tables[role]["address"] == ready[role] for role in ("awg", "generator", "digitizer"))
+    events = cli("acquire", ready["config"], "-o", "a.h5", "--json").events
+    assert {"event": "saved", "pulses": 64} in events
+    assert cli("info", "a.h5", "--json").result["simulated"]
