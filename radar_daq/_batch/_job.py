@@ -11,6 +11,7 @@ from threadpoolctl import threadpool_limits
 
 from .._errors import RadarDaqError
 from .._hdf5 import RECORDING, format_of, open_hdf5, reading
+from .._imaging._calibrated import calibration_path
 from .._imaging._figures import chain
 from .._imaging._file import read_image
 from .._imaging._model import ImageFile
@@ -107,7 +108,7 @@ def _format(path: Path) -> str | None:
 
 
 def _up_to_date(job: Job) -> ImageFile | None:
-    """The image that is there, if this recording, recipe and software made it."""
+    """The image that is there, if this recording, recipe, calibration and software made it."""
     if job.again or not picture_path(job.image).exists():
         return None
     try:
@@ -118,6 +119,9 @@ def _up_to_date(job: Job) -> ImageFile | None:
         recipe = recipe_for(recording, job.recipe, job.changes)
     source, status = made.recording, job.recording.stat()
     if (made.recipe, made.software_version) != (recipe, version("radar-daq")):
+        return None
+    path, used = calibration_path(recipe), made.calibration
+    if path and not (used and path.is_file() and used.sha256 == file_sha256(path)):
         return None
     untouched = (source.size_bytes, source.modified_ns) == (status.st_size, status.st_mtime_ns)
     return made if untouched or source.sha256 == file_sha256(job.recording) else None

@@ -13,7 +13,7 @@ from .._errors import RadarDaqError
 from .._events import Listener, ignore, progress, warning
 from .._files import PathLike, check_output
 from .._imaging._pipeline import AnyRecipe, Changes, load_recipe, picture_path
-from .._imaging._recipe import Recipe
+from .._imaging._recipe import Recipe, with_paths_from
 from ._cluster import run_on_cluster
 from ._job import Job, Outcome
 from ._local import cores, run_locally
@@ -56,7 +56,8 @@ def reprocess(
         raise RadarDaqError(f"processes = {processes}: give 1 or more.")
     if recipe is not None and not isinstance(recipe, Recipe):
         recipe = load_recipe(recipe)
-    (recipe or Recipe()).changed(changes or {})  # a mistake here would fail every recording
+    changes = with_paths_from(Path(), changes or {})
+    (recipe or Recipe()).changed(changes)  # a mistake here would fail every recording
     if not folder.is_dir():
         raise RadarDaqError(f"{folder} is not a folder. For one recording, use `radar-daq image`.")
 
@@ -122,7 +123,7 @@ def _image_path(output: Path, name: Path) -> Path:
 
 @contextmanager
 def _taken_over(output: Path, images: Sequence[Path], overwrite: bool) -> Iterator[None]:
-    """Hold the output folder against other runs, and clear away what a killed one left."""
+    """Hold the output folder against other runs, and clear away what killed workers left."""
     if output.exists() and not output.is_dir():
         raise RadarDaqError(f"{output} is a file. Give a folder for the images.")
     files = [*images, *map(picture_path, images), output / SUMMARY, output / SHEET]
@@ -138,8 +139,10 @@ def _taken_over(output: Path, images: Sequence[Path], overwrite: bool) -> Iterat
         ) from None
     with lock:
         (output / _MARK).touch()
-        _remove_scratch(files)
-        yield
+        try:
+            yield
+        finally:
+            _remove_scratch(files)
 
 
 def _remove_scratch(files: Sequence[Path]) -> None:

@@ -36,7 +36,7 @@ def image(
     as_json: Json = False,
 ) -> None:
     """Focus a recording, and write an image file and its picture."""
-    from .._imaging._figures import figures
+    from .._imaging._figures import figures, motion
     from .._imaging._pipeline import make_image, picture_path
 
     output = output or _beside(recording, "image.h5")
@@ -47,7 +47,7 @@ def image(
         files = {"image": output, "picture": picture_path(output)}
         reasons = [(f"Why {step.method}", step.reason) for step in made.steps if step.reason]
         written = [(kind.title(), path) for kind, path in files.items()]
-        text = "\n".join([table([*figures(made), *reasons, *written]), *made.notes])
+        text = "\n".join([table([*figures(made), *motion(made), *reasons, *written]), *made.notes])
         console.result(files | made.summary(), text)
 
 

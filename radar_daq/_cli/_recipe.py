@@ -29,6 +29,7 @@ _OPTIONS = {
     "near_m": ("--near", "RANGE", "Near edge of the range gate."),
     "far_m": ("--far", "RANGE", "Far edge of the range gate."),
     "remove_clutter": ("--remove-clutter/--keep-clutter", None, "What to do with static echoes."),
+    "calibration": ("--calibration", "FILE", "A calibration to apply, or none."),
     "overrides.carrier_hz": ("--carrier", "FREQUENCY", "Override the recording's carrier."),
     "overrides.bandwidth_hz": ("--bandwidth", "FREQUENCY", "Override its bandwidth."),
     "overrides.prf_hz": ("--prf", "FREQUENCY", "Override its pulse rate."),

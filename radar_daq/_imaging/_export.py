@@ -29,6 +29,7 @@ def export_image(source: PathLike, target: PathLike, *, overwrite: bool = False)
 
 def _variables(made: ImageFile) -> dict[str, Any]:
     arrays = {name: array for name, array in vars(made.image).items() if array is not None}
+    arrays |= vars(made.rcs) if made.rcs else {}
     return arrays | {"recipe": made.recipe.to_toml(), "metadata": json.dumps(made.summary())}
 
 

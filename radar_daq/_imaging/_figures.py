@@ -1,7 +1,7 @@
 """An image's figures in words, for the picture and the terminal alike."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 from processing import Step
 
@@ -11,8 +11,9 @@ from ._model import ImageFile
 _DEGREES = 180 / math.pi
 # The estimates worth a line: label, factor and unit. The image file has them all.
 _ESTIMATES = {
-    "track_speed_m_s": ("Speed along the track", 1, "m/s"),
-    "radial_speed_m_s": ("Radial speed", 1, "m/s"),
+    "peak_rcs_dbsm": ("Strongest scatterer", 1, "dBsm"),
+    "track_speed_m_s": ("Track's range rate", 1, "m/s"),
+    "radial_speed_m_s": ("Range rate", 1, "m/s"),
     "speed_m_s": ("Speed", 1, "m/s"),
     "aspect_change_rad": ("Aspect change", _DEGREES, "deg"),
     "rotation_rate_rad_s": ("Rotation rate", _DEGREES, "deg/s"),
@@ -26,13 +27,13 @@ def figures(made: ImageFile) -> list[tuple[str, str]]:
     span, before, after = made.span, made.before, made.after
     return [
         ("Time span", f"{span.start_s:.4g} to {span.stop_s:.4g} s, {span.pulses} pulses"),
-        ("Range gate", f"{span.near_m:.2f} to {span.far_m:.2f} m"),
+        ("Range gate", f"{span.near_m:z.2f} to {span.far_m:.2f} m"),
         *[("Static clutter", "removed")] * span.clutter_removed,
+        *([("Calibration", made.calibration.name)] if made.calibration else []),
         ("Methods", chain(made.steps)),
         ("Entropy", f"{after.entropy:.2f}, from {before.entropy:.2f}"),
         ("Contrast", f"{after.contrast:.1f}, from {before.contrast:.1f}"),
         ("Peak", f"{after.peak_db:z.1f} dB, from {before.peak_db:z.1f} dB"),
-        *_estimates(made.estimates),
     ]
 
 
@@ -53,9 +54,11 @@ def chain(steps: Iterable[Step]) -> str:
     return " + ".join(step.method for step in steps)
 
 
-def _estimates(estimates: Mapping[str, float]) -> list[tuple[str, str]]:
+def motion(made: ImageFile) -> list[tuple[str, str]]:
+    """Labels and values of the main estimates."""
+    estimates = made.estimates
     return [
         (label, f"{estimates[name] * factor:.3g} {unit}")
         for name, (label, factor, unit) in _ESTIMATES.items()
-        if name in estimates
+        if estimates.get(name)
     ]

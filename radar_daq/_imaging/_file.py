@@ -12,6 +12,7 @@ from processing import Image, Quality, Step
 
 from .._files import PathLike
 from .._hdf5 import IMAGE, LIBVER, open_hdf5, plain, read_array, reading, stamp, write_attributes
+from ._calibrated import CalibrationUsed, Rcs
 from ._model import ImageFile, Source, Span
 from ._recipe import Recipe, parse_recipe
 from ._view import Profiles
@@ -23,8 +24,12 @@ _LABELS = {
     "range_m": ("Range", "m"),
     "cross_range_m": ("Cross-range", "m"),
     "doppler_hz": ("Doppler", "Hz"),
+    "rcs_dbsm": ("Radar cross-section", "dBsm"),
+    "angle_deg": ("Angle", "deg"),
+    "frequency_hz": ("Frequency", "Hz"),
     "time_s": ("Time from the first pulse", "s"),
 }
+_RCS = ("rcs_dbsm", "angle_deg", "frequency_hz")
 _CHUNK_BYTES = 1_000_000
 
 
@@ -44,6 +49,11 @@ def write_image(made: ImageFile, path: Path) -> None:
         for name, profiles in (("before", made.profiles_before), ("after", made.profiles_after)):
             group = file.create_group(f"profiles/{name}")
             _write_grid(group, vars(profiles), "power_db", "time_s", "range_m")
+        if made.calibration:
+            write_attributes(file.create_group("calibration"), vars(made.calibration))
+            write_attributes(file["image/pixels"], {"units": "m"})
+        if made.rcs:
+            _write_grid(file.create_group("rcs"), vars(made.rcs), *_RCS)
         tables: dict[str, Mapping[str, Any]] = {
             "recording": vars(made.recording),
             "span": vars(made.span),
@@ -60,7 +70,7 @@ def write_image(made: ImageFile, path: Path) -> None:
 def read_image(path: PathLike) -> ImageFile:
     """Read the whole of an image file, and check its checksums."""
     with open_hdf5(path, IMAGE) as file, reading(path):
-        steps = file["steps"]
+        steps, used = file["steps"], file.get("calibration")
         return ImageFile(
             image=_read_pixels(file["image"]),
             recipe=_recipe(file, path),
@@ -77,6 +87,8 @@ def read_image(path: PathLike) -> ImageFile:
             notes=tuple(_text(file, "notes").splitlines()),
             software_version=_text(file, "software_version"),
             created_utc=_text(file, "created_utc"),
+            calibration=None if used is None else CalibrationUsed(**_table(used, CalibrationUsed)),
+            rcs=Rcs(*_read_grid(file["rcs"], *_RCS)) if "rcs" in file else None,
         )
 
 

@@ -6,8 +6,9 @@ from typing import Any
 
 from processing import Image, Quality, Step
 
+from ._calibrated import CalibrationUsed, Rcs
 from ._recipe import Recipe
-from ._view import Profiles
+from ._view import Profiles, fills_doppler
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,8 @@ class ImageFile:
         profiles_before: Of all that was read, which may be more than `span`.
         profiles_after: Of `span`, with the motion taken out.
         target_found: False where the data cannot be told from noise.
+        calibration: Where there is one, a pixel's squared magnitude is in square metres.
+        rcs: Of a calibrated scan.
     """
 
     image: Image
@@ -68,6 +71,13 @@ class ImageFile:
     notes: tuple[str, ...]
     software_version: str
     created_utc: str
+    calibration: CalibrationUsed | None = None
+    rcs: Rcs | None = None
+
+    @property
+    def track_only(self) -> bool:
+        """Whether the target's path in range is known, but its Doppler wraps and blurs it."""
+        return "track_speed_m_s" in self.estimates and fills_doppler(self.image)
 
     def summary(self) -> dict[str, Any]:
         """Everything but the arrays, as plain values."""
@@ -83,6 +93,7 @@ class ImageFile:
             "notes": list(self.notes),
             "recipe": self.recipe.model_dump(mode="json", exclude_none=True),
             "recording": asdict(self.recording),
+            "calibration": self.calibration and asdict(self.calibration),
             "software_version": self.software_version,
             "created_utc": self.created_utc,
         }

@@ -1,8 +1,8 @@
 """From a recording to a focused image, its file and its picture."""
 
 import hashlib
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
+from dataclasses import replace
 from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
@@ -18,6 +18,7 @@ from .._files import PathLike, check_output, new_file
 from .._recording import Recording, open_recording
 from .._text import read_text
 from .._toml import LIMIT_BYTES
+from ._calibrated import calibration_path, rcs_of, strongest_scatterer, with_calibration
 from ._file import read_recipe, write_image
 from ._model import ImageFile, Source, Span
 from ._recipe import Recipe, parse_recipe
@@ -28,6 +29,11 @@ AnyRecipe: TypeAlias = Recipe | PathLike | None
 """A recipe, a file that holds one, or None for the `[imaging]` table of the recording."""
 Changes: TypeAlias = Mapping[str, Any] | None
 """Values to put in a recipe, by dotted key: `{"window": "hann", "overrides.prf_hz": 500}`."""
+
+_TRACK_ONLY = (
+    "The echo fills the Doppler span: the pulse rate is too low for an image, and the result is "
+    "the track in range."
+)
 
 
 def make_image(
@@ -48,6 +54,8 @@ def make_image(
         check_output(each, overwrite=overwrite, inputs=(path,))
     with open_recording(path) as opened:
         chosen = recipe_for(opened, recipe, changes)
+        if calibration := calibration_path(chosen):
+            check_output(output, overwrite=overwrite, inputs=(calibration,))
         source, simulated = _source(opened), opened.header.simulated
         selection = select(opened, chosen, listener)
     listener(progress("Focusing", 0, 2))
@@ -80,7 +88,7 @@ def load_recipe(path: PathLike) -> Recipe:
     path = Path(path)
     if h5py.is_hdf5(path):
         return read_recipe(path)
-    return parse_recipe(read_text(path, LIMIT_BYTES), path)
+    return parse_recipe(read_text(path, LIMIT_BYTES), path, path.parent)
 
 
 def recipe_for(recording: Recording, recipe: AnyRecipe, changes: Changes) -> Recipe:
@@ -88,19 +96,13 @@ def recipe_for(recording: Recording, recipe: AnyRecipe, changes: Changes) -> Rec
         recipe = parse_recipe(recording.header.configuration, recording.path)
     elif not isinstance(recipe, Recipe):
         recipe = load_recipe(recipe)
-    return recipe.changed(changes or {})
+    return with_calibration(recipe.changed(changes or {}), recording)
 
 
 def focused(history: PhaseHistory, recipe: Recipe, recording: Path) -> FocusResult:
-    with naming(recording):
-        return focus(history, **recipe.methods())
-
-
-@contextmanager
-def naming(recording: Path) -> Iterator[None]:
-    """Turn a refusal by `processing`, which knows no files, into an error for the user."""
+    """`focus`, with the file named in a refusal."""
     try:
-        yield
+        return focus(history, **recipe.methods())
     except ValueError as error:
         raise RadarDaqError(f"{recording}: {str(error).rstrip('.')}.") from error
 
@@ -144,7 +146,9 @@ def _described(
     middle_m, half_m = history.reference_range_m, history.range_window_m / 2
     near_m, far_m = middle_m - half_m, middle_m + half_m
     tracked = {"track_start_m": track.first_m, "track_speed_m_s": track.speed_m_s} if track else {}
-    return ImageFile(
+    if selection.calibration and result.target_found:
+        tracked |= strongest_scatterer(result.image)
+    made = ImageFile(
         image=result.image,
         recipe=recipe,
         recording=source,
@@ -162,4 +166,7 @@ def _described(
         notes=(*selection.notes, *result.notes),
         software_version=version("radar-daq"),
         created_utc=datetime.now(UTC).isoformat(timespec="seconds"),
+        calibration=selection.calibration,
+        rcs=rcs_of(history) if selection.calibration else None,
     )
+    return replace(made, notes=(*selection.notes, _TRACK_ONLY)) if made.track_only else made

@@ -10,6 +10,9 @@ import numpy as np
 from matplotlib import font_manager, style
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.cm import ScalarMappable
+from matplotlib.colorbar import Colorbar
+from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 from matplotlib.text import Text
@@ -23,6 +26,7 @@ _STYLE = {
     "font.size": 9,
     "axes.titlesize": 10,
     "axes.titlelocation": "left",
+    "axes.titley": 1.0,  # finding a place for the title is slow
     "axes.formatter.useoffset": False,
     "text.parse_math": False,
 }
@@ -59,6 +63,12 @@ def show(axes: Axes, view: View) -> AxesImage:
         _widen_to_scale(axes)
     axes.locator_params(axis="x", nbins=5)
     return drawn
+
+
+def level_bar(drawn: AxesImage, axes: Axes, peak_db: float, label: str = "") -> None:
+    """A colour bar in absolute decibels, for a view that `show` has drawn."""
+    norm = Normalize(*np.add(drawn.get_clim(), peak_db))
+    Colorbar(axes, ScalarMappable(norm, _COLOURS), label=label)
 
 
 def bitmap(view: View, width: int, height: int) -> Image.Image:

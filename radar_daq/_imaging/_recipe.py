@@ -1,12 +1,15 @@
 """The recipe: every choice that lies between a recording and its image."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, Self, get_args
 
 import tomli_w
 from pydantic import Field, PositiveFloat, ValidationInfo, field_validator, model_validator
 
 from .._toml import Section, parse_toml, validate, with_changes
+
+UNCALIBRATED = "none"
 
 
 class Overrides(Section):
@@ -42,6 +45,8 @@ class Recipe(Section):
     far_m: float | None = None
     remove_clutter: bool | None = None
     """Whether to remove static echoes. Left out, they go if they hide a moving target."""
+    calibration: str | None = Field(default=None, min_length=1)
+    """A calibration file, or "none". Left out, the one that the recording's configuration names."""
     overrides: Overrides = Overrides()
 
     @field_validator("align", "autofocus", "former", "window")
@@ -50,6 +55,11 @@ class Recipe(Section):
         if name not in (names := method_names(str(info.field_name))):
             raise ValueError(f"should be one of {', '.join(names)}")
         return name
+
+    @field_validator("calibration", mode="before")
+    @classmethod
+    def _path_as_text(cls, value: object) -> object:
+        return str(value) if isinstance(value, Path) else value
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -73,12 +83,32 @@ class Recipe(Section):
         return tomli_w.dumps({key: value for key, value in values.items() if value != {}})
 
 
-def parse_recipe(text: str, source: object) -> Recipe:
-    """The recipe in a TOML text: all of it, or the `[imaging]` table of a configuration."""
+def parse_recipe(text: str, source: object, folder: Path | None = None) -> Recipe:
+    """The recipe in a TOML text: all of it, or the `[imaging]` table of a configuration.
+
+    A calibration's path counts from `folder`.
+    """
     data = parse_toml(text, source)
-    if "imaging" in data or "waveform" in data:
-        return validate(_Configuration, {"imaging": data.get("imaging", {})}, source).imaging
-    return validate(Recipe, data, source)
+    data = with_paths_from(folder, data) if folder else data
+    if "imaging" not in data and "waveform" not in data:
+        return validate(Recipe, data, source)
+    recipe = validate(_Configuration, {"imaging": data.get("imaging", {})}, source).imaging
+    return recipe.changed({"calibration": named_calibration(data)})
+
+
+def named_calibration(configuration: Mapping[str, Any]) -> Any:
+    """What a configuration's `[imaging]` table says to apply, or else its `[calibration]` table."""
+    return _at(configuration, "imaging.calibration") or _at(configuration, "calibration.file")
+
+
+def with_paths_from(folder: Path, data: Mapping[str, Any]) -> dict[str, Any]:
+    """A recipe or a configuration, with the path of its calibration made absolute."""
+    paths = {
+        key: str((folder / value).absolute())
+        for key in ("calibration", "calibration.file", "imaging.calibration")
+        if isinstance(value := _at(data, key), str | Path) and value not in ("", UNCALIBRATED)
+    }
+    return with_changes(data, paths)
 
 
 def method_names(stage: str) -> tuple[str, ...]:
@@ -87,6 +117,12 @@ def method_names(stage: str) -> tuple[str, ...]:
 
     names = {"align": AlignMethod, "autofocus": AutofocusMethod, "former": Former, "window": Window}
     return get_args(names[stage])
+
+
+def _at(data: Any, dotted: str) -> Any:
+    for key in dotted.split("."):
+        data = data.get(key) if isinstance(data, Mapping) else None
+    return data
 
 
 class _Configuration(Section):

@@ -4,14 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-import processing
-from processing import PhaseHistory, crop_range, find_target
+from processing import PhaseHistory, best_interval, crop_range, find_target
 from processing.flyby import is_flyby
 
 from .._errors import RadarDaqError
 from .._events import Listener, ignore
-from .._frontend import longest_stretch, phase_history
+from .._frontend import Convert, longest_stretch, phase_history
 from .._recording import Recording, Waveform
+from ._calibrated import CalibrationUsed, correction_for
 from ._recipe import Recipe
 from ._track import Track, find_track, static_share
 from ._view import Floats
@@ -39,6 +39,7 @@ class Selection:
     clutter_removed: bool
     track: Track | None
     notes: tuple[str, ...]
+    calibration: CalibrationUsed | None
 
     @property
     def history(self) -> PhaseHistory:
@@ -55,6 +56,8 @@ class Selection:
 def select(recording: Recording, recipe: Recipe, listener: Listener = ignore) -> Selection:
     """Follow the recipe, and where it is silent find the target and its best interval."""
     waveform = waveform_for(recording, recipe)
+    correction = correction_for(recording, recipe, waveform)
+    convert, used = (correction.convert, correction.used) if correction else (None, None)
     spanned = (recipe.start_s, recipe.stop_s) != (None, None)
     gated = (recipe.near_m, recipe.far_m) != (None, None)
     # An aspect angle turns the target about the reference range, which a gate would move.
@@ -64,19 +67,20 @@ def select(recording: Recording, recipe: Recipe, listener: Listener = ignore) ->
     if whole or turned:
         pulses = pulses_in_span(recording, recipe)
     else:
-        waveform, pulses = _within_memory(recording, waveform, _coherent(recording, waveform))
-    stretch = phase_history(recording, waveform=waveform, pulses=pulses, listener=listener)
-    stretch, removed, track = _without_clutter(stretch, recipe.remove_clutter)
-    if not (gated or turned or track) and (gate := find_target(stretch)):
-        stretch = crop_range(stretch, *gate)
-    best = (
-        slice(None)
-        if whole
-        else getattr(processing, "best_interval", lambda _: slice(None))(stretch)
+        pulses = _coherent(recording, waveform)
+        waveform, pulses = _within_memory(recording, waveform, pulses, convert)
+    stretch = phase_history(
+        recording, waveform=waveform, pulses=pulses, convert=convert, listener=listener
     )
+    stretch, removed, track = _without_clutter(stretch, recipe.remove_clutter)
+    if not (gated or turned) and (gate := find_target(stretch)):
+        edges_m = (*gate, track.first_m, track.last_m) if track else gate
+        stretch = crop_range(stretch, min(edges_m), max(edges_m))
+    best = slice(None) if whole else best_interval(stretch)
     start_s = float(elapsed_s(recording, recipe)[pulses.start])
     notes = (*_override_notes(recording, recipe), *_stretch_notes(recording, pulses, whole))
-    return Selection(stretch, best, start_s, removed, track, (*notes, *recording.warnings))
+    notes += (*recording.warnings, *(correction.notes if correction else ()))
+    return Selection(stretch, best, start_s, removed, track, notes, used)
 
 
 def waveform_for(recording: Recording, recipe: Recipe) -> Waveform:
@@ -121,7 +125,7 @@ def _most_pulses(recording: Recording, waveform: Waveform) -> int:
 
 
 def _within_memory(
-    recording: Recording, waveform: Waveform, pulses: slice
+    recording: Recording, waveform: Waveform, pulses: slice, convert: Convert | None
 ) -> tuple[Waveform, slice]:
     """Narrow a long stretch to the target's ranges and, if need be, to its strongest time."""
     count = pulses.stop - pulses.start
@@ -130,7 +134,8 @@ def _within_memory(
     size = int(np.clip(most // _SURVEY_BLOCKS, 1, _SURVEY_PULSES))
     starts = np.unique(np.linspace(pulses.start, pulses.stop - size, _SURVEY_BLOCKS).astype(int))
     blocks = [
-        phase_history(recording, waveform=waveform, pulses=slice(i, i + size)) for i in starts
+        phase_history(recording, waveform=waveform, pulses=slice(i, i + size), convert=convert)
+        for i in starts
     ]
     survey = replace(
         blocks[0],

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +11,9 @@ from processing import Image, PhaseHistory, range_profiles
 Floats = NDArray[np.floating]
 
 MOST_PIXELS_A_SIDE = 1024
-_DYNAMIC_RANGE_DB = (12.0, 40.0)
+# A scene that fills a large image has most of its detail far below its few bright reflectors.
+_LEAST_DB, _TARGET_DB, _SCENE_DB = 12, 40, 55
+_NEVER_STRAY = 0.1
 _LEAST_PIXELS_A_SIDE = 48
 _PROFILES_SHAPE = (256, 640)
 
@@ -51,11 +52,20 @@ def image_view(image: Image, *, crop: bool = True) -> View:
     power, peak_db = relative_power(image.pixels)
     rows, columns = target_box(power) if crop else (slice(None), slice(None))
     across = image.doppler_hz if image.cross_range_m is None else image.cross_range_m
-    shown, across = pooled(power[rows, columns], across[rows], 0)
+    shown = power[rows, columns]
+    scene = shown.size > 0.4 * power.size and min(shown.shape) > 512
+    span_db = dynamic_range(power, -2, _SCENE_DB) if scene else dynamic_range(power)
+    shown, across = pooled(shown, across[rows], 0)
     shown, range_m = pooled(shown, image.range_m[columns], 1)
     in_metres = image.cross_range_m is not None
     label = "Cross-range (m)" if in_metres else "Doppler (Hz)"
-    return View(decibels(shown), range_m, across, label, peak_db, dynamic_range(power), in_metres)
+    return View(decibels(shown), range_m, across, label, peak_db, span_db, in_metres)
+
+
+def fills_doppler(image: Image) -> bool:
+    """Whether the echo takes the whole Doppler span, as it does where the pulses are too few."""
+    rows, _ = target_box(relative_power(image.pixels)[0])
+    return len(image.doppler_hz[rows]) == len(image.doppler_hz) > 2 * _LEAST_PIXELS_A_SIDE
 
 
 def thinned(view: View, rows: float, columns: float) -> View:
@@ -106,19 +116,22 @@ def decibels(power: Floats) -> Floats:
     return 10 * np.log10(np.maximum(power, 1e-12))
 
 
-def dynamic_range(power: Floats, above_noise_db: float = 5) -> float:
+def dynamic_range(power: Floats, above_noise_db: float = 5, most_db: float = _TARGET_DB) -> float:
     """Decibels from a peak of 1 down to just above the noise, within what the eye can use."""
     clear_db = -10 * math.log10(_noise(power)) - above_noise_db
-    return float(round(np.clip(clear_db, *_DYNAMIC_RANGE_DB)))
+    return float(round(np.clip(clear_db, _LEAST_DB, most_db)))
 
 
 def target_box(power: Floats) -> tuple[slice, slice]:
     """The rows and columns that stand clear of noise and of the sidelobes of a peak of 1."""
     threshold = max(_noise(power) * (math.log(power.size) + 3), 10**-3.2)
     rows, columns = np.nonzero(power > threshold)
-    excess = np.log(power[rows, columns] / threshold)
-    down, across = power.shape
-    return _stretch(np.bincount(rows, excess, down)), _stretch(np.bincount(columns, excess, across))
+    if not len(rows):
+        return slice(None), slice(None)
+    bright = power[rows, columns]
+    body = _near_the_bulk(rows, bright) & _near_the_bulk(columns, bright) | (bright > _NEVER_STRAY)
+    excess = np.log(bright[body] / threshold)
+    return _stretch(rows[body], excess), _stretch(columns[body], excess)
 
 
 def pooled(
@@ -139,11 +152,20 @@ def _noise(power: Floats) -> float:
     return max(float(np.median(sample)) / math.log(2), 1e-12)
 
 
-def _stretch(weights: NDArray[Any]) -> slice:
-    """Where all but a few stray bright pixels lie, with a margin."""
-    total = np.cumsum(weights)
-    if not total[-1]:
-        return slice(0, len(weights))
-    first, last = np.searchsorted(total, [0.002 * total[-1], 0.998 * total[-1]])
+def _near_the_bulk(places: NDArray[np.intp], power: Floats) -> NDArray[np.bool_]:
+    """False for a spur, or a wall, that lies well away from most of the echo."""
+    first, last = _ends(places, np.sqrt(power), 0.05)
+    return np.abs(places - (first + last) / 2) <= 1.5 * (last - first) + _LEAST_PIXELS_A_SIDE / 2
+
+
+def _stretch(places: NDArray[np.intp], weights: Floats) -> slice:
+    """Where all but a few of the pixels lie, with a margin."""
+    first, last = _ends(places, weights, 0.002)
     margin = max(0.15 * (last - first), (_LEAST_PIXELS_A_SIDE - (last - first)) / 2)
-    return slice(max(round(first - margin), 0), min(round(last + margin) + 1, len(weights)))
+    return slice(max(round(first - margin), 0), round(last + margin) + 1)
+
+
+def _ends(places: NDArray[np.intp], weights: Floats, share: float) -> NDArray[np.intp]:
+    """The places with `share` of the weight before the first, and as much after the last."""
+    total = np.cumsum(np.bincount(places, weights))
+    return np.searchsorted(total, [share * total[-1], (1 - share) * total[-1]])

@@ -21,3 +21,9 @@ def drawn(monkeypatch):
 
     monkeypatch.setattr(Figure, "savefig", keep)
     return figures
+
+
+@pytest.fixture
+def no_pictures(monkeypatch):
+    """Drawing takes longer than focusing a small scene."""
+    monkeypatch.setattr("radar_daq._imaging._picture.draw_picture", lambda _, path: path.touch())

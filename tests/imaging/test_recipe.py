@@ -10,6 +10,7 @@ from radar_daq._imaging._recipe import Overrides, Recipe
 
 from .scenes import mover, record
 
+pytestmark = pytest.mark.usefixtures("no_pictures")
 TEXT = 'window = "hann"\nstop_s = "250 ms"\n\n[overrides]\ncarrier_hz = "9.66 GHz"\n'
 RECIPE = Recipe(window="hann", stop_s=0.25, overrides=Overrides(carrier_hz=9.66e9))
 

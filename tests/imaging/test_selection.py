@@ -23,6 +23,7 @@ from .scenes import (
     times,
 )
 
+pytestmark = pytest.mark.usefixtures("no_pictures")
 WAVELENGTH_M = C / CARRIER_HZ
 
 

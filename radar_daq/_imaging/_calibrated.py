@@ -1,0 +1,114 @@
+"""What a calibration adds to an image: its identity, and levels in dBsm."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path, PureWindowsPath
+
+import numpy as np
+
+from processing import Image, PhaseHistory
+
+from .._errors import RadarDaqError
+from .._frontend import Convert
+from .._recording import Recording, Waveform
+from .._toml import parse_toml
+from ._recipe import UNCALIBRATED, Recipe, named_calibration
+from ._view import Floats
+
+_FLOOR_M2 = 1e-30
+
+
+@dataclass(frozen=True)
+class CalibrationUsed:
+    """The calibration that an image was made with."""
+
+    name: str
+    id: str
+    sha256: str  # of the whole file
+    created_utc: str
+
+
+@dataclass(frozen=True)
+class Correction:
+    """A calibration that fits a recording. `convert` is for `phase_history`."""
+
+    used: CalibrationUsed
+    convert: Convert
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Rcs:
+    """The cross-section of all that is in the range gate: `rcs_dbsm` is [angle, frequency]."""
+
+    rcs_dbsm: Floats
+    angle_deg: Floats
+    frequency_hz: Floats
+
+
+def with_calibration(recipe: Recipe, recording: Recording) -> Recipe:
+    """The recipe with the whole path of its calibration, or else of the recording's own."""
+    own = named_calibration(parse_toml(recording.header.configuration, recording.path))
+    if (named := recipe.calibration or own) in (None, UNCALIBRATED):
+        return recipe.changed({"calibration": named})
+    path = Path(str(named))
+    if named == own and not path.is_file():
+        # A recording and its calibration may have been moved together, even from another system.
+        path = recording.path.parent / PureWindowsPath(path).name
+        if not path.is_file():
+            raise RadarDaqError(
+                f"{recording.path} names the calibration {named}, which is not there. Put it "
+                "beside the recording, or pass --calibration FILE or --calibration none."
+            )
+    return recipe.changed({"calibration": str(path.absolute())})
+
+
+def calibration_path(recipe: Recipe) -> Path | None:
+    return None if recipe.calibration in (None, UNCALIBRATED) else Path(str(recipe.calibration))
+
+
+def correction_for(recording: Recording, recipe: Recipe, waveform: Waveform) -> Correction | None:
+    """Refuses a calibration that does not fit the recording, as `waveform` overrides it."""
+    if (path := calibration_path(recipe)) is None:
+        return None
+    from .._calibration._apply import calibrated, check_fit
+    from .._calibration._file import read_calibration
+    from ._pipeline import file_sha256
+
+    calibration, header = read_calibration(path), recording.header
+    whole = replace(waveform, near_m=header.waveform.near_m, far_m=header.waveform.far_m)
+    notes = check_fit(calibration, path, replace(header, waveform=whole), recording.path)
+    name = path.name.encode(errors="backslashreplace").decode()
+    used = CalibrationUsed(name, calibration.id, file_sha256(path), calibration.created_utc)
+    return Correction(used, partial(calibrated, calibration), tuple(notes))
+
+
+def rcs_of(history: PhaseHistory) -> Rcs | None:
+    """Of a calibrated scan, in order of angle."""
+    if history.angles_rad is None:
+        return None
+    order = np.argsort(history.angles_rad)
+    rcs_dbsm = 10 * np.log10(np.abs(history.samples[order]) ** 2 + _FLOOR_M2)
+    return Rcs(rcs_dbsm, np.degrees(history.angles_rad[order]), history.frequencies_hz)
+
+
+def strongest_scatterer(image: Image) -> dict[str, float]:
+    """Its cross-section and range. A peak seldom falls on a pixel, so a parabola finds its top."""
+    magnitude = np.abs(image.pixels)
+    row, column = map(int, np.unravel_index(magnitude.argmax(), magnitude.shape))
+    level_db = float(10 * np.log10(float(magnitude[row, column]) ** 2 + _FLOOR_M2))
+    across_db, _ = _top(magnitude[:, column], row)
+    along_db, place = _top(magnitude[row], column)
+    range_m = np.interp(place, np.arange(len(image.range_m)), image.range_m)
+    return {"peak_rcs_dbsm": across_db + along_db - level_db, "peak_range_m": float(range_m)}
+
+
+def _top(line: Floats, at: int) -> tuple[float, float]:
+    """In dB, and as an index."""
+    before, level, after = (
+        10 * np.log10(float(line[index % len(line)]) ** 2 + _FLOOR_M2)
+        for index in (at - 1, at, at + 1)
+    )
+    if not 0 < (bend := 2 * level - before - after) < 24:  # flat, or too coarse to follow
+        return float(level), at
+    return float(level + (after - before) ** 2 / (8 * bend)), at + (after - before) / (2 * bend)
