@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,12 @@ from ._errors import RadarDaqError
 from ._events import Listener, ignore, progress
 from ._recording import Pulses, Recording, Waveform
 
+if TYPE_CHECKING:
+    from processing.calibration import Imbalance
+
+Convert = Callable[[Pulses, Waveform, Waveform], PhaseHistory]
+"""`block_history`, or what takes its place under a calibration."""
+
 BLOCK_SAMPLES = 1_000_000
 MOST_HISTORY_SAMPLES = 100_000_000
 
@@ -24,6 +30,7 @@ def phase_history(
     *,
     waveform: Waveform | None = None,
     pulses: slice = slice(None),
+    convert: Convert | None = None,
     listener: Listener = ignore,
 ) -> PhaseHistory:
     """`waveform` overrides the recording's own. The pulses at each angle of a scan are averaged."""
@@ -33,11 +40,11 @@ def phase_history(
     if last <= first:
         raise RadarDaqError(f"{recording.path} has no pulses in that span.")
 
-    def convert(start: int, stop: int) -> PhaseHistory:
+    def read(start: int, stop: int) -> PhaseHistory:
         block = recording.read(slice(start, stop))
         block = replace(block, time_s=block.time_s * (recorded.prf_hz / waveform.prf_hz))
         try:
-            return block_history(block, waveform, recorded)
+            return (convert or block_history)(block, waveform, recorded)
         except ValueError as error:
             raise RadarDaqError(
                 f"{recording.path}, pulses {start} to {stop - 1}: {error}."
@@ -46,7 +53,7 @@ def phase_history(
     size = max(BLOCK_SAMPLES // recording.read(slice(first, first + 1)).samples.size, 1)
     samples, times_s = None, np.empty(last - first)
     for start in range(first, last, size):
-        part = convert(start, min(start + size, last))
+        part = read(start, min(start + size, last))
         if samples is None:
             samples = _allocate(recording, last - first, len(part.frequencies_hz))
         rows = slice(start - first, start - first + part.pulses)
@@ -70,12 +77,22 @@ def longest_stretch(recording: Recording) -> slice:
 
 
 def block_history(
-    block: Pulses, waveform: Waveform, recorded: Waveform | None = None
+    block: Pulses,
+    waveform: Waveform,
+    recorded: Waveform | None = None,
+    *,
+    margin_m: float = 0.0,
+    imbalance: "Imbalance | None" = None,
 ) -> PhaseHistory:
     """The phase history of some pulses. Raises ValueError where the waveform does not fit them."""
-    history = _FRONT_ENDS[waveform.domain](_volts(block, waveform), block, waveform)
+    volts = _volts(block, waveform)
+    if imbalance and np.iscomplexobj(volts):
+        volts = imbalance.balanced(volts)
+    if waveform.domain in _GATING_FRONT_ENDS:
+        return _GATING_FRONT_ENDS[waveform.domain](volts, block, waveform, margin_m)
+    history = _FRONT_ENDS[waveform.domain](volts, block, waveform)
     gate = (waveform.near_m, waveform.far_m)
-    if waveform.domain in ("beat", "if") or gate == (None, None):
+    if gate == (None, None):
         return history
     if waveform.domain == "steps" and (
         recorded is None or gate == (recorded.near_m, recorded.far_m)
@@ -110,21 +127,27 @@ def _sampled(volts: NDArray[Any], block: Pulses, waveform: Waveform) -> tuple[Sa
     )
 
 
-def _from_beat(volts: NDArray[Any], block: Pulses, waveform: Waveform) -> PhaseHistory:
+def _from_beat(
+    volts: NDArray[Any], block: Pulses, waveform: Waveform, margin_m: float
+) -> PhaseHistory:
     return deramp(
         *_sampled(volts, block, waveform),
         near_m=waveform.near_m,
         far_m=waveform.far_m,
         zero_beat_m=waveform.reference_range_m,
+        margin_m=margin_m,
     )
 
 
-def _from_if(volts: NDArray[Any], block: Pulses, waveform: Waveform) -> PhaseHistory:
+def _from_if(
+    volts: NDArray[Any], block: Pulses, waveform: Waveform, margin_m: float
+) -> PhaseHistory:
     return compress_pulses(
         *_sampled(volts, block, waveform),
         intermediate_hz=_stated(waveform.intermediate_hz, "intermediate frequency"),
         near_m=_stated(waveform.near_m, "range gate"),
         far_m=_stated(waveform.far_m, "range gate"),
+        margin_m=margin_m,
     )
 
 
@@ -152,9 +175,8 @@ def _from_profiles(volts: NDArray[Any], block: Pulses, waveform: Waveform) -> Ph
     return _from_frequencies(fft.fft(fft.ifftshift(volts, axes=1)), block, waveform)
 
 
+_GATING_FRONT_ENDS = {"beat": _from_beat, "if": _from_if}
 _FRONT_ENDS: dict[str, Callable[[NDArray[Any], Pulses, Waveform], PhaseHistory]] = {
-    "beat": _from_beat,
-    "if": _from_if,
     "steps": _from_steps,
     "frequency": _from_frequencies,
     "range": _from_profiles,

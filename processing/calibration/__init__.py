@@ -7,6 +7,7 @@ flaws, and `point_response` shows how well.
 from ._correction import Response, correct, subtract_background
 from ._echo import Echo, find_echo
 from ._estimate import estimate_response
+from ._gating import mean_pulse, referred_to
 from ._imbalance import Imbalance, estimate_imbalance
 from ._point import PointResponse, point_response
 from ._references import Reference
@@ -21,6 +22,8 @@ __all__ = [
     "estimate_imbalance",
     "estimate_response",
     "find_echo",
+    "mean_pulse",
     "point_response",
+    "referred_to",
     "subtract_background",
 ]

@@ -9,7 +9,7 @@ from scipy.interpolate import CubicSpline
 from .._arrays import SPEED_OF_LIGHT_M_S, FloatArray, phasor
 from .._history import PhaseHistory
 from ..frontend._sweep import round_trip_s
-from ._gating import gated, referred_to
+from ._gating import gated, mean_pulse, referred_to
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +43,9 @@ class Response:
         curves = CubicSpline(
             self.frequencies_hz, [self.gain_db, self.phase_rad, self.sweep_error_hz], axis=1
         )
-        gain_db, phase_rad, error_hz = curves(np.clip(frequencies_hz, *self.frequencies_hz[[0, -1]]))
+        gain_db, phase_rad, error_hz = curves(
+            np.clip(frequencies_hz, *self.frequencies_hz[[0, -1]])
+        )
         return Response(
             frequencies_hz, gain_db, phase_rad, error_hz, self.delay_s, self.zero_beat_m
         )
@@ -55,9 +57,7 @@ def subtract_background(history: PhaseHistory, empty: PhaseHistory) -> PhaseHist
     `empty` may have other frequency samples of the same band. Its echoes count where the two
     range windows overlap.
     """
-    mean = replace(
-        empty.select(slice(1)), samples=empty.samples.mean(axis=0, keepdims=True, dtype=complex)
-    )
+    mean = mean_pulse(empty)
     own_hz, wanted_hz = mean.frequencies_hz, history.frequencies_hz
     aside_m = mean.reference_range_m - history.reference_range_m
     if aside_m or own_hz.shape != wanted_hz.shape or np.abs(own_hz - wanted_hz).max() > 1:

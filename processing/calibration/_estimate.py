@@ -11,7 +11,7 @@ from .._windows import taper
 from ..frontend._sweep import round_trip_s
 from ._correction import Response
 from ._echo import Echo
-from ._gating import gated, referred_to
+from ._gating import gated, mean_pulse, referred_to
 from ._references import Reference
 
 RIPPLE_CELLS = 40
@@ -38,12 +38,12 @@ def estimate_response(
     """
     frequencies_hz = history.frequencies_hz
     ideal = reference.amplitude_m(frequencies_hz) / reference.range_m**2
-    centred = referred_to(history, echo.range_m)
-    measured = centred.samples.mean(axis=0, dtype=complex) / ideal
+    centred = referred_to(mean_pulse(history), echo.range_m)
+    measured = centred.samples[0] / ideal
     reach_m = gate_m or RIPPLE_CELLS * history.range_cell_m
 
     def smoothed(values: ComplexArray, within_m: float) -> ComplexArray:
-        one = replace(centred.select(slice(1)), samples=values[None])
+        one = replace(centred, samples=values[None])
         within_m = min(within_m, echo.room_m)
         return gated(one, lambda offset_m: _soft_gate(offset_m / within_m), frequencies_hz)[0]
 
@@ -62,7 +62,9 @@ def estimate_response(
     lag_m = 0.0 if zero_beat_m is None else seeming_m - zero_beat_m
     if abs(lag_m) > _LEAST_LAG_CELLS * history.range_cell_m:
         bend = _fit(frequencies_hz, phase_rad, 2).deriv(2)(history.carrier_hz) / 2
-        bow_rad = bend * (frequencies_hz - frequencies_hz[0]) * (frequencies_hz - frequencies_hz[-1])
+        bow_rad = (
+            bend * (frequencies_hz - frequencies_hz[0]) * (frequencies_hz - frequencies_hz[-1])
+        )
         error_hz = -bow_rad / (2 * np.pi * round_trip_s(lag_m))
         phase_rad -= bow_rad
     phase_rad -= 2 * np.pi * round(phase_rad.mean() / (2 * np.pi))

@@ -12,6 +12,12 @@ from .._history import PhaseHistory
 from ..frontend._sweep import round_trip_s
 
 
+def mean_pulse(history: PhaseHistory) -> PhaseHistory:
+    """One pulse: the mean of them all."""
+    mean = history.samples.mean(axis=0, keepdims=True, dtype=complex)
+    return replace(history.select(slice(1)), samples=mean)
+
+
 def referred_to(history: PhaseHistory, range_m: float) -> PhaseHistory:
     """The same echoes, with zero phase at another range."""
     turns = history.frequencies_hz * round_trip_s(range_m - history.reference_range_m)
@@ -32,5 +38,3 @@ def gated(
     places = (frequencies_hz - history.frequencies_hz[0]) / history.frequency_step_hz
     angles = 2 * np.pi / count * places
     return finufft.nufft1d2(angles, profiles, isign=-1, eps=1e-6, modeord=1, nthreads=1)
-
-

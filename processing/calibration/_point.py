@@ -1,7 +1,7 @@
 """The figures of a point target's range response."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from .._profiles import range_profiles
 from .._windows import Window, taper
 from ..frontend._sweep import round_trip_s
 from ._echo import noise_of_mean, ratio_db
+from ._gating import mean_pulse
 
 _OVERSAMPLE = 32
 
@@ -36,17 +37,10 @@ class PointResponse:
     phase_jitter_deg: float
 
 
-def mean_profile(history: PhaseHistory, window: Window = "taylor") -> tuple[FloatArray, FloatArray]:
-    """The power of the mean of the pulses, finely sampled, and its ranges."""
-    mean = history.samples.mean(axis=0, keepdims=True, dtype=complex)
-    one = replace(history.select(slice(1)), samples=mean)
-    profiles, ranges_m = range_profiles(one, window=window, oversample=_OVERSAMPLE)
-    return power(profiles[0].astype(complex)), ranges_m
-
-
 def point_response(history: PhaseHistory, window: Window = "taylor") -> PointResponse:
     """Measure the strongest echo. All else in the range window counts as its sidelobes."""
-    level, ranges_m = mean_profile(history, window)
+    mean, ranges_m = range_profiles(mean_pulse(history), window=window, oversample=_OVERSAMPLE)
+    level = power(mean[0].astype(complex))
     if not level.any():
         raise ValueError("the history holds no echo to measure")
     step_m, top = ranges_m[1] - ranges_m[0], level.argmax()

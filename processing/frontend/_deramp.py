@@ -15,6 +15,7 @@ def deramp(
     near_m: float | None = None,
     far_m: float | None = None,
     zero_beat_m: float = 0.0,
+    margin_m: float = 0.0,
 ) -> PhaseHistory:
     """Gate real or I/Q beat samples in range, and remove their residual video phase.
 
@@ -22,6 +23,7 @@ def deramp(
     Samples from before the farthest echo's arrival, or after the ramp's end, are dropped.
     `zero_beat_m` is the range by which the mixer's copy of the ramp is delayed. The gate is by
     default all that the sample rate allows, and its middle becomes the reference range.
+    `margin_m` keeps that much more on either side, whatever it holds.
     """
     real = not np.iscomplexobj(beat.samples)
     near_m, far_m = _gate_m(beat.rate_hz, sweep, real, near_m, far_m, zero_beat_m)
@@ -51,7 +53,7 @@ def deramp(
     spectrum = fft.fft(
         beat.samples[:, skipped : skipped + count].conj() * tone, norm="forward", overwrite_x=True
     )
-    bins = gate_bins(near_m, far_m, abs(rate) * span_s, count)
+    bins = gate_bins(near_m - margin_m, far_m + margin_m, abs(rate) * span_s, count)
     beat_hz = bins / span_s
     turns = (
         lag_s * (sent_hz(0) + rate * (first_s[:, None] - lag_s / 2))

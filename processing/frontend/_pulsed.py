@@ -9,12 +9,19 @@ from ._sweep import Sampled, Sweep, gate_bins, round_trip_s
 
 
 def compress_pulses(
-    echo: Sampled, sweep: Sweep, *, intermediate_hz: float, near_m: float, far_m: float
+    echo: Sampled,
+    sweep: Sweep,
+    *,
+    intermediate_hz: float,
+    near_m: float,
+    far_m: float,
+    margin_m: float = 0.0,
 ) -> PhaseHistory:
     """Down-convert real IF samples, apply the matched filter, and keep the range gate.
 
     The receiver puts the carrier at `intermediate_hz`, upright, with zero phase as each pulse
-    starts. The middle of the gate becomes the reference range.
+    starts. The middle of the gate becomes the reference range. `margin_m` keeps that much more
+    on either side, where echoes were sampled only in part.
     """
     _check(echo, sweep, intermediate_hz, near_m, far_m)
     size = fft.next_fast_len(echo.samples.shape[1], real=True)
@@ -31,7 +38,7 @@ def compress_pulses(
     spectrum *= 2 * phasor(radio_hz * round_trip_s(middle_m)) / pulse
     spectrum *= _advance(echo, band_hz[0], bin_hz, count)
 
-    bins = gate_bins(near_m, far_m, count * bin_hz, count)
+    bins = gate_bins(near_m - margin_m, far_m + margin_m, count * bin_hz, count)
     samples = fft.fft(fft.ifft(spectrum, overwrite_x=True)[:, bins])
     frequencies_hz = radio_hz[0] + np.arange(len(bins)) * (count * bin_hz / len(bins))
     times_s = echo.times_s + sweep.duration_s / 2

@@ -8,7 +8,7 @@ from typing import NoReturn
 import typer
 
 from .._errors import RadarDaqError
-from . import _bench, _demo, _files, _imaging, _import
+from . import _bench, _calibrate, _demo, _files, _imaging, _import
 from ._console import printable
 
 app = typer.Typer(
@@ -25,6 +25,7 @@ for command in (
     _bench.check,
     _bench.sim,
     _bench.acquire,
+    _calibrate.calibrate,
     _files.info,
     _files.verify,
     _files.recover,

@@ -3,7 +3,7 @@
 import itertools
 import shutil
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -12,7 +12,7 @@ from .._signals import stop_on_signals
 from ._bench import load
 from ._console import Console, Json, Overwrite, table
 
-_ENDINGS = (".toml", ".h5", "-image.h5", "-image.png")
+_ENDINGS = (".toml", ".h5", "-image.h5", "-image.png", "-calibration.h5")
 
 
 def demo(
@@ -26,18 +26,24 @@ def demo(
 
     example = example_path(name)
     config = load(example, None)
-    copy, recording, image, picture = _free_names(output, name, overwrite)
+    copy, recording, image, picture, calibration = _free_names(output, name, overwrite)
     output.mkdir(parents=True, exist_ok=True)
     shutil.copyfile(example, copy)
+    files = {"config": copy}
     with Console(as_json) as console:
         with stop_on_signals() as stop:
-            acquire(
-                config, recording, simulate=True, overwrite=overwrite, stop=stop, listener=console
-            )
+            options: dict[str, Any] = {"overwrite": overwrite, "stop": stop, "listener": console}
+            if config.calibration.reference:
+                from .._calibration import calibrate
+
+                run = calibrate(config, calibration, simulate=True, **options)
+                config = config.changed({"calibration.file": str(calibration.absolute())})
+                files |= {"calibration": calibration, "report": run.picture}
+            acquire(config, recording, simulate=True, **options)
         from .._imaging._pipeline import make_image
 
         make_image(recording, image, config.imaging, overwrite=overwrite, listener=console)
-        files = {"config": copy, "recording": recording, "image": image, "picture": picture}
+        files |= {"recording": recording, "image": image, "picture": picture}
         console.result(files, table(files.items()))
 
 

@@ -1,0 +1,61 @@
+"""Whether two captures come from the same radar, set the same way."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+from .._recording import Waveform
+
+_GAINS = (
+    ("generator", "power_dbm"),
+    ("awg", "amplitude_v"),
+    ("digitizer", "range_v"),
+    ("digitizer", "channels"),
+)
+# A calibration holds at any range, and so at the sample rate that a range calls for.
+WINDOW = ("near_m", "far_m", "sample_rate_hz")
+_KINDS = {"beat": "lfmcw", "if": "pulsed", "steps": "stepped"}
+
+
+def gain_settings(instruments: Mapping[str, Mapping[str, Any]]) -> dict[str, Any]:
+    """By their keys in the configuration. An imported recording has none."""
+    return {
+        f"{role}.{key}": instruments[role][key]
+        for role, key in _GAINS
+        if key in instruments.get(role, {})
+    }
+
+
+def kind_of(waveform: Waveform) -> str:
+    """As a configuration names it, if one can."""
+    return _KINDS.get(waveform.domain, waveform.domain)
+
+
+def set_up(waveform: Waveform, settings: Mapping[str, Any], *ignored: str) -> dict[str, Any]:
+    """All that has to agree, by name."""
+    values = {"kind": kind_of(waveform)} | asdict(waveform)
+    kept = {key: value for key, value in values.items() if key not in ("domain", *ignored)}
+    return {f"waveform.{key}": value for key, value in kept.items()} | dict(settings)
+
+
+def differences(first: Mapping[str, Any], second: Mapping[str, Any]) -> str:
+    """Each value of `first` that `second` does not share, in words; "" if there is none."""
+    keys = [key for key in {**first, **second} if not _same(first.get(key), second.get(key))]
+    if "waveform.kind" in keys:
+        keys = ["waveform.kind"]  # the rest follows from it
+    return "; ".join(
+        f"{key} = {_text(first.get(key))}, not {_text(second.get(key))}" for key in keys
+    )
+
+
+def _same(first: Any, second: Any) -> bool:
+    if isinstance(first, int | float) and isinstance(second, int | float):
+        return math.isclose(first, second, rel_tol=1e-7)
+    return _text(first) == _text(second)
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:.9g}"
+    return "unstated" if value is None else str(list(value) if isinstance(value, tuple) else value)

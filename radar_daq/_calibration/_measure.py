@@ -1,0 +1,212 @@
+"""From the recordings of an empty scene and of a reference target to a calibration."""
+
+import math
+import uuid
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from importlib.metadata import version
+
+import numpy as np
+
+from processing import PhaseHistory, crop_range
+from processing.calibration import (
+    Echo,
+    Imbalance,
+    Reference,
+    Response,
+    correct,
+    estimate_imbalance,
+    estimate_response,
+    find_echo,
+    mean_pulse,
+    point_response,
+    subtract_background,
+)
+
+from .._config import CalibrationSection
+from .._errors import RadarDaqError
+from .._frontend import phase_history
+from .._imaging._pipeline import file_sha256
+from .._recording import Recording, Waveform
+from .._waveforms import SPEED_OF_LIGHT_M_S
+from ._apply import FrontEnd, true_gate_m
+from ._judge import checks_of
+from ._match import differences, gain_settings, set_up
+from ._model import Calibration, Capture
+
+MOST_PULSES = 1024
+_MARGIN_CELLS = 64
+_SHOWN_CELLS = 48
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """The reference as a point of unit amplitude would look, without and with the correction."""
+
+    before: PhaseHistory
+    after: PhaseHistory
+
+
+def measure(
+    empty: Recording, loaded: Recording, reference: Reference, section: CalibrationSection
+) -> tuple[Calibration, Trial]:
+    """Raises RadarDaqError where the recordings cannot give a calibration."""
+    _check_pair(empty, loaded)
+    header, scenes = loaded.header, (empty, loaded)
+    try:
+        front_end, notes = _front_end(scenes, reference)
+        background, scene = _read(scenes, front_end)
+        echo = find_echo(background, scene, *_unmirrored_m(loaded))
+
+        def estimate(empty: PhaseHistory, loaded: PhaseHistory) -> Response:
+            return _estimate(empty, loaded, echo, reference, header.waveform, section.gate_m)
+
+        response = estimate(background, scene)
+        # Any response fits the pulses that it came from, so the trial is on others.
+        (early, late), (first, second) = _halves(background), _halves(scene)
+        trial = _trial(subtract_background(second, late), estimate(early, first), reference, echo)
+        before, after = point_response(trial.before), point_response(trial.after)
+    except ValueError as error:
+        raise RadarDaqError(f"No calibration from {loaded.path}: {error}.") from error
+    if scene.pulses < 2:
+        notes.append("With one pulse, the report is of the very pulse that gave the calibration.")
+    notes += _placing_notes(true_gate_m(scene, header.waveform, header.waveform), reference)
+    calibration = Calibration(
+        id=str(uuid.uuid4()),
+        created_utc=datetime.now(UTC).isoformat(timespec="seconds"),
+        software_version=version("radar-daq"),
+        simulated=empty.header.simulated or header.simulated,
+        waveform=header.waveform,
+        settings=gain_settings(header.instruments),
+        instruments=header.instruments,
+        reference=reference,
+        captures={"empty": _capture(empty), "reference": _capture(loaded)},
+        response=response,
+        imbalance=front_end.imbalance,
+        background=mean_pulse(background),
+        margin_m=front_end.margin_m,
+        before=before,
+        after=after,
+        checks=checks_of(before, after, trial.after, reference, section.limits),
+        drift=None,
+        notes=tuple(notes),
+    )
+    return calibration, trial
+
+
+def _check_pair(empty: Recording, loaded: Recording) -> None:
+    first, second = (
+        set_up(each.header.waveform, gain_settings(each.header.instruments))
+        for each in (empty, loaded)
+    )
+    if found := differences(first, second):
+        raise RadarDaqError(
+            f"{empty.path} does not match {loaded.path}: it has {found}. Record both scenes with "
+            "one configuration."
+        )
+    for each in (loaded, empty):
+        if each.clipped is not None and (clipped := int(each.clipped.sum())):
+            raise RadarDaqError(
+                f"No calibration from {each.path}: {clipped} of its {each.pulses} pulses are "
+                "clipped. Raise digitizer.range_v, lower generator.power_dbm, or use a smaller "
+                "reference."
+            )
+
+
+def _front_end(scenes: Sequence[Recording], reference: Reference) -> tuple[FrontEnd, list[str]]:
+    """One whose margin holds the delay, and which undoes the imbalance; and any notes on it."""
+    loaded = scenes[1]
+    waveform = loaded.header.waveform
+    margin_m = _MARGIN_CELLS * SPEED_OF_LIGHT_M_S / (2 * waveform.bandwidth_hz)
+    # The first look is wider, since nothing is known of the delay.
+    wide = FrontEnd(8 * margin_m, reference.range_m)
+    background, scene = _read(scenes, wide)
+    echo = find_echo(background, scene, *_unmirrored_m(loaded))
+    margin_m += abs(echo.range_m - reference.range_m) + 4 * echo.spread_m
+    imbalance: Imbalance | None = None
+    notes = []
+    if waveform.domain in ("beat", "steps") and _is_complex(loaded):
+        mirror_empty, mirror = _read(scenes, wide, conjugate=True)
+        imbalance = estimate_imbalance(
+            subtract_background(scene, background), subtract_background(mirror, mirror_empty)
+        )
+        if imbalance is None:
+            notes.append(
+                "The I/Q imbalance was not measured: at this range the reference falls on its own "
+                f"mirror image. Move it by {8 * scene.range_cell_m:.2g} m, and calibrate again."
+            )
+    return FrontEnd(margin_m, reference.range_m, imbalance), notes
+
+
+def _read(
+    scenes: Sequence[Recording], front_end: FrontEnd, conjugate: bool = False
+) -> list[PhaseHistory]:
+    waveform = scenes[0].header.waveform
+    waveform = replace(waveform, conjugate=waveform.conjugate != conjugate)
+    return [
+        phase_history(each, waveform=waveform, pulses=slice(MOST_PULSES), convert=front_end)
+        for each in scenes
+    ]
+
+
+def _is_complex(recording: Recording) -> bool:
+    return recording.pulse_shape[1:] == (2,) or recording.sample_type.kind == "c"
+
+
+def _unmirrored_m(recording: Recording) -> tuple[float, float]:
+    """A real beat signal shows each echo again below zero frequency, and above half the rate."""
+    waveform = recording.header.waveform
+    if waveform.domain != "beat" or _is_complex(recording) or not waveform.sample_rate_hz:
+        return -math.inf, math.inf
+    samples = (waveform.sweep_s or 0) * waveform.sample_rate_hz or recording.pulse_shape[0]
+    span_m = samples * SPEED_OF_LIGHT_M_S / (4 * waveform.bandwidth_hz)
+    return waveform.reference_range_m, waveform.reference_range_m + span_m
+
+
+def _estimate(
+    empty: PhaseHistory,
+    loaded: PhaseHistory,
+    echo: Echo,
+    reference: Reference,
+    waveform: Waveform,
+    gate_m: float | None,
+) -> Response:
+    zero_beat_m = waveform.reference_range_m if waveform.domain in ("beat", "steps") else None
+    alone = subtract_background(loaded, empty)
+    return estimate_response(alone, echo, reference, gate_m=gate_m, zero_beat_m=zero_beat_m)
+
+
+def _halves(history: PhaseHistory) -> tuple[PhaseHistory, PhaseHistory]:
+    half = history.pulses // 2
+    return history.select(slice(max(half, 1))), history.select(slice(half, None))
+
+
+def _trial(alone: PhaseHistory, response: Response, reference: Reference, echo: Echo) -> Trial:
+    point = replace(alone, samples=alone.samples / reference.amplitude_m(alone.frequencies_hz))
+    reach_m = min(_SHOWN_CELLS * alone.range_cell_m, echo.room_m)
+    smeared_m = min(reach_m + echo.spread_m, echo.room_m)
+    # Without a calibration the gain is unknown, so "before" is given the right one.
+    gain = reference.range_m**2 / 10 ** (float(np.mean(response.gain_db)) / 20)
+    before = replace(point, samples=point.samples * gain)
+    return Trial(
+        crop_range(before, echo.range_m - smeared_m, echo.range_m + smeared_m),
+        correct(point, response, reference.range_m - reach_m, reference.range_m + reach_m),
+    )
+
+
+def _placing_notes(gate_m: tuple[float, float], reference: Reference) -> list[str]:
+    if gate_m[0] <= reference.range_m <= gate_m[1]:
+        return []
+    return [f"The reference, at {reference.range_m:g} m, stands outside the range window."]
+
+
+def _capture(recording: Recording) -> Capture:
+    return Capture(
+        name=recording.path.name.encode(errors="backslashreplace").decode(),
+        id=recording.id,
+        sha256=file_sha256(recording.path),
+        started_utc=recording.header.started_utc,
+        pulses=recording.pulses,
+        configuration=recording.header.configuration,
+    )

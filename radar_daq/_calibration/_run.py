@@ -1,0 +1,245 @@
+"""A calibration run: two captures, or two recordings that exist, then the file and its report."""
+
+import itertools
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Literal
+
+from processing.calibration import Reference
+from sim_hw import Scene
+
+from .._acquisition import Bench, record
+from .._config import Config
+from .._errors import RadarDaqError
+from .._events import Listener, ignore, progress, warning
+from .._files import PathLike, check_output, new_file
+from .._recording import Header, open_recording
+from .._signals import stop_on_signals
+from ._apply import check_fit
+from ._file import read_calibration, write_calibration
+from ._judge import drift_notes, drift_since
+from ._measure import measure
+from ._model import Calibration
+from ._simulated import scene_of, suitable_reference
+
+
+@dataclass(frozen=True)
+class SceneRequest:
+    """What the operator is to set up, while RF is off."""
+
+    scene: Literal["empty", "reference"]
+    text: str
+
+
+Ask = Callable[[SceneRequest], None]
+
+
+@dataclass(frozen=True)
+class CalibrationRun:
+    """A calibration that is on disk, with its report and its two recordings."""
+
+    calibration: Calibration
+    path: Path
+    picture: Path
+    empty: Path
+    reference: Path
+
+    @property
+    def passed(self) -> bool:
+        return self.calibration.passed
+
+    def summary(self) -> dict[str, Any]:
+        """The files and the figures, as plain values."""
+        files = {
+            "calibration": self.path,
+            "picture": self.picture,
+            "empty_recording": self.empty,
+            "reference_recording": self.reference,
+        }
+        return {name: str(path) for name, path in files.items()} | self.calibration.summary()
+
+
+def calibrate(
+    config: Config,
+    output: PathLike,
+    *,
+    simulate: bool = False,
+    ask: Ask | None = None,
+    earlier: PathLike | None = None,
+    overwrite: bool = False,
+    stop: threading.Event | None = None,
+    listener: Listener = ignore,
+) -> CalibrationRun:
+    """Capture the empty scene and the reference, and write the calibration and its report.
+
+    `ask` is called before each capture, and returns once the scene is ready. With an `earlier`
+    calibration, the report shows the drift since. The two recordings are kept whatever happens.
+    """
+    _reference(config, simulate)
+    with (
+        nullcontext(stop) if stop else stop_on_signals() as stopping,
+        Bench(config, simulate=simulate) as bench,
+    ):
+        options: dict[str, Any] = {"earlier": earlier, "overwrite": overwrite, "listener": listener}
+        return calibrate_bench(bench, config, Path(output), stopping, ask=ask, **options)
+
+
+def calibrate_bench(
+    bench: Bench,
+    config: Config,
+    output: Path,
+    stop: threading.Event,
+    *,
+    ask: Ask | None = None,
+    earlier: PathLike | None = None,
+    overwrite: bool = False,
+    listener: Listener = ignore,
+) -> CalibrationRun:
+    """`calibrate` on a bench that is already held."""
+    reference = _reference(config, bench.simulator is not None)
+    _check_outputs(output, overwrite, earlier)
+    old = None if earlier is None else (Path(earlier), read_calibration(earlier))
+    still = _still(config)
+    with bench.prepared(still) as plan:  # finds what is amiss before anyone walks; RF goes off
+        header = Header(plan.waveform, "", bench.simulated, instruments=bench.read_backs(plan))
+    if old:
+        check_fit(old[1], old[0], header, "this configuration")
+    paths = _free_names(output)
+    scenes = [Scene(), scene_of(reference)] if bench.simulator else [None, None]
+    for request, scene, path in zip(_requests(reference), scenes, paths, strict=True):
+        if ask and not stop.is_set():
+            ask(request)
+        with _placed(bench, config, scene):
+            taking = _for_scene(still, request)
+            if stop.is_set() or not record(bench, taking, path, stop, listener=listener).complete:
+                raise RadarDaqError(f"Stopped, so no calibration was made.{_kept(paths)}")
+    try:
+        return _finish(config, reference, paths, output, old, overwrite, listener)
+    except RadarDaqError as error:
+        raise RadarDaqError(f"{error}{_kept(paths)}") from error
+
+
+def calibrate_recordings(
+    config: Config,
+    empty: PathLike,
+    reference: PathLike,
+    output: PathLike,
+    *,
+    earlier: PathLike | None = None,
+    overwrite: bool = False,
+    listener: Listener = ignore,
+) -> CalibrationRun:
+    """Calibrate from two recordings. Only the `[calibration]` table of `config` is used."""
+    target, output = _reference(config, simulated=False), Path(output)
+    _check_outputs(output, overwrite, empty, reference, earlier)
+    old = None if earlier is None else (Path(earlier), read_calibration(earlier))
+    return _finish(config, target, (Path(empty), Path(reference)), output, old, overwrite, listener)
+
+
+def _finish(
+    config: Config,
+    reference: Reference,
+    paths: tuple[Path, Path],
+    output: Path,
+    earlier: tuple[Path, Calibration] | None,
+    overwrite: bool,
+    listener: Listener,
+) -> CalibrationRun:
+    from ._picture import draw_report
+
+    listener(progress("Calibrating", 0, 1))
+    with open_recording(paths[0]) as empty, open_recording(paths[1]) as loaded:
+        made, trial = measure(empty, loaded, reference, config.calibration)
+        if earlier:
+            check_fit(earlier[1], earlier[0], loaded.header, loaded.path)
+            drift = drift_since(earlier[1], made)
+            notes = drift_notes(drift, made.waveform.bandwidth_hz, config.calibration.limits)
+            made = replace(made, drift=drift, notes=(*made.notes, *notes))
+    picture = output.with_suffix(".png")
+    with (
+        new_file(output, overwrite=overwrite) as file_scratch,
+        new_file(picture, overwrite=overwrite) as picture_scratch,
+    ):
+        write_calibration(made, file_scratch)
+        draw_report(made, trial, earlier[1] if earlier else None, output.name, picture_scratch)
+    listener(progress("Calibrating", 1, 1))
+    for note in made.notes:
+        listener(warning(note))
+    return CalibrationRun(made, output, picture, *paths)
+
+
+def _reference(config: Config, simulated: bool) -> Reference:
+    section = config.calibration
+    if section.reference and section.size_m and section.range_m:
+        return Reference(section.reference, section.size_m, section.range_m)
+    if simulated:
+        return suitable_reference(config)
+    raise RadarDaqError(
+        "The configuration does not say what the reference target is. Add a [calibration] table "
+        'with reference ("sphere", "trihedral" or "plate"), size_m and range_m.'
+    )
+
+
+def _check_outputs(output: Path, overwrite: bool, *inputs: PathLike | None) -> None:
+    if output.suffix.lower() == ".png":
+        raise RadarDaqError(
+            f"{output}: a calibration is HDF5, so name it {output.stem}.h5. Its report is written "
+            "beside it."
+        )
+    sources = tuple(Path(each) for each in inputs if each is not None)
+    check_output(output, overwrite=overwrite, inputs=sources)
+    check_output(output.with_suffix(".png"), overwrite=overwrite, inputs=sources)
+
+
+def _still(config: Config) -> Config:
+    """The same radar, taking a few pulses of a scene that stays as it is."""
+    changes = {"capture.pulses": config.calibration.pulses, "calibration.file": None}
+    return config.changed(changes | {"scan": None, "imaging.calibration": None})
+
+
+def _for_scene(config: Config, request: SceneRequest) -> Config:
+    changes: dict[str, Any] = {"capture.notes": f"Calibration: the {request.scene} scene."}
+    if request.scene == "empty" and config.calibration.empty_azimuth_deg is not None:
+        changes["positioner.azimuth_deg"] = config.calibration.empty_azimuth_deg
+    return config.changed(changes)
+
+
+def _requests(reference: Reference) -> list[SceneRequest]:
+    point = {"sphere": "centre", "trihedral": "apex", "plate": "face"}[reference.shape]
+    return [
+        SceneRequest("empty", "Empty the scene, leaving only the support. Then stand clear."),
+        SceneRequest(
+            "reference",
+            f"Place the {reference.size_m:g} m {reference.shape} with its {point} "
+            f"{reference.range_m:g} m from the antenna. Then stand clear.",
+        ),
+    ]
+
+
+@contextmanager
+def _placed(bench: Bench, config: Config, scene: Scene | None) -> Iterator[None]:
+    """On a simulated bench, do the operator's work, and put the configured scene back after."""
+    if not (bench.simulator and scene):
+        yield
+        return
+    bench.simulator.set_scene(scene)
+    try:
+        yield
+    finally:
+        bench.simulator.set_scene(config.simulation.scene)
+
+
+def _free_names(output: Path) -> tuple[Path, Path]:
+    """Not even `overwrite` replaces a capture: those of a second run are numbered."""
+    runs = itertools.chain([""], (f"-{run}" for run in itertools.count(2)))
+    stem = output.parent / output.stem
+    pairs = ((Path(f"{stem}-empty{run}.h5"), Path(f"{stem}-reference{run}.h5")) for run in runs)
+    return next(pair for pair in pairs if not any(map(Path.exists, pair)))
+
+
+def _kept(paths: tuple[Path, Path]) -> str:
+    saved = [str(path) for path in paths if path.exists()]
+    return f" What was captured is in {' and '.join(saved)}." if saved else ""
