@@ -1,6 +1,7 @@
 """Arrays in, images out: ISAR motion compensation and image formation."""
 
 from . import align, autofocus, flyby, formers
+from ._clutter import remove_static_clutter
 from ._compensate import AlignMethod, AutofocusMethod, compensate
 from ._focus import Former, focus
 from ._gate import crop_range, find_target
@@ -35,5 +36,6 @@ __all__ = [
     "formers",
     "peak_db",
     "range_profiles",
+    "remove_static_clutter",
     "shift_in_range",
 ]

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 from numpy.polynomial import Legendre, legendre
-from scipy import fft
+from scipy import fft, ndimage
 
 from ._arrays import SPEED_OF_LIGHT_M_S, ComplexArray, FloatArray, phasor
 from ._gate import crop_range, find_target
@@ -162,6 +162,15 @@ def smooth_fit(times_s: FloatArray, values: FloatArray, *, most: int = 10) -> Le
     cost = 2 * np.log(count) * np.arange(most + 1) - np.cumsum((parts / spread) ** 2)
     size = int(cost[1:].argmin()) + 2
     return Legendre(np.linalg.lstsq(r[:size, :size], parts[:size])[0], domain)
+
+
+def unwrap(turns: FloatArray) -> FloatArray:
+    """Follow values round a circle of one turn.
+
+    Each is taken nearest to the mean of its neighbours, so one stray does not displace the rest.
+    """
+    around = ndimage.uniform_filter1d(np.exp(2j * np.pi * turns), 5, mode="nearest")
+    return turns - np.rint(turns - np.unwrap(np.angle(around)) / (2 * np.pi))
 
 
 def _crop(history: PhaseHistory, near_m: float, far_m: float) -> PhaseHistory:

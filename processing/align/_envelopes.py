@@ -1,10 +1,10 @@
 """The magnitudes of range profiles, and shifts between them."""
 
 import numpy as np
-from scipy import fft, ndimage
+from scipy import fft
 
 from .._arrays import ComplexArray, FloatArray
-from .._track import Aperture
+from .._track import Aperture, unwrap
 
 # The magnitude of a critically sampled profile is aliased, which biases fractional shifts.
 OVERSAMPLE = 4
@@ -36,10 +36,5 @@ def summit(values: FloatArray) -> float:
 
 
 def unwrapped_m(aperture: Aperture, windows: FloatArray) -> FloatArray:
-    """Positions given in fractions of the range window, followed round its edge.
-
-    Each is taken nearest to the mean of its neighbours, so one stray does not displace the rest.
-    """
-    around = ndimage.uniform_filter1d(np.exp(2j * np.pi * windows), 5, mode="nearest")
-    guide = np.unwrap(np.angle(around)) / (2 * np.pi)
-    return (windows - np.rint(windows - guide)) * aperture.cells * aperture.cell_m
+    """Positions given in fractions of the range window, followed round its edge."""
+    return unwrap(windows) * aperture.cells * aperture.cell_m

@@ -1,11 +1,17 @@
 """Transforms over slow time, with gaps, and the Doppler centroid."""
 
+from collections.abc import Mapping
+
 import numpy as np
 from scipy import fft
 
 from .._arrays import ComplexArray, FloatArray, phasor, power
+from .._detection import noise_power
 from .._results import Motion
-from .._track import PHASE, Aperture
+from .._track import PHASE, Aperture, Track
+
+# With fewer pixels to a cell, a measure of focus would depend on where the scatterers fall.
+OVERSAMPLE = 1.5
 
 
 def doppler_bins(aperture: Aperture, oversample: float) -> int:
@@ -40,23 +46,22 @@ def neighbour_phase(profiles: ComplexArray) -> FloatArray:
     return integrate(np.vecdot(profiles[:-1], profiles[1:]))
 
 
-def centroid(aperture: Aperture, profiles: ComplexArray) -> complex:
-    """The mean of `exp(2j*pi*Doppler/PRF)` over what stands above the noise."""
-    image = power(to_spectrum(aperture, profiles, doppler_bins(aperture, 2)))
-    noise = np.median(image.ravel()[:: 1 + 2 * (image.size // 2**15)]) / np.log(2)
-    floor = min(noise * np.log(image.size), image.max() / 2)
-    energy = np.maximum(image - floor, 0).sum(axis=1, dtype=float)
-    return complex(energy @ phasor(np.arange(len(energy)) / len(energy)) / (energy.sum() or 1))
-
-
-def centred(aperture: Aperture, profiles: ComplexArray, turns: FloatArray) -> FloatArray:
-    """`turns`, with the slope that brings the target to zero Doppler."""
-    mean = centroid(aperture, profiles * phasor(turns)[:, None])
-    return turns - np.angle(mean) / (2 * np.pi) * aperture.slots
-
-
-def phase_motion(aperture: Aperture, profiles: ComplexArray, turns: FloatArray) -> Motion:
-    """The outcome of a method that finds phase alone, which cannot know the mean Doppler."""
+def phase_motion(aperture: Aperture, turns: FloatArray) -> Motion:
+    """The outcome of a method that finds phase alone."""
     track = aperture.still()
-    track[:, PHASE] = centred(aperture, profiles, turns)
-    return aperture.motion(track)
+    track[:, PHASE] = turns
+    return centred_motion(aperture, track)
+
+
+def centred_motion(
+    aperture: Aperture, track: Track, estimates: Mapping[str, float] | None = None
+) -> Motion:
+    """Take the track out, with the slope of phase that brings the target to zero Doppler."""
+    lines = strongest(aperture.profiles(track), max(32, 2**16 // aperture.pulses))
+    image = power(to_spectrum(aperture, lines, doppler_bins(aperture, 2)))
+    floor = min(noise_power(image) * np.log(image.size), image.max() / 2)
+    energy = np.maximum(image - floor, 0).sum(axis=1, dtype=float)
+    centroid = energy @ phasor(np.arange(len(energy)) / len(energy))
+    centred = track.copy()
+    centred[:, PHASE] -= np.angle(centroid) / (2 * np.pi) * aperture.times_s / aperture.interval_s
+    return aperture.motion(centred, estimates)

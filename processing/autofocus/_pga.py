@@ -49,7 +49,7 @@ def pga(
         turns += change
         if reach == previous and 2 * np.pi * change.std() < tolerance_rad:
             break
-    return phase_motion(aperture, lines, turns)
+    return phase_motion(aperture, turns)
 
 
 def _peaks_at_zero(image: ComplexArray) -> ComplexArray:

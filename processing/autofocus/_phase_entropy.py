@@ -1,23 +1,24 @@
 """Minimum-entropy phase adjustment (Zhang et al. 2013, section 2.2.2)."""
 
 import numpy as np
-from scipy import optimize
 
 from .._arrays import ComplexArray, FloatArray, phasor, power
 from .._history import PhaseHistory
 from .._results import Motion
 from .._track import Aperture
 from ._doppler import doppler_bins, neighbour_phase, phase_motion, to_pulses, to_spectrum
+from ._sharpness import minimum
 
 
 def phase_entropy(history: PhaseHistory, *, iterations: int = 60) -> Motion:
     """Find the phase of each aligned pulse that gives the image least entropy."""
     aperture = Aperture.of(history)
-    profiles = aperture.profiles()
-    return phase_motion(aperture, profiles, sharpest_phase(aperture, profiles, iterations))
+    return phase_motion(aperture, sharpest_phase(aperture, aperture.profiles(), 2e-4, iterations))
 
 
-def sharpest_phase(aperture: Aperture, profiles: ComplexArray, iterations: int) -> FloatArray:
+def sharpest_phase(
+    aperture: Aperture, profiles: ComplexArray, tolerance: float, iterations: int = 60
+) -> FloatArray:
     """The phase to remove, in turns. It starts from none or the centroid's, whichever is better."""
     bins = doppler_bins(aperture, 2)
     energy = float(power(profiles).sum()) * bins / aperture.pulses or 1.0
@@ -36,5 +37,4 @@ def sharpest_phase(aperture: Aperture, profiles: ComplexArray, iterations: int) 
 
     starts = [np.zeros(aperture.pulses), neighbour_phase(profiles) / unit]
     start = min(starts, key=lambda scaled: cost(scaled)[0])
-    options = {"maxiter": iterations, "ftol": 2e-5}
-    return optimize.minimize(cost, start, jac=True, method="L-BFGS-B", options=options).x * unit
+    return minimum(cost, start, tolerance, iterations).x * unit

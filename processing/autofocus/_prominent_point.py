@@ -27,7 +27,7 @@ def multiple_scatterer(history: PhaseHistory, *, scatterers: int = 3) -> Motion:
     single = np.diff(aperture.slots) == 1
     doppler = np.angle((steps[single] * steps[single, :1].conj()).sum(axis=0))
     steps *= np.exp(-1j * np.outer(np.diff(aperture.slots), doppler))
-    return phase_motion(aperture, aperture.profiles(), integrate(steps.sum(axis=1)))
+    return phase_motion(aperture, integrate(steps.sum(axis=1)))
 
 
 def _steadiest(aperture: Aperture, count: int) -> ComplexArray:

@@ -1,0 +1,64 @@
+"""Tracks that are polynomials in time: fitting them to measurements, and polishing them."""
+
+import numpy as np
+from numpy.polynomial import Legendre, legendre
+from scipy import linalg
+
+from .._arrays import FloatArray
+from .._track import PHASE, RANGE, Aperture, Track, smooth_fit, unwrap
+from ._sharpness import Fit, Sharpness
+
+MOST_ORDER = 10
+
+
+def rigid_modes(aperture: Aperture, order: int) -> FloatArray:
+    """Changes to a rigid body's path, up to `order`.
+
+    The speed moves the envelope alone: its carrier phase would only slide the image in Doppler.
+    """
+    order = min(order, aperture.pulses - 1)
+    half_s = float(np.ptp(aperture.times_s)) / 2
+    along = (aperture.times_s - aperture.times_s[0]) / half_s - 1
+    ranges_m = legendre.legvander(along, order)[:, 1:]
+    slopes = legendre.legder(np.eye(order + 1)[:, 1:]) / half_s
+    speeds_m_s = legendre.legvander(along, order - 1) @ slopes
+    modes = np.stack([ranges_m / aperture.turn_m, ranges_m, speeds_m_s], axis=1)
+    modes[:, PHASE, 0] = 0
+
+    varying = modes - modes.mean(axis=0)
+    weights = (2 * np.pi) ** 2 * aperture.basis @ aperture.basis.T / aperture.samples.size
+    products = varying.reshape(-1, order).T @ (weights @ varying).reshape(-1, order)
+    root = linalg.cholesky(products + 1e-12 * np.diag(products.diagonal()))
+    return modes.reshape(-1, order) @ np.linalg.inv(root)
+
+
+def polished(sharpness: Sharpness, start: Track, order: int, most: int, price: float) -> Fit:
+    """Climb at `order`, then two orders higher for as long as each earns `price` nats."""
+    aperture = sharpness.aperture
+    most = max(1, min(most, aperture.pulses // 3))
+    fit = sharpness.climb(start, rigid_modes(aperture, min(order, most)))
+    while fit.freedom < most:
+        higher = sharpness.climb(fit.track, rigid_modes(aperture, min(fit.freedom + 2, most)))
+        if higher.sharpness - fit.sharpness < price * (higher.freedom - fit.freedom):
+            break
+        fit = higher
+    return fit
+
+
+def rigid_fit(aperture: Aperture, track: Track, most: int = MOST_ORDER) -> tuple[Track, int]:
+    """The rigid body's polynomial path that is nearest to a measured track, and its order.
+
+    The envelope gives the speed, and the far finer carrier phase gives the rest.
+    """
+    times_s = aperture.times_s
+    coarse = smooth_fit(times_s, track[:, RANGE], most=most)
+    adjacent = np.diff(aperture.slots) == 1
+    if adjacent.sum() < 4:
+        return aperture.rigid(coarse), coarse.degree()
+    steps = np.diff(track[:, PHASE] - coarse(times_s) / aperture.turn_m)[adjacent]
+    middles_s = (times_s[1:] + times_s[:-1])[adjacent] / 2
+    rest_m_s = unwrap(steps) * aperture.turn_m / aperture.interval_s
+    speed = smooth_fit(middles_s, coarse.deriv()(middles_s) + rest_m_s, most=max(1, most - 1))
+    fine = speed.integ()
+    walk = np.polyfit(times_s, coarse(times_s) - fine(times_s), 1)[0]
+    return aperture.rigid(fine + walk * Legendre.identity(fine.domain)), fine.degree()

@@ -1,0 +1,173 @@
+"""A coherent search for a fourth-order motion, for echoes too faint to align.
+
+A short stretch of pulses tells few motions apart, so all are tried there. The best are then
+carried through ever longer stretches, each varied by as much as the last one left open.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import Legendre, Polynomial
+from scipy import ndimage
+
+from .._arrays import FloatArray
+from .._track import Aperture, Track
+from ._lines import ORDER, Lines, brightest
+
+FEWEST_PULSES = 12
+# Speed, acceleration, jerk and snap that a target is not expected to exceed, in SI units.
+_CEILINGS = (340.0, 50.0, 150.0, 1000.0)
+_GROWTH = 1.25
+_LINES = 14
+_TRIALS = 40
+_SPREAD = 0.4
+_CHILDREN = 4
+_WALKS = np.array([0, -0.6, 0.6, -1.2, 1.2])
+# Paths closer than this, in the units of `Lines.modes`, count as one.
+_SAME = np.array([1.5, 1.4, 1.4, 1.4])
+# The most samples to add up along trial walks, and phases to try on each walk.
+_MOST_WALK_SAMPLES = 4e8
+_MOST_PHASES = 1500
+# Work is in proportion to `beam`, whatever the data's size beyond this many samples.
+_USUAL_SAMPLES = 2**15
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """The largest magnitudes searched, at the middle of the dwell. None leaves one to the data."""
+
+    speed_m_s: float | None = None
+    acceleration_m_s2: float | None = None
+    jerk_m_s3: float | None = None
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if value is not None and not 0 <= value < math.inf:
+                raise ValueError(f"max_{name} must be finite and not negative, not {value}")
+
+    def coefficients(self, aperture: Aperture, windows: float = 1) -> FloatArray:
+        """Those of a path. By default no term moves the target more than `windows` in the dwell."""
+        half_s = float(np.ptp(aperture.times_s)) / 2
+        reach_m = windows * aperture.source.range_window_m / 2
+        given = (*vars(self).values(), None)
+        return np.array(
+            [
+                min(reach_m / half_s**order, ceiling / math.factorial(order))
+                if value is None
+                else value / math.factorial(order)
+                for order, (value, ceiling) in enumerate(zip(given, _CEILINGS, strict=True), 1)
+            ]
+        )
+
+
+def search(aperture: Aperture, bounds: Bounds, beam: int) -> list[Track]:
+    """The best few tracks, best first. `beam` is how many are carried at first."""
+    most = bounds.coefficients(aperture)
+    reach_s = _opening_reach_s(aperture, most)
+    origin_s = _origin_s(aperture, reach_s)
+    lines = Lines.of(aperture, origin_s)
+    distances_s = np.sort(np.abs(aperture.times_s - origin_s))
+
+    def nearest(count: float) -> slice:
+        far_s = distances_s[min(int(count), aperture.pulses) - 1]
+        inside = np.flatnonzero(np.abs(aperture.times_s - origin_s) <= far_s)
+        return slice(int(inside[0]), int(inside[-1]) + 1)
+
+    count = max(float(np.sum(distances_s <= reach_s)), FEWEST_PULSES / 2)
+    pulses = nearest(count)
+    paths = _opening(lines, most, pulses, nearest(2 * count), seeds=max(6, beam // 3))
+    width = beam * min(1, _USUAL_SAMPLES / 4 / (count * aperture.cells))
+    rng = np.random.default_rng(0)
+    while count < aperture.pulses:
+        paths = _distinct(lines, paths, pulses)[: max(3, int(width))]
+        count = count * _GROWTH if count * _GROWTH * 1.1 < aperture.pulses else aperture.pulses
+        paths = _extended(lines, paths, pulses, nearest(count), rng)
+        pulses, width = nearest(count), width / _GROWTH
+    around = [origin_s - 1, origin_s + 1]
+    return [
+        aperture.rigid(Legendre(Polynomial([0, *path]).convert(kind=Legendre).coef, around))
+        for path in _distinct(lines, paths, pulses)[:4]
+    ]
+
+
+def _opening_reach_s(aperture: Aperture, most: FloatArray) -> float:
+    """Half the longest stretch in which the fourth order is slight and the rest can be tried."""
+    reach_s = float(np.ptp(aperture.times_s)) / 2
+    while reach_s > aperture.interval_s:
+        turns = most * reach_s ** np.arange(1, ORDER + 1) / aperture.turn_m
+        cells = most[:2] * (2 * reach_s) ** np.arange(1, 3) / aperture.cell_m
+        walks = (1 + 4.6 * cells[0]) * (1 + 2.4 * cells[1])
+        walk_samples = walks * 8 * reach_s / aperture.interval_s * aperture.cells
+        phases = (1 + 5.2 * turns[1] / max(1, cells[1])) * (1 + 2.1 * turns[2])
+        if turns[3] < 1.1 and walk_samples < _MOST_WALK_SAMPLES and phases < _MOST_PHASES:
+            break
+        reach_s *= 0.97
+    return reach_s
+
+
+def _origin_s(aperture: Aperture, reach_s: float) -> float:
+    """The time nearest to mid-dwell about which few pulses are missing."""
+    times_s = aperture.times_s
+    counts = np.searchsorted(times_s, times_s + reach_s) - np.searchsorted(
+        times_s, times_s - reach_s
+    )
+    full_s = times_s[counts >= 0.8 * counts.max()]
+    return float(full_s[np.abs(full_s).argmin()])
+
+
+def _opening(lines: Lines, most: FloatArray, pulses: slice, wider: slice, seeds: int) -> FloatArray:
+    """Paths, best first: walks that gather most power over `wider`, each with its best phases."""
+    modes, wide_modes = lines.modes(pulses), lines.modes(wider)
+    # The acceleration that bends the walk by a quarter of a cell, rather than by one radian.
+    bend = abs(wide_modes[1, 1]) * lines.aperture.cell_m / lines.aperture.turn_m * np.pi / 2
+    walks = _grid([most[0], most[1], 0, 0], [abs(wide_modes[0, 0]), bend, 1, 1])
+    energies = lines.energies(walks, wider)
+    target_lines = min(128, energies.shape[1])
+    gathered = ndimage.uniform_filter1d(np.maximum(energies, 0) ** 3, target_lines, mode="wrap")
+
+    phases = _grid(
+        [0, min(1.2 * bend, most[1]), most[2], 0],
+        [1, 0.72 * abs(modes[1, 1]), 0.9 * abs(modes[2, 2]), 1],
+    )
+    carriers = lines.carrier(phases, pulses)
+    paths, scores = [], []
+    for seed in np.argsort(-gathered.max(axis=1))[:seeds]:
+        score = lines.score(walks[seed], brightest(energies[seed], _LINES), pulses, carriers)
+        best = np.argsort(-score)[: 3 * _CHILDREN]
+        paths.append(walks[seed] + phases[best])
+        scores.append(score[best])
+    return np.concatenate(paths)[np.argsort(-np.concatenate(scores))]
+
+
+def _extended(
+    lines: Lines, paths: FloatArray, known: slice, pulses: slice, rng: np.random.Generator
+) -> FloatArray:
+    """Variations, best first over `pulses`, of paths that suit the `known` ones."""
+    modes = lines.modes(known)
+    changes = rng.normal(0, _SPREAD, (_TRIALS, ORDER - 1)) @ modes[1:]
+    changes[0] = changes[:, 0] = 0
+    carriers = lines.carrier(changes, pulses)
+    children, scores = [], []
+    for path in paths:
+        chosen = brightest(lines.survey(path, known), _LINES)
+        best = np.argsort(-lines.score(path, chosen, pulses, carriers))[:_CHILDREN]
+        walked = (path + changes[best])[:, None] + np.outer(_WALKS, modes[0])
+        score = lines.score(walked, chosen, pulses)
+        children.append(walked[np.arange(len(walked)), score.argmax(axis=1)])
+        scores.append(score.max(axis=1))
+    return np.concatenate(children)[np.argsort(-np.concatenate(scores))]
+
+
+def _distinct(lines: Lines, paths: FloatArray, pulses: slice) -> FloatArray:
+    """The first of each group of paths that these pulses cannot tell apart."""
+    places = np.rint(paths @ np.linalg.inv(lines.modes(pulses)) / _SAME)
+    return paths[np.sort(np.unique(places, axis=0, return_index=True)[1])]
+
+
+def _grid(limits: list[float], steps: list[float]) -> FloatArray:
+    counts = np.rint(np.divide(limits, steps))
+    axes = [np.arange(-n, n + 1) * step for n, step in zip(counts, steps, strict=True)]
+    return np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, ORDER)
