@@ -12,7 +12,7 @@ _PROBE_RAD = 0.25
 _STRIP_COLUMNS = 4
 # Even a clean scatterer is not a perfect point: the error of its focus, as rms phase.
 _MODEL_ERROR_RAD = 0.02
-_FEWEST_STRIPS = 4
+_FEWEST_STRIPS = 5
 
 
 def defocus_covariance(sharpness: Sharpness, guess: Guess) -> FloatArray | None:
@@ -37,7 +37,7 @@ def defocus_covariance(sharpness: Sharpness, guess: Guess) -> FloatArray | None:
     scores = np.add.reduceat(np.einsum("irc,rc->ci", terms, slope), starts)
     strips = np.add.reduceat(np.einsum("irc,jrc->cij", terms * curve, terms), starts)
     whole, weights = strips.sum(axis=0), strips[:, 0, 0]
-    if np.linalg.eigvalsh(whole)[0] <= 0 or weights.sum() ** 2 < _FEWEST_STRIPS * weights @ weights:
+    if np.linalg.eigvalsh(whole)[0] <= 0 or np.sum(weights > 0.02 * weights.max()) < _FEWEST_STRIPS:
         return None
     scatter = np.linalg.solve(whole - strips, scores[..., None])[..., 0]
     floor = np.linalg.solve(whole, strips[:, 0].T) * (probe * _MODEL_ERROR_RAD / _PROBE_RAD)

@@ -5,11 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from .._history import PhaseHistory
+from .._quality import contrast
+from .._results import Image
 from .._rotation import FEWEST_PULSES, Rotation
 from .._windows import Window
 from ._aperture import is_placed
 from ._backprojection import backprojection
-from ._grid import Formed, concentration
+from ._grid import Formed
 from ._polar import polar
 from ._range_doppler import range_doppler
 from ._time_frequency import stft
@@ -48,9 +50,15 @@ def choose(
         ("polar", "following the turn sharpens the image", turned),
         ("stft", "no rigid turn fits the whole dwell, and its middle is sharper", instant),
     ]
-    scores = np.array([concentration(formed.image) for _, _, formed in choices])
+    scores = np.array([_concentration(formed.image) for _, _, formed in choices])
     scores[0] += _WORTH_FITTING
     return choices[scores.argmax()]
+
+
+def _concentration(image: Image) -> float:
+    """The log of one over the area that the energy takes, so that different grids compare."""
+    area = np.prod([len(axis) * (axis[1] - axis[0]) for axis in (image.doppler_hz, image.range_m)])
+    return float(np.log((1 + contrast(image.pixels) ** 2) / area))
 
 
 def _curved(history: PhaseHistory, rotation: Rotation) -> bool:

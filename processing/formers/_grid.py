@@ -8,7 +8,7 @@ import numpy as np
 from scipy import fft
 
 from .._arrays import ComplexArray, phasor
-from .._extent import Box, locate, noise_power, relative_power
+from .._extent import Box, locate
 from .._history import PhaseHistory
 from .._results import Image
 from .._spectra import MOST_PIXELS, Axis, Dwell, sweep_times_s, to_range
@@ -67,14 +67,3 @@ def pixel_counts(rows: float, columns: float, oversample: float) -> tuple[int, i
         )
     counts = (fft.next_fast_len(max(2, math.ceil(n * oversample))) for n in (rows, columns))
     return next(counts), next(counts)
-
-
-def concentration(image: Image) -> float:
-    """The log of one over the area that the energy takes, so that any two grids compare.
-
-    It squares the power, and so hardly depends on how much noise is in view.
-    """
-    power = relative_power(image.pixels)
-    pixel = np.diff(image.range_m[:2])[0] * np.diff(image.doppler_hz[:2])[0]
-    energy = max(power.sum(dtype=float) - noise_power(power) * power.size, 1.0)
-    return float(np.log(max(np.square(power).sum(dtype=float), 1.0) / (energy**2 * pixel)))
