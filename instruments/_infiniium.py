@@ -10,6 +10,7 @@ from ._scope import TRIGGER_LEVEL_V, Contents, Scope, interleaved
 
 _LARGEST_BLOCK = 999_999_999
 _HELD_AT_ONCE = 1 << 24  # bytes
+_FEWEST = 2  # segments
 _WORD = 2  # the preamble's code for the format
 
 
@@ -42,7 +43,7 @@ class Infiniium(Scope):
             ":ACQ:AVER OFF",
             ":ACQ:MODE SEGM",
             ":ACQ:INT OFF",
-            ":ACQ:SEGM:COUN 2",  # an earlier, longer burst would leave no room for the record
+            f":ACQ:SEGM:COUN {_FEWEST}",  # or an earlier burst might leave the record no room
             f":ACQ:POIN {self._literal(settings.samples)}",
         )
         self._choose_rate(":ACQ:SRAT", settings.sample_rate_hz)
@@ -56,9 +57,14 @@ class Infiniium(Scope):
         )
 
     def _make_room(self, segments: int) -> int:
-        self._halt()
-        self._send(f":ACQ:SEGM:COUN {self._literal(segments)}")  # too many is no error here
-        return round(self._number(":ACQ:SEGM:COUN?"))
+        """Too large a count may be lowered to what fits, or ignored: then ask for fewer."""
+        self._set(":STOP", f":ACQ:SEGM:COUN {_FEWEST}")
+        while True:
+            self._send(f":ACQ:SEGM:COUN {self._literal(segments)}")
+            chosen = round(self._number(":ACQ:SEGM:COUN?"))
+            if chosen > _FEWEST or segments <= _FEWEST:
+                return chosen
+            segments = segments * 19 // 20
 
     def _start(self) -> None:
         self._set(":CDIS")  # or a burst without triggers would pass off the last one as its own

@@ -31,6 +31,8 @@ def open_port(address: str, timeout_s: float) -> Port:
         manager = pyvisa.ResourceManager(_library())
         resource = manager.open_resource(address, open_timeout=max(round(1000 * timeout_s), 1))
     except Exception as error:  # pyvisa-py raises the bare class
+        if getattr(error, "error_code", None) == pyvisa.constants.VI_ERROR_INV_RSRC_NAME:
+            raise OSError("a VISA address looks like TCPIP::host::5025::SOCKET") from error
         raise OSError(str(error)) from error
     if connection := _socket_of(resource):
         return _SocketPort(resource, connection, timeout_s)

@@ -18,6 +18,7 @@ from instruments import (
 )
 from instruments._registry import _OWN
 from sim_hw import Scene
+from sim_hw._models._infiniium import Infiniium
 
 from .conftest import (
     BEAT_HZ,
@@ -325,6 +326,15 @@ class TestPositioner:
         with pytest.raises(InstrumentError, match=r"cannot|limit"):
             positioner.move_to(*goal)
         assert positioner.position_deg()[0] == 0
+
+
+def test_an_infiniium_that_ignores_too_long_a_burst_is_asked_for_less(lab, monkeypatch):
+    def keep_the_old_count(scope):
+        if scope._segments.value > 500:
+            scope._segments.value = 2
+
+    monkeypatch.setattr(Infiniium, "settle", keep_the_old_count)
+    assert 475 <= lab().ready().arm(10_000) <= 500
 
 
 def test_the_turntable_carries_the_scene(lab):
