@@ -1,17 +1,21 @@
 """What `radar_daq` offers to scripts. Every name here stays, with its arguments."""
 
 from ._acquisition import Acquisition, Readiness, acquire, check
+from ._batch import Batch, reprocess
 from ._config import Config, load_config
 from ._errors import RadarDaqError
 from ._examples import example_path
+from ._imaging._compare import compare
 from ._imaging._file import read_image
 from ._imaging._model import ImageFile
+from ._imaging._movie import make_movie
 from ._imaging._pipeline import load_history, make_image
 from ._imaging._recipe import Recipe
 from ._recording import Recording, open_recording
 
 __all__ = [
     "Acquisition",
+    "Batch",
     "Config",
     "ImageFile",
     "RadarDaqError",
@@ -20,10 +24,13 @@ __all__ = [
     "Recording",
     "acquire",
     "check",
+    "compare",
     "example_path",
     "load_config",
     "load_history",
     "make_image",
+    "make_movie",
     "open_recording",
     "read_image",
+    "reprocess",
 ]

@@ -26,7 +26,7 @@ def figures(made: ImageFile) -> list[tuple[str, str]]:
     """Labels and values."""
     span, before, after = made.span, made.before, made.after
     return [
-        ("Time span", f"{span.start_s:.4g} to {span.stop_s:.4g} s, {span.pulses} pulses"),
+        _dwell(made),
         ("Range gate", f"{span.near_m:z.2f} to {span.far_m:.2f} m"),
         *[("Static clutter", "removed")] * span.clutter_removed,
         *([("Calibration", made.calibration.name)] if made.calibration else []),
@@ -56,9 +56,20 @@ def chain(steps: Iterable[Step]) -> str:
 
 def motion(made: ImageFile) -> list[tuple[str, str]]:
     """Labels and values of the main estimates."""
-    estimates = made.estimates
+    estimates = dict(made.estimates)
+    if "start_angle_rad" in estimates:
+        estimates.pop("rotation_rate_rad_s", None)
     return [
         (label, f"{estimates[name] * factor:.3g} {unit}")
         for name, (label, factor, unit) in _ESTIMATES.items()
         if estimates.get(name)
     ]
+
+
+def _dwell(made: ImageFile) -> tuple[str, str]:
+    """Where the angles are known they say more than the times, which for a scan are nominal."""
+    span, estimates = made.span, made.estimates
+    if {"start_angle_rad", "stop_angle_rad"} <= estimates.keys():
+        first, last = (estimates[f"{end}_angle_rad"] * _DEGREES for end in ("start", "stop"))
+        return "Angles", f"{first:z.4g} to {last:z.4g} deg, {span.pulses} of them"
+    return "Time span", f"{span.start_s:.4g} to {span.stop_s:.4g} s, {span.pulses} pulses"

@@ -1,20 +1,14 @@
 """An animation of sliding intervals."""
 
-import io
-from collections.abc import Sequence
 from pathlib import Path
 
-from PIL import Image as Bitmap
-
 from .._errors import RadarDaqError
-from .._events import Listener, ignore, progress
+from .._events import Listener, ignore
 from .._files import PathLike, check_output, new_file
 from .._recording import open_recording
 from ._frames import Frame, focus_frames
 from ._pipeline import AnyRecipe, Changes, recipe_for
-from ._plotting import heading, new_figure, no_target, show
 from ._steady import steadied
-from ._view import View
 
 MOST_FRAMES = 500
 
@@ -35,6 +29,8 @@ def make_movie(
 
     The dwell is by default that of the best interval, and at most a quarter of a coherent stretch.
     """
+    from ._animation import draw_frames
+
     path, output = Path(recording), Path(output)
     if output.suffix.lower() != ".gif":
         raise RadarDaqError(f"{output}: a movie is a GIF, so end its name with .gif.")
@@ -49,37 +45,9 @@ def make_movie(
         turned = opened.angle_rad is not None
     made = tuple(frame for frame, _ in shots)
     views = steadied([view for _, view in shots], [f.target_found and not turned for f in made])
-    bitmaps = _drawn(made, views, path.name, simulated, listener)
+    bitmaps = draw_frames(made, views, path.name, simulated, listener)
     with new_file(output, overwrite=overwrite) as scratch:
         bitmaps[0].save(
             scratch, save_all=True, append_images=bitmaps[1:], duration=1000 / frames_per_s, loop=0
         )
     return made
-
-
-def _drawn(
-    frames: Sequence[Frame], views: Sequence[View], title: str, simulated: bool, listener: Listener
-) -> list[Bitmap.Image]:
-    bitmaps = []
-    with new_figure(7.2, 6, dpi=100) as figure:
-        heading(figure, title, "", simulated)
-        axes = figure.add_axes((0.11, 0.09, 0.75, 0.76))
-        drawn = show(axes, views[0])
-        bar = figure.add_axes((0.875, 0.09, 0.02, 0.76))
-        figure.colorbar(drawn, bar, label="dB from the frame's peak")
-        missing = no_target(axes, 14)
-        for frame, view in zip(frames, views, strict=True):
-            drawn.set_data(view.decibels)
-            missing.set_visible(not frame.target_found)
-            axes.set_title(
-                f"{frame.start_s:.3f} to {frame.stop_s:.3f} s, target at {frame.range_m:.1f} m"
-                if frame.target_found
-                else f"{frame.start_s:.3f} to {frame.stop_s:.3f} s"
-            )
-            file = io.BytesIO()
-            figure.savefig(file, format="rgba")
-            size = figure.canvas.get_width_height()
-            bitmap = Bitmap.frombytes("RGBA", size, file.getvalue()).convert("RGB")
-            bitmaps.append(bitmap.quantize(dither=Bitmap.Dither.NONE))
-            listener(progress("Drawing", len(bitmaps), len(frames)))
-    return bitmaps

@@ -138,23 +138,31 @@ def _source(recording: Recording) -> Source:
     )
 
 
+def _estimates(result: FocusResult, selection: Selection) -> dict[str, float]:
+    estimates = dict(result.estimates)
+    if track := selection.track:
+        estimates |= {"track_start_m": track.first_m, "track_speed_m_s": track.speed_m_s}
+    if (angles_rad := selection.stretch.angles_rad) is not None:
+        estimates |= {"start_angle_rad": angles_rad[0], "stop_angle_rad": angles_rad[-1]}
+    if selection.calibration and result.target_found:
+        estimates |= strongest_scatterer(result.image)
+    return {name: float(value) for name, value in estimates.items()}
+
+
 def _described(
     result: FocusResult, selection: Selection, recipe: Recipe, source: Source, simulated: bool
 ) -> ImageFile:
-    history, track = selection.history, selection.track
+    history = selection.history
     start_s, stop_s = selection.span_s
     middle_m, half_m = history.reference_range_m, history.range_window_m / 2
     near_m, far_m = middle_m - half_m, middle_m + half_m
-    tracked = {"track_start_m": track.first_m, "track_speed_m_s": track.speed_m_s} if track else {}
-    if selection.calibration and result.target_found:
-        tracked |= strongest_scatterer(result.image)
     made = ImageFile(
         image=result.image,
         recipe=recipe,
         recording=source,
         span=Span(start_s, stop_s, history.pulses, near_m, far_m, selection.clutter_removed),
         steps=result.steps,
-        estimates={name: float(value) for name, value in {**result.estimates, **tracked}.items()},
+        estimates=_estimates(result, selection),
         before=result.before,
         after=result.after,
         profiles_before=profiles_of(selection.stretch, selection.start_s),

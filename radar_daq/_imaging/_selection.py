@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from processing import PhaseHistory, best_interval, crop_range, find_target
+from processing import PhaseHistory, best_interval, crop_range, find_target, remove_static_clutter
 from processing.flyby import is_flyby
 
 from .._errors import RadarDaqError
@@ -159,7 +159,7 @@ def _without_clutter(
     suspect = history.angles_rad is None and static_share(history) > _HIDING_STATIC_SHARE
     if not (suspect if remove is None else remove):
         return history, False, None
-    cleared = replace(history, samples=history.samples - history.samples.mean(axis=0))
+    cleared = remove_static_clutter(history)
     track = find_track(cleared)
     return (cleared, True, track) if remove or track else (history, False, None)
 
