@@ -11,6 +11,7 @@ from .._results import Motion, Step
 from .._track import PHASE, RANGE, Aperture, Track, unmoved
 from ._doppler import centred_motion, strongest
 from ._joint_entropy import above_noise, price_of_order, searched
+from ._lines import ORDER
 from ._phase_entropy import sharpest_phase
 from ._polynomial import MOST_ORDER, polished, rigid_fit
 from ._search import FEWEST_PULSES, Bounds
@@ -19,6 +20,10 @@ from ._tracked import Tracked
 
 # A richer model must be sharper by this many nats, beyond what it gains by fitting the noise.
 _MARGIN = 0.015
+# A gain that needs no second look.
+_PLAIN = 1.0
+# Pulses are strong where a phase fitted to the noise of each gains fewer nats than this.
+_STRONG = 0.03
 _PHASE_SAMPLES = 2**15
 
 
@@ -58,33 +63,45 @@ def _models(aperture: Aperture) -> list[_Model]:
     sharpness, chance = above_noise(aperture, measured)
     starts = [rigid_fit(aperture, track) for track in (measured, tracked.track)]
     reason = "the profiles follow a smooth path"
-    if not tracked.is_steady and aperture.pulses >= FEWEST_PULSES:
+    strong = tracked.shakes and chance * aperture.pulses < _STRONG
+    if not (tracked.is_steady or strong) and aperture.pulses >= FEWEST_PULSES:
         found = searched(aperture, Bounds())
         sharpness, chance = above_noise(aperture, found)
-        starts, reason = (
-            [(found, 4)],
-            "single pulses are too faint to align, so a search found the path",
-        )
+        starts = [(found, ORDER)]
+        reason = "single pulses are too faint to align, so a coherent search found the path"
 
     models = [_Model(sharpness.of(aperture.still()), "none", "the data are in focus as they are")]
 
-    def offer(model: _Model) -> None:
-        best = models[-1].fit
-        price = _MARGIN + 2 * chance * (model.fit.freedom - best.freedom)
-        if model.fit.sharpness > best.sharpness + price:
+    def offer(model: _Model) -> bool:
+        best, fit = models[-1].fit, model.fit
+        # Where fitting the noise gains much, it gains more than its first-order estimate.
+        by_chance = chance * (fit.freedom - best.freedom)
+        better = fit.sharpness > best.sharpness + _MARGIN + by_chance * (3 + 15 * by_chance)
+        # A correction for each pulse can also sharpen some scatterers of a widely turning target,
+        # and so spoil it for the formers. Only true jitter shows in a part of the dwell as well.
+        if better and model.fitted_nats and fit.sharpness < best.sharpness + _PLAIN:
+            better = sharpness.in_quarters(fit.track) > sharpness.in_quarters(best.track) + 0.01
+        if better:
             models.append(model)
+        return better
 
-    smooth, order = max(starts, key=lambda start: sharpness.of(start[0]).sharpness)
-    if not (tracked.shakes and tracked.is_steady):
-        fit = polished(sharpness, smooth, max(order, 2), MOST_ORDER, price_of_order(chance))
+    rough = sharpness.of(measured)
+    smooth, order = max(
+        ((sharpness.of(track), order) for track, order in starts), key=lambda s: s[0].sharpness
+    )
+    jitters = tracked.shakes
+    if not ((tracked.is_steady or strong) and jitters and rough.sharpness > smooth.sharpness + 1):
+        fit = polished(sharpness, smooth.track, max(order, 2), MOST_ORDER, price_of_order(chance))
         offer(_Model(fit, "joint-entropy", f"{reason}, of order {fit.freedom}"))
-        adjusted = sharpness.of(_phase_adjusted(aperture, fit.track))
-        fit = replace(adjusted, freedom=aperture.pulses)
-        offer(_Model(fit, "phase-entropy", f"{reason}, but the phase does not", PHASE_NATS))
-    best = max(models[-1].fit, sharpness.of(measured), key=lambda fit: fit.sharpness)
-    fit = sharpness.climb(best.track, each_pulse(aperture, PHASE, RANGE), tolerance=3e-3)
-    reason = "the target shakes, and each pulse is strong enough to give its own range and phase"
-    offer(_Model(fit, "pulse-entropy", reason, PHASE_NATS + np.log(aperture.cells)))
+        fit = replace(sharpness.of(_phase_adjusted(aperture, fit.track)), freedom=aperture.pulses)
+        jitters |= offer(
+            _Model(fit, "phase-entropy", f"{reason}, but the phase jitters", PHASE_NATS)
+        )
+    if jitters:
+        best = max(models[-1].fit, rough, key=lambda fit: fit.sharpness)
+        fit = sharpness.climb(best.track, each_pulse(aperture, PHASE, RANGE), tolerance=3e-3)
+        reason = "the target shakes, and each pulse is strong enough to give its range and phase"
+        offer(_Model(fit, "pulse-entropy", reason, PHASE_NATS + np.log(aperture.cells)))
     return models
 
 

@@ -9,14 +9,16 @@ from .._results import Motion
 from .._track import Aperture, Track, unmoved
 from ._doppler import centred_motion
 from ._lines import ORDER
-from ._polynomial import MOST_ORDER, polished, rigid_fit, rigid_modes
+from ._polynomial import LARGE_SAMPLES, MOST_ORDER, polished, rigid_fit, rigid_modes
 from ._search import FEWEST_PULSES, Bounds, search
-from ._sharpness import Fit, Sharpness, image_of, negentropy
+from ._sharpness import Sharpness, image_of, negentropy
 from ._tracked import Tracked
 
 # The search is repeated with a wider beam until the evidence is beyond doubt.
 _BEAMS = (20, 300)
 _BEYOND_DOUBT_NATS = 5 * CONVINCING_NATS
+# Pixels count from this many times the noise's power.
+_FLOOR = 5
 # No richer model is worth less than this, in nats for each coefficient.
 _LEAST_PRICE = 2e-3
 
@@ -61,9 +63,9 @@ def searched(aperture: Aperture, bounds: Bounds) -> Track:
     modes = rigid_modes(aperture, ORDER)
     found: list[tuple[float, Track]] = []
     for beam in _BEAMS:
-        tracks = search(aperture, bounds, beam)
+        tracks = search(aperture, bounds, beam)[: max(1, LARGE_SAMPLES // aperture.samples.size)]
         sharpness, _ = above_noise(aperture, tracks[0])
-        fits: list[Fit] = [sharpness.climb(track, modes) for track in tracks]
+        fits = [sharpness.climb(track, modes) for track in tracks]
         best = max(fits, key=lambda fit: fit.sharpness).track
         found.append((evidence(aperture.motion(best).history), best))
         if found[-1][0] > _BEYOND_DOUBT_NATS:
@@ -78,8 +80,9 @@ def above_noise(aperture: Aperture, track: Track) -> tuple[Sharpness, float]:
     """
     pixels = power(image_of(aperture, aperture.corrected(track)))
     noise = noise_power(pixels)
-    measure = negentropy(2 * noise)
-    share = max(float(np.maximum(pixels - 4 * noise, 0).mean()), noise / aperture.samples.size)
+    measure = negentropy(_FLOOR * noise)
+    excess = float(np.maximum(pixels - _FLOOR * noise, 0).mean()) - noise * np.exp(-_FLOOR)
+    share = max(excess, CONVINCING_NATS * noise / aperture.samples.size)
     weights = measure(pixels)[1]
     weighted = weights * pixels
     typical = float(np.vdot(weights, weighted)) / (float(weighted.sum()) or 1.0)
@@ -90,4 +93,4 @@ def above_noise(aperture: Aperture, track: Track) -> tuple[Sharpness, float]:
 
 def price_of_order(chance: float) -> float:
     """What one more coefficient must gain, in nats."""
-    return max(8 * chance, _LEAST_PRICE)
+    return max(12 * chance, _LEAST_PRICE)

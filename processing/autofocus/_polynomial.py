@@ -1,5 +1,7 @@
 """Tracks that are polynomials in time: fitting them to measurements, and polishing them."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.polynomial import Legendre, legendre
 from scipy import linalg
@@ -9,6 +11,9 @@ from .._track import PHASE, RANGE, Aperture, Track, smooth_fit, unwrap
 from ._sharpness import Fit, Sharpness
 
 MOST_ORDER = 10
+# Beyond this, only the strongest range cells are used.
+LARGE_SAMPLES = 2**18
+_FEWEST_CELLS = 24
 
 
 def rigid_modes(aperture: Aperture, order: int) -> FloatArray:
@@ -28,13 +33,17 @@ def rigid_modes(aperture: Aperture, order: int) -> FloatArray:
     varying = modes - modes.mean(axis=0)
     weights = (2 * np.pi) ** 2 * aperture.basis @ aperture.basis.T / aperture.samples.size
     products = varying.reshape(-1, order).T @ (weights @ varying).reshape(-1, order)
-    root = linalg.cholesky(products + 1e-12 * np.diag(products.diagonal()))
+    root = linalg.cholesky(products + np.diag(1e-12 * products.diagonal() + 1e-12))
     return modes.reshape(-1, order) @ np.linalg.inv(root)
 
 
 def polished(sharpness: Sharpness, start: Track, order: int, most: int, price: float) -> Fit:
     """Climb at `order`, then two orders higher for as long as each earns `price` nats."""
     aperture = sharpness.aperture
+    if aperture.samples.size > LARGE_SAMPLES and aperture.cells > _FEWEST_CELLS:
+        cells = max(_FEWEST_CELLS, LARGE_SAMPLES // 2 // aperture.pulses)
+        fit = polished(sharpness.of_brightest(start, cells), start, order, most, price)
+        return replace(sharpness.of(fit.track), freedom=fit.freedom)
     most = max(1, min(most, aperture.pulses // 3))
     fit = sharpness.climb(start, rigid_modes(aperture, min(order, most)))
     while fit.freedom < most:

@@ -1,15 +1,16 @@
 """How sharp a track leaves the image, the gradient of that, and climbing it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import TypeAlias
 
 import numpy as np
 from scipy import fft, optimize, sparse
 
 from .._arrays import ComplexArray, FloatArray, power
-from .._track import Aperture, Track
-from ._doppler import OVERSAMPLE, doppler_bins, to_pulses, to_spectrum
+from .._track import PHASE, Aperture, Track
+from ._doppler import OVERSAMPLE, doppler_bins, strongest, to_pulses, to_spectrum
 
 # From the pixels' powers to a sum that grows with sharpness, and its derivative by each pixel.
 Measure: TypeAlias = Callable[[FloatArray], tuple[float, FloatArray]]
@@ -83,6 +84,23 @@ class Sharpness:
 
         best = minimum(cost, np.zeros(modes.shape[1]), tolerance, self._most_rounds)
         return Fit(moved(best.x), -float(best.fun), modes.shape[1])
+
+    def of_brightest(self, track: Track, cells: int) -> "Sharpness":
+        """A quick stand-in: the strongest cells as `track` aligns them, which feel phase alone."""
+        envelope = track.copy()
+        envelope[:, PHASE] = 0
+        lines = strongest(self.aperture.profiles(envelope), cells)
+        basis = np.zeros((3, lines.shape[1]))
+        basis[PHASE] = 1
+        few = replace(self.aperture, samples=fft.fft(lines, norm="ortho"), basis=basis)
+        return Sharpness(few, self.measure, self.share * self.aperture.cells / few.cells)
+
+    def in_quarters(self, track: Track) -> float:
+        """The mean sharpness of the dwell's quarters, which rotation blurs far less."""
+        edges = np.unique(np.linspace(0, self.aperture.pulses, 5).astype(int))
+        quarters = [slice(first, last) for first, last in pairwise(edges)]
+        fits = [replace(self, aperture=self.aperture.select(q)).of(track[q]) for q in quarters]
+        return float(np.mean([fit.sharpness for fit in fits]))
 
     @property
     def _most_rounds(self) -> int:

@@ -41,7 +41,7 @@ class Tracked:
             profiles = aperture.profiles(tracks[-1])
             tracks[-1][:, PHASE] = neighbour_phase(profiles)
             coherences.append(np.abs(np.vecdot(profiles[:-1], profiles[1:])).sum())
-        shakes = bool(coherences[1] > 1.01 * coherences[0])
+        shakes = bool(coherences[1] > 1.002 * coherences[0])
         strays = np.mean(np.abs(apparent_m - smooth_m) > _STRAY_CELLS * aperture.cell_m)
         return cls(tracks[shakes], shakes, float(strays), np.ptp(smooth_m) / aperture.cell_m)
 
