@@ -17,7 +17,7 @@ from .._imaging._file import read_image
 from .._imaging._model import ImageFile
 from .._imaging._pipeline import Changes, file_sha256, make_image, picture_path, recipe_for
 from .._imaging._recipe import Recipe
-from .._imaging._view import image_view
+from .._imaging._view import image_view, profiles_view
 from .._recording import open_recording
 
 Status = Literal["made", "up to date", "failed"]
@@ -92,9 +92,9 @@ def outcome_of(name: str, made: ImageFile, image: Path, status: Status = "made")
         "seconds": sum(step.seconds for step in made.steps),
         **vars(made.after),
         **{f"{key}_before": value for key, value in vars(made.before).items()},
-        **made.estimates,
         "notes": made.recording.notes,
         "sha256": made.recording.sha256,
+        **made.estimates,
     }
     return Outcome(name, status, " ".join(made.notes), image, figures, _thumbnail(made))
 
@@ -131,6 +131,9 @@ def _thumbnail(made: ImageFile) -> bytes:
     from .._imaging._plotting import bitmap
 
     file = io.BytesIO()
-    view = image_view(made.image, crop=made.target_found)
+    if made.track_only:
+        view = profiles_view(made.profiles_before)
+    else:
+        view = image_view(made.image, crop=made.target_found)
     bitmap(view, *_THUMBNAIL_PIXELS).save(file, "jpeg", quality=85)
     return file.getvalue()

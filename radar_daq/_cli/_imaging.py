@@ -45,7 +45,9 @@ def image(
             recording, output, recipe, changes=changes, overwrite=overwrite, listener=console
         )
         files = {"image": output, "picture": picture_path(output)}
-        reasons = [(f"Why {step.method}", step.reason) for step in made.steps if step.reason]
+        reasons = [
+            (f"Why {step.stage} {step.method}", step.reason) for step in made.steps if step.reason
+        ]
         written = [(kind.title(), path) for kind, path in files.items()]
         text = "\n".join([table([*figures(made), *motion(made), *reasons, *written]), *made.notes])
         console.result(files | made.summary(), text)

@@ -51,7 +51,7 @@ def radar(made: ImageFile) -> str:
 
 
 def chain(steps: Iterable[Step]) -> str:
-    return " + ".join(step.method for step in steps)
+    return " + ".join(step.method for step in steps if step.method != "none")
 
 
 def motion(made: ImageFile) -> list[tuple[str, str]]:

@@ -36,5 +36,8 @@ def against_frequency(axes: Axes, rcs: Rcs) -> None:
         dynamic_range_db=_SPAN_DB,
         range_label="Angle (deg)",
     )
-    level_bar(show(axes, view), axes.inset_axes((1.02, 0, 0.025, 1)), peak_dbsm)
+    left, bottom, width, height = axes.get_position().bounds
+    axes.set_position((left, bottom, 0.88 * width, height))
+    bar = axes.inset_axes((1.02, 0, 0.03, 1))
+    level_bar(show(axes, view), bar, peak_dbsm)
     axes.set_title("RCS against angle and frequency (dBsm)")

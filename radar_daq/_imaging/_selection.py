@@ -73,7 +73,8 @@ def select(recording: Recording, recipe: Recipe, listener: Listener = ignore) ->
         recording, waveform=waveform, pulses=pulses, convert=convert, listener=listener
     )
     stretch, removed, track = _without_clutter(stretch, recipe.remove_clutter)
-    if not (gated or turned) and (gate := find_target(stretch)):
+    # A tight crop rings, which would spoil the sidelobes that a calibration has cleaned.
+    if not (gated or turned or correction) and (gate := find_target(stretch)):
         edges_m = (*gate, track.first_m, track.last_m) if track else gate
         stretch = crop_range(stretch, min(edges_m), max(edges_m))
     best = slice(None) if whole else best_interval(stretch)

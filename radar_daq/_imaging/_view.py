@@ -154,7 +154,7 @@ def _noise(power: Floats) -> float:
 
 def _near_the_bulk(places: NDArray[np.intp], power: Floats) -> NDArray[np.bool_]:
     """False for a spur, or a wall, that lies well away from most of the echo."""
-    first, last = _ends(places, np.sqrt(power), 0.05)
+    first, last = _ends(places, power, 0.03)
     return np.abs(places - (first + last) / 2) <= 1.5 * (last - first) + _LEAST_PIXELS_A_SIDE / 2
 
 
