@@ -102,10 +102,9 @@ class Aperture:
         """The track that holds still the profiles seen at `apparent_m`. It keeps their phase."""
         track = self.still()
         if self.lead_s:
-            # apparent = range + lead * speed, which a finite series solves for a polynomial.
-            seen = smooth_fit(self.times_s, apparent_m, most=4)
-            for order in range(seen.degree()):
-                track[:, SPEED] += (-self.lead_s) ** order * seen.deriv(order + 1)(self.times_s)
+            # apparent = range + lead * speed. Solving it beyond a parabola would magnify noise.
+            slope = smooth_fit(self.times_s, apparent_m, most=2).deriv()
+            track[:, SPEED] = slope(self.times_s - self.lead_s)
         track[:, RANGE] = apparent_m - self.lead_s * track[:, SPEED]
         return track
 

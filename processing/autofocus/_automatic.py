@@ -15,7 +15,7 @@ from ._lines import ORDER
 from ._phase_entropy import sharpest_phase
 from ._polynomial import MOST_ORDER, polished, rigid_fit
 from ._search import FEWEST_PULSES, Bounds
-from ._sharpness import Fit, each_pulse
+from ._sharpness import Fit, Sharpness, each_pulse
 from ._tracked import Tracked
 
 # A richer model must be sharper by this many nats, beyond what it gains by fitting the noise.
@@ -24,6 +24,8 @@ _MARGIN = 0.015
 _PLAIN = 1.0
 # Pulses are strong where a phase fitted to the noise of each gains fewer nats than this.
 _STRONG = 0.03
+# What walks less than this may be clutter that hides a moving target.
+_STANDING_CELLS = 2
 _PHASE_SAMPLES = 2**15
 
 
@@ -56,53 +58,86 @@ def automatic(history: PhaseHistory) -> Motion:
     return replace(motion, target_found=found, steps=(step,))
 
 
-def _models(aperture: Aperture) -> list[_Model]:
+class _Ladder:
     """From no motion on, each model that is clearly sharper than the one before."""
-    tracked = Tracked.of(aperture)
-    measured = _phase_adjusted(aperture, tracked.track)
-    sharpness, chance = above_noise(aperture, measured)
-    starts = [rigid_fit(aperture, track) for track in (measured, tracked.track)]
-    reason = "the profiles follow a smooth path"
-    strong = tracked.shakes and chance * aperture.pulses < _STRONG
-    if not (tracked.is_steady or strong) and aperture.pulses >= FEWEST_PULSES:
-        found = searched(aperture, Bounds())
-        sharpness, chance = above_noise(aperture, found)
-        starts = [(found, ORDER)]
-        reason = "single pulses are too faint to align, so a coherent search found the path"
 
-    models = [_Model(sharpness.of(aperture.still()), "none", "the data are in focus as they are")]
+    def __init__(self, aperture: Aperture, best_guess: Track) -> None:
+        self.sharpness, self.chance = above_noise(aperture, best_guess)
+        still = self.sharpness.of(aperture.still())
+        self.models = [_Model(still, "none", "the data are in focus as they are")]
 
-    def offer(model: _Model) -> bool:
-        best, fit = models[-1].fit, model.fit
+    def beats(self, fit: Fit, simpler: Fit) -> bool:
         # Where fitting the noise gains much, it gains more than its first-order estimate.
-        by_chance = chance * (fit.freedom - best.freedom)
-        better = fit.sharpness > best.sharpness + _MARGIN + by_chance * (3 + 15 * by_chance)
+        by_chance = self.chance * (fit.freedom - simpler.freedom)
+        return fit.sharpness > simpler.sharpness + _MARGIN + by_chance * (3 + 15 * by_chance)
+
+    def offer(self, model: _Model) -> bool:
+        best, fit = self.models[-1].fit, model.fit
+        better = self.beats(fit, best)
         # A correction for each pulse can also sharpen some scatterers of a widely turning target,
         # and so spoil it for the formers. Only true jitter shows in a part of the dwell as well.
         if better and model.fitted_nats and fit.sharpness < best.sharpness + _PLAIN:
-            better = sharpness.in_quarters(fit.track) > sharpness.in_quarters(best.track) + 0.01
+            in_quarters = self.sharpness.in_quarters
+            better = in_quarters(fit.track) > in_quarters(best.track) + _MARGIN
         if better:
-            models.append(model)
+            self.models.append(model)
         return better
 
+
+def _models(aperture: Aperture) -> list[_Model]:
+    tracked = Tracked.of(aperture)
+    measured = _phase_adjusted(aperture, tracked.track)
+    ladder = _Ladder(aperture, measured)
+    strong = tracked.shakes and ladder.chance * aperture.pulses < _STRONG
+    trusted = tracked.is_steady or strong or aperture.pulses < FEWEST_PULSES
+
+    smooth, reason = _smooth(ladder.sharpness, measured), "the profiles follow a smooth path"
+    if not trusted:
+        found = searched(aperture, Bounds())
+        ladder = _Ladder(aperture, found)
+        smooth = replace(ladder.sharpness.of(found), freedom=ORDER)
+        reason = "single pulses are too faint to align, so a coherent search found the path"
+    elif tracked.walk_cells < _STANDING_CELLS and aperture.pulses >= FEWEST_PULSES:
+        moving = replace(ladder.sharpness.of(searched(aperture, Bounds())), freedom=ORDER)
+        if moving.sharpness > smooth.sharpness + 10 * _MARGIN:
+            smooth, reason = moving, "a coherent search found a path through the clutter"
+
+    sharpness, jitters = ladder.sharpness, tracked.shakes
     rough = sharpness.of(measured)
-    smooth, order = max(
-        ((sharpness.of(track), order) for track, order in starts), key=lambda s: s[0].sharpness
-    )
-    jitters = tracked.shakes
-    if not ((tracked.is_steady or strong) and jitters and rough.sharpness > smooth.sharpness + 1):
-        fit = polished(sharpness, smooth.track, max(order, 2), MOST_ORDER, price_of_order(chance))
-        offer(_Model(fit, "joint-entropy", f"{reason}, of order {fit.freedom}"))
-        fit = replace(sharpness.of(_phase_adjusted(aperture, fit.track)), freedom=aperture.pulses)
-        jitters |= offer(
-            _Model(fit, "phase-entropy", f"{reason}, but the phase jitters", PHASE_NATS)
-        )
+    if not (trusted and jitters and rough.sharpness > smooth.sharpness + _PLAIN):
+        smooth, phased = _polished(ladder, smooth)
+        ladder.offer(_Model(smooth, "joint-entropy", f"{reason}, of order {smooth.freedom}"))
+        reason += ", but the phase jitters"
+        jitters |= ladder.offer(_Model(phased, "phase-entropy", reason, PHASE_NATS))
     if jitters:
-        best = max(models[-1].fit, rough, key=lambda fit: fit.sharpness)
+        best = max(ladder.models[-1].fit, rough, key=lambda fit: fit.sharpness)
         fit = sharpness.climb(best.track, each_pulse(aperture, PHASE, RANGE), tolerance=3e-3)
         reason = "the target shakes, and each pulse is strong enough to give its range and phase"
-        offer(_Model(fit, "pulse-entropy", reason, PHASE_NATS + np.log(aperture.cells)))
-    return models
+        ladder.offer(_Model(fit, "pulse-entropy", reason, PHASE_NATS + np.log(aperture.cells)))
+    return ladder.models
+
+
+def _smooth(sharpness: Sharpness, track: Track) -> Fit:
+    smooth, order = rigid_fit(sharpness.aperture, track)
+    return replace(sharpness.of(smooth), freedom=order)
+
+
+def _polished(ladder: _Ladder, smooth: Fit) -> tuple[Fit, Fit]:
+    """The best polynomial track near `smooth`, and the same with a free phase for each pulse."""
+    sharpness, aperture = ladder.sharpness, ladder.sharpness.aperture
+
+    def polish(start: Fit) -> Fit:
+        order = max(start.freedom, 2)
+        return polished(sharpness, start.track, order, MOST_ORDER, price_of_order(ladder.chance))
+
+    smooth = polish(smooth)
+    phased = sharpness.of(_phase_adjusted(aperture, smooth.track))
+    phased = replace(phased, freedom=aperture.pulses)
+    if ladder.beats(phased, smooth):
+        # A free phase may only have stepped over a ridge to a better polynomial.
+        other = polish(_smooth(sharpness, phased.track))
+        smooth = other if ladder.beats(other, smooth) else smooth
+    return smooth, phased
 
 
 def _phase_adjusted(aperture: Aperture, track: Track) -> Track:

@@ -54,7 +54,9 @@ class Lines:
         profiles = fft.ifft(aperture.samples, size, norm="ortho")
         profiles *= phasor(-np.arange(size) * (aperture.cells // 2) / size)
         levels = power(profiles)
-        profiles /= np.sqrt(np.maximum(noise_power(levels), levels / _LIMIT))
+        # Clutter stays in its range cells. A mean this far above the noise is not chance.
+        usual = levels.mean(axis=0) / (1 + 5 * aperture.pulses**-0.5)
+        profiles /= np.sqrt(np.maximum(np.maximum(noise_power(levels), usual), levels / _LIMIT))
 
         powers = polynomial.polyvander(aperture.times_s - origin_s, ORDER)
         terms = powers[:, 1:]

@@ -7,7 +7,7 @@ from numpy.polynomial import Legendre, legendre
 from scipy import linalg
 
 from .._arrays import FloatArray
-from .._track import PHASE, RANGE, Aperture, Track, smooth_fit, unwrap
+from .._track import PHASE, RANGE, SPEED, Aperture, Track, smooth_fit, unwrap
 from ._sharpness import Fit, Sharpness
 
 MOST_ORDER = 10
@@ -60,7 +60,8 @@ def rigid_fit(aperture: Aperture, track: Track, most: int = MOST_ORDER) -> tuple
     The envelope gives the speed, and the far finer carrier phase gives the rest.
     """
     times_s = aperture.times_s
-    coarse = smooth_fit(times_s, track[:, RANGE], most=most)
+    seen = smooth_fit(times_s, track[:, RANGE] + aperture.lead_s * track[:, SPEED], most=most)
+    coarse = seen - aperture.lead_s * seen.deriv()
     adjacent = np.diff(aperture.slots) == 1
     if adjacent.sum() < 4:
         return aperture.rigid(coarse), coarse.degree()
@@ -69,5 +70,7 @@ def rigid_fit(aperture: Aperture, track: Track, most: int = MOST_ORDER) -> tuple
     rest_m_s = unwrap(steps) * aperture.turn_m / aperture.interval_s
     speed = smooth_fit(middles_s, coarse.deriv()(middles_s) + rest_m_s, most=max(1, most - 1))
     fine = speed.integ()
-    walk = np.polyfit(times_s, coarse(times_s) - fine(times_s), 1)[0]
+    walk = np.polyfit(times_s, seen(times_s) - fine(times_s) - aperture.lead_s * speed(times_s), 1)[
+        0
+    ]
     return aperture.rigid(fine + walk * Legendre.identity(fine.domain)), fine.degree()
