@@ -2,6 +2,7 @@
 
 from ._acquisition import Acquisition, Readiness, acquire, check
 from ._batch import Batch, reprocess
+from ._campaign import CampaignRun, run_campaign
 from ._config import Config, load_config
 from ._errors import RadarDaqError
 from ._examples import example_path
@@ -16,6 +17,7 @@ from ._recording import Recording, open_recording
 __all__ = [
     "Acquisition",
     "Batch",
+    "CampaignRun",
     "Config",
     "ImageFile",
     "RadarDaqError",
@@ -33,4 +35,5 @@ __all__ = [
     "open_recording",
     "read_image",
     "reprocess",
+    "run_campaign",
 ]

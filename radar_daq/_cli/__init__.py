@@ -8,7 +8,7 @@ from typing import NoReturn
 import typer
 
 from .._errors import RadarDaqError
-from . import _bench, _calibrate, _demo, _files, _imaging, _import
+from . import _bench, _calibrate, _demo, _field, _files, _imaging, _import
 from ._console import printable
 
 app = typer.Typer(
@@ -35,6 +35,8 @@ for command in (
     _imaging.compare,
     _imaging.movie,
     _imaging.reprocess,
+    _field.campaign,
+    _field.serve,
 ):
     app.command(command.__name__.rstrip("_"))(command)
 

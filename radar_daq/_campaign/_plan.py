@@ -1,0 +1,84 @@
+"""A campaign's plan, and the captures that it comes to."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from .._acquisition import make_plan
+from .._choices import Name, Notes, Settings, chosen, slug
+from .._config import Config, load_config
+from .._errors import RadarDaqError
+from .._toml import Section, read_toml, validate
+
+MOST_TAKES = 1000
+
+
+class Capture(Section):
+    """One entry of a plan."""
+
+    name: Name = ""
+    notes: Notes = ""
+    settings: Settings = Field(default={})
+    repeats: int = Field(default=1, ge=1, le=MOST_TAKES, strict=True)
+    interval_s: float = Field(default=0.0, ge=0, le=86_400)
+    """From the start of one repeat to the start of the next."""
+    prompt: Notes = ""
+    """Shown before each repeat, which then waits for the operator's word."""
+
+
+class Campaign(Section):
+    site: Name = ""
+    notes: Notes = ""
+    retries: int = Field(default=1, ge=0, le=10, strict=True)
+    """How often a capture that fails is tried again before it is skipped."""
+    capture: tuple[Capture, ...] = Field(min_length=1, max_length=MOST_TAKES)
+
+    @model_validator(mode="after")
+    def _not_too_many(self) -> Self:
+        if (count := sum(entry.repeats for entry in self.capture)) > MOST_TAKES:
+            raise ValueError(f"the plan comes to {count} captures, and the limit is {MOST_TAKES}")
+        return self
+
+
+class _PlanFile(Campaign):
+    config: str = Field(pattern=r"^[^\x00]+$")
+
+
+@dataclass(frozen=True)
+class Take:
+    """One repeat of an entry. Its name is that of its files."""
+
+    name: str
+    config: Config
+    interval_s: float  # since the start of the take before
+    prompt: str
+
+
+def load_campaign(path: Path) -> tuple[Campaign, Config]:
+    """A plan, and the configuration that it names."""
+    plan = validate(_PlanFile, read_toml(path), path)
+    return plan, load_config(path.parent / plan.config)
+
+
+def takes_of(campaign: Campaign, config: Config, source: object) -> list[Take]:
+    """Every capture in order, each checked now so that none is refused in the field."""
+    takes: list[Take] = []
+    stems: set[str] = set()
+    site = campaign.site and f"Site: {campaign.site}"
+    for index, entry in enumerate(campaign.capture):
+        stem = slug(entry.name) or f"capture{index + 1}"
+        notes = "\n".join(filter(None, [site, campaign.notes, entry.notes]))
+        try:
+            if stem.casefold() in stems:
+                raise RadarDaqError(f'an earlier one is also named "{stem}". Rename one.')
+            own = make_plan(chosen(config, entry.settings, notes)).config
+        except RadarDaqError as error:
+            raise RadarDaqError(f"{source}: capture[{index}]: {error}") from error
+        stems.add(stem.casefold())
+        takes += [
+            Take(f"{stem}-{repeat + 1:03}", own, entry.interval_s if repeat else 0.0, entry.prompt)
+            for repeat in range(entry.repeats)
+        ]
+    return takes

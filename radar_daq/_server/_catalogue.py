@@ -1,0 +1,156 @@
+"""The data folder. Its files are the catalogue, so a restart forgets nothing.
+
+An id is a file's path within the folder, without ".h5" and with "~" for each slash. It is only
+ever looked up among the files that are there, and never joined to a path.
+"""
+
+import itertools
+import os
+import re
+import threading
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from pathlib import Path
+
+from .._choices import slug
+from .._errors import RadarDaqError
+from .._hdf5 import RECORDING
+from .._recording import file_format, open_recording
+from ._refusals import NotFound
+from ._replies import RecordingInfo
+
+CALIBRATIONS, CAMPAIGNS = "calibrations", "campaigns"
+_IMAGE = re.compile(r"(.+)-image(?:-(\d+))?")
+
+
+class Catalogue:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder.absolute()
+        self.writing_since_ns: int | None = None  # while a job may be writing a recording
+        self._known: dict[str, tuple[tuple[int, int], RecordingInfo | None]] = {}
+        self._mutex = threading.Lock()
+
+    def id_of(self, path: Path) -> str:
+        name = "~".join(path.relative_to(self.folder).parts).removesuffix(".h5")
+        return name.encode(errors="replace").decode()
+
+    def new_path(self, name: str = "", within: str = "", suffix: str = ".h5") -> Path:
+        """A free name, which starts with the time in UTC. Only the bench's job may ask."""
+        stem = "-".join(filter(None, [f"{datetime.now(UTC):%Y%m%d-%H%M%S}", slug(name)]))
+        return _first_free(self.folder / within, stem, suffix)
+
+    def new_image_path(self, recording: Path) -> Path:
+        return _first_free(recording.parent, f"{recording.stem}-image", ".h5")
+
+    def recordings(self) -> list[RecordingInfo]:
+        """The newest first."""
+        files = self._files()
+        images = _images_among(files)
+        with self._mutex:
+            self._known = {name: self._known[name] for name in files.keys() & self._known.keys()}
+        found = [self._recording(name, path, images[name]) for name, path in files.items()]
+        return sorted(filter(None, found), key=lambda r: (r.started_utc, r.id), reverse=True)
+
+    def recording(self, recording_id: str) -> tuple[RecordingInfo, Path]:
+        files = self._files()
+        if path := files.get(recording_id):
+            images = _images_among(files)[recording_id]
+            if info := self._recording(recording_id, path, images):
+                return info, path
+        raise NotFound("There is no such recording.")
+
+    def image(self, image_id: str) -> Path:
+        if (path := self._files().get(image_id)) and _IMAGE.fullmatch(image_id):
+            return path
+        raise NotFound("There is no such image.")
+
+    def entry(self, *names: str) -> Path:
+        """What lies in the folder under these names, one for each level."""
+        path = self.folder
+        for name in names:
+            found = [entry.path for entry in _entries(path) if entry.name == name]
+            if not found:
+                raise NotFound("There is no such file.")
+            path = Path(found[0])
+        return path
+
+    def _files(self) -> dict[str, Path]:
+        return {self.id_of(path): path for path in _hdf5_files(self.folder)}
+
+    def _recording(self, name: str, path: Path, images: list[str]) -> RecordingInfo | None:
+        try:
+            status = path.stat()
+        except OSError:
+            return None
+        stamp, since_ns = (status.st_size, status.st_mtime_ns), self.writing_since_ns
+        with self._mutex:
+            if name not in self._known or self._known[name][0] != stamp:
+                self._known[name] = stamp, _read(name, path, status)
+            info = self._known[name][1]
+        if not info:
+            return None
+        unfinished = info.ending in ("interrupted", "unreadable")
+        if unfinished and since_ns is not None and status.st_mtime_ns >= since_ns:
+            return info.model_copy(update={"ending": "recording", "message": ""})
+        return info.model_copy(update={"images": tuple(images)})
+
+
+def _read(name: str, path: Path, status: os.stat_result) -> RecordingInfo | None:
+    """None for an image or a calibration."""
+    modified_utc = datetime.fromtimestamp(status.st_mtime, UTC).isoformat(timespec="milliseconds")
+    try:
+        if file_format(path) != RECORDING:
+            return None
+        with open_recording(path) as recording:
+            return RecordingInfo(
+                id=name,
+                ending=recording.ending,
+                message=recording.ending_message,
+                size_bytes=status.st_size,
+                started_utc=recording.header.started_utc or modified_utc,
+                pulses=recording.pulses,
+                notes=recording.header.notes,
+                simulated=recording.header.simulated,
+                warnings=recording.warnings,
+            )
+    except RadarDaqError as error:
+        return RecordingInfo(
+            id=name,
+            ending="unreadable",
+            message=str(error).encode(errors="replace").decode(),
+            size_bytes=status.st_size,
+            started_utc=modified_utc,
+        )
+
+
+def _images_among(files: dict[str, Path]) -> defaultdict[str, list[str]]:
+    """By recording, the oldest first."""
+    images = defaultdict(list)
+    matches = filter(None, map(_IMAGE.fullmatch, files))
+    for match in sorted(matches, key=lambda match: int(match[2] or 1)):
+        images[match[1]].append(match[0])
+    return images
+
+
+def _first_free(folder: Path, stem: str, suffix: str) -> Path:
+    stems = itertools.chain([stem], (f"{stem}-{count}" for count in itertools.count(2)))
+    paths = (folder / f"{each}{suffix}" for each in stems)
+    return next(p for p in paths if not (p.exists() or p.with_suffix(".png").exists()))
+
+
+def _hdf5_files(folder: Path) -> Iterator[Path]:
+    for entry in _entries(folder):
+        if entry.is_dir():
+            yield from _hdf5_files(Path(entry.path))
+        elif entry.name.endswith(".h5"):
+            yield Path(entry.path)
+
+
+def _entries(folder: Path) -> list[os.DirEntry[str]]:
+    """Not what is hidden, nor a link, which may lead out of the folder."""
+    try:
+        with os.scandir(folder) as entries:
+            return [e for e in entries if not (e.name.startswith(".") or e.is_symlink())]
+    except OSError:
+        return []

@@ -1,0 +1,75 @@
+"""A live view of what the digitizer is getting, from few enough pulses to cost a capture little."""
+
+import math
+from collections import deque
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from processing import range_profiles
+
+from .._acquisition import Plan
+from .._frontend import block_history
+from .._imaging._view import Floats, Profiles, decibels, pooled, profiles_view, relative_power
+from .._recording import Pulses
+from ._raster import raster
+from ._replies import EchoView
+
+_ROWS, _COLUMNS = 128, 512
+_SAMPLES_A_CAPTURE = 4_000_000
+
+
+class Echoes:
+    """One thread adds pulses, and any may read `view`."""
+
+    def __init__(self) -> None:
+        self.view: EchoView | None = None
+        self._plan: Plan | None = None
+        self._rows: deque[tuple[float, Floats]] = deque(maxlen=_ROWS)
+        self._seen = 0
+
+    def add(self, plan: Plan, block: Pulses) -> None:
+        """Show some of the next pulses of a capture. Another plan starts afresh."""
+        self._begin(plan)
+        rows = min(_ROWS, max(_SAMPLES_A_CAPTURE // block.samples[0].size, 16))
+        stride = math.ceil(plan.pulses / rows)
+        self._show(plan, block, slice(-self._seen % stride, None, stride))
+        self._seen += len(block.samples)
+
+    def add_look(self, plan: Plan, block: Pulses, time_s: float) -> None:
+        """Show one look of a preview. The oldest scroll away."""
+        self._begin(plan)
+        self._show(plan, replace(block, time_s=block.time_s + time_s), slice(1))
+
+    def _begin(self, plan: Plan) -> None:
+        if plan is not self._plan:
+            self._plan, self._seen = plan, 0
+            self._rows.clear()
+
+    def _show(self, plan: Plan, block: Pulses, pulses: slice) -> None:
+        few = _part(block, pulses)
+        # What cannot be shown must still be recorded.
+        with suppress(ValueError, IndexError):
+            profiles, range_m = range_profiles(block_history(few, plan.waveform))
+            power, peak_db = relative_power(profiles)
+            power, range_m = pooled(power, range_m, 1, _COLUMNS)
+            self._rows.extend(zip(few.time_s, decibels(power) + peak_db, strict=True))
+            time_s, power_db = map(np.array, zip(*self._rows, strict=True))
+            self.view = EchoView(
+                **raster(profiles_view(Profiles(power_db, time_s, range_m))),
+                adc_level=_level(plan, block),
+                clipped=bool(block.clipped is not None and block.clipped.any()),
+            )
+
+
+def _part(block: Pulses, pulses: slice) -> Pulses:
+    values = vars(block)
+    arrays: dict[str, Any] = {k: v[pulses] for k, v in values.items() if isinstance(v, np.ndarray)}
+    return replace(block, **arrays)
+
+
+def _level(plan: Plan, block: Pulses) -> float:
+    code = max(int(block.samples.max()), -int(block.samples.min()))
+    return min(code * max(block.volts_per_code) / (plan.digitizer.range_v / 2), 1.0)

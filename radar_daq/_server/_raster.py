@@ -1,0 +1,41 @@
+"""Decibels as bytes, so that the page can zoom and change the dynamic range by itself."""
+
+import base64
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._imaging._figures import figures, motion
+from .._imaging._file import read_image
+from .._imaging._view import View, image_view
+from ._replies import ImageView
+
+_STEP_DB = 0.25
+
+
+def raster(view: View) -> dict[str, Any]:
+    """The fields of a `Raster`."""
+    levels = np.rint(-view.decibels / _STEP_DB).clip(0, 255).astype(np.uint8)
+    return {
+        "levels": base64.b64encode(levels.tobytes()).decode(),
+        "rows": levels.shape[0],
+        "columns": levels.shape[1],
+        "peak_db": view.peak_db,
+        "step_db": _STEP_DB,
+        "dynamic_range_db": view.dynamic_range_db,
+        "range_m": view.range_m[[0, -1]].tolist(),
+        "row_span": view.rows[[0, -1]].tolist(),
+        "row_label": view.row_label,
+        "to_scale": view.in_metres,
+    }
+
+
+def view_of(path: Path, whole: bool) -> ImageView:
+    made = read_image(path)
+    return ImageView(
+        **raster(image_view(made.image, crop=made.target_found and not whole)),
+        target_found=made.target_found,
+        figures=[*figures(made), *motion(made)],
+        notes=made.notes,
+    )

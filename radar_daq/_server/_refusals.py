@@ -1,0 +1,23 @@
+"""The refusals that are not the fault of a request's content, which gets 422."""
+
+from .._errors import RadarDaqError
+
+
+class Refusal(RadarDaqError):
+    status: int
+
+
+class NotFound(Refusal):
+    status = 404
+
+
+class Conflict(Refusal):
+    status = 409
+
+
+class TooMany(Refusal):
+    status = 429
+
+
+class Unconfirmed(Refusal):
+    status = 503

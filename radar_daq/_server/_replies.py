@@ -1,0 +1,149 @@
+"""What the API answers."""
+
+from typing import Literal, TypeAlias
+
+from pydantic import BaseModel, ConfigDict, JsonValue
+
+from .._choices import Setting
+from .._recording import Ending
+
+Kind: TypeAlias = Literal[
+    "acquisition", "image", "preview", "check", "pointing", "calibration", "campaign"
+]
+State: TypeAlias = Literal["queued", "running", "done", "failed", "cancelled"]
+
+
+class Reply(BaseModel):
+    model_config = ConfigDict(
+        frozen=True,
+        use_attribute_docstrings=True,
+        json_schema_serialization_defaults_required=True,
+    )
+
+
+class Problem(Reply):
+    detail: str
+    """What is wrong, in words."""
+
+
+class Progress(Reply):
+    task: str
+    done: float
+    total: float
+
+
+class JobInfo(Reply):
+    id: str
+    kind: Kind
+    state: State = "queued"
+    progress: Progress | None = None
+    """Of the task under way."""
+    overall: Progress | None = None
+    """Of a campaign, in captures."""
+    prompt: str | None = None
+    """What the operator must do. The job waits until it is told to proceed."""
+    warnings: tuple[str, ...] = ()
+    error: str | None = None
+    result: dict[str, JsonValue] | None = None
+    """By kind. A job that failed or was cancelled names here whatever it saved."""
+
+
+class Position(Reply):
+    azimuth_deg: float
+    elevation_deg: float | None
+
+
+class InstrumentInfo(Reply):
+    driver: str
+    identity: str | None
+    """Who answers, or null."""
+    problem: str | None
+
+
+class RfState(Reply):
+    rf_on: bool | None
+    """As the generator reports it. Null where it does not answer: RF may then be on."""
+
+
+class Status(RfState):
+    simulated: bool
+    instruments: dict[str, InstrumentInfo]
+    """By role."""
+    position: Position | None
+    free_disk_bytes: int | None
+    """Null where the data folder has gone."""
+    job: JobInfo | None
+    """The job that holds the bench."""
+
+
+class Setup(Reply):
+    waveform: str
+    settings: dict[Setting, int | float | None]
+    """Those that a request can change, as configured. Null is automatic."""
+    max_power_dbm: float
+    methods: dict[str, tuple[str, ...]]
+    """By stage of imaging."""
+
+
+class Forecast(Reply):
+    figures: dict[str, float]
+    """Resolution, time on target, data volume and more, by name with unit."""
+    warnings: tuple[str, ...]
+
+
+class RecordingInfo(Reply):
+    id: str
+    ending: Ending | Literal["recording", "unreadable"]
+    """How the capture ended. "interrupted" is what a kill or a power cut leaves."""
+    message: str = ""
+    """Why it failed, or cannot be read."""
+    size_bytes: int
+    started_utc: str = ""
+    pulses: int = 0
+    notes: str = ""
+    simulated: bool = False
+    warnings: tuple[str, ...] = ()
+    images: tuple[str, ...] = ()
+    """Their ids, oldest first."""
+
+
+class RecordingPage(Reply):
+    items: list[RecordingInfo]
+    total: int
+    offset: int
+    limit: int
+
+
+class Raster(Reply):
+    """Power for display."""
+
+    levels: str
+    """In base64, a byte a pixel, row after row. Each counts `step_db` down from `peak_db`."""
+    rows: int
+    columns: int
+    peak_db: float
+    step_db: float
+    dynamic_range_db: float
+    """How far below the peak there is more to see than noise."""
+    range_m: tuple[float, float]
+    """Of the first and the last column."""
+    row_span: tuple[float, float]
+    """The values of the first and the last row."""
+    row_label: str
+    to_scale: bool
+    """Whether rows are in metres too."""
+
+
+class ImageView(Raster):
+    target_found: bool
+    figures: list[tuple[str, str]]
+    """Labels and values."""
+    notes: tuple[str, ...]
+
+
+class EchoView(Raster):
+    """Range profiles against time."""
+
+    adc_level: float
+    """The largest of the latest samples, as a share of full scale."""
+    clipped: bool

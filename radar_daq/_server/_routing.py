@@ -1,0 +1,32 @@
+"""What the modules of routes share."""
+
+from typing import Annotated, Any, TypeAlias
+
+from fastapi import Depends, Request
+
+from ._replies import Problem
+from ._station import Station
+
+_MEANINGS = {
+    404: "There is no such thing.",
+    409: "Another job is in the way.",
+    422: "The request cannot be carried out as it stands.",
+    429: "Too many images are waiting.",
+    503: "The generator did not confirm that RF is off.",
+}
+
+
+async def _station(request: Request) -> Station:
+    return request.app.state.station
+
+
+TheStation: TypeAlias = Annotated[Station, Depends(_station)]
+
+
+def refusals(*statuses: int) -> dict[int | str, dict[str, Any]]:
+    """For a route's `responses`."""
+    return {status: {"model": Problem, "description": _MEANINGS[status]} for status in statuses}
+
+
+def content(media_type: str) -> dict[int | str, dict[str, Any]]:
+    return {200: {"content": {media_type: {}}}}

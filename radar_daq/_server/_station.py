@@ -1,0 +1,110 @@
+"""What a running server holds: the bench, the data folder, the imaging process and the jobs."""
+
+import shutil
+import tempfile
+import time
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import Any, Self
+
+from .._acquisition import Bench, Plan, make_plan
+from .._choices import Setting, chosen
+from .._config import Config
+from .._errors import RadarDaqError
+from .._imager import Imager
+from ._catalogue import Catalogue
+from ._echoes import Echoes
+from ._jobs import Job, Jobs, Work
+from ._replies import JobInfo, Kind, Status
+from ._watch import Watch
+
+# For one capture, by figure. Where the configuration itself asks for more, that is the limit.
+LIMITS = {
+    "pulses": (1_000_000, "pulses"),
+    "duration_s": (600, "s on target"),
+    "data_bytes": (20_000_000_000, "bytes"),
+}
+_FILE_CLOCK_LAG_NS = 20_000_000
+
+
+class Station:
+    """A context manager. RF is off on entering and on leaving."""
+
+    def __init__(self, config: Config, folder: Path, *, simulate: bool = False) -> None:
+        self.config = config
+        self.bench = Bench(config, simulate=simulate)
+        self.catalogue = Catalogue(folder)
+        self.echoes = Echoes()
+        self.imager = Imager()
+        self.jobs = Jobs()
+        self._watch = Watch(self.bench)
+        self._configured = make_plan(config).figures
+
+    def __enter__(self) -> Self:
+        with ExitStack() as stack:
+            for part in (self.bench, self._watch, self.imager):
+                stack.enter_context(part)
+            _check_writable(self.catalogue.folder)
+            stack.callback(self.jobs.close)
+            self._stack = stack.pop_all()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stack.close()
+
+    def status(self) -> Status:
+        job = self.jobs.on_bench
+        free_bytes = None
+        with suppress(OSError):
+            free_bytes = shutil.disk_usage(self.catalogue.folder).free
+        return Status(
+            job=job.info if job else None,
+            rf_on=self._watch.rf_on,
+            simulated=self._watch.simulated,
+            instruments=self._watch.instruments,
+            position=self._watch.position,
+            free_disk_bytes=free_bytes,
+        )
+
+    def stop(self) -> bool:
+        """Cancel every job. Whether the generator confirmed that RF is off."""
+        self.jobs.cancel_all()
+        return self._watch.switch_off()
+
+    def plan(self, settings: dict[Setting, Any], notes: str = "") -> Plan:
+        """The capture that a request asks for, unless it is unsafe, unsound or too large."""
+        return self.within_limits(chosen(self.config, settings, notes))
+
+    def within_limits(self, config: Config) -> Plan:
+        plan = make_plan(config, source="Settings")
+        for name, (most, what) in LIMITS.items():
+            if (figure := plan.figures[name]) > (limit := max(most, self._configured[name])):
+                raise RadarDaqError(
+                    f"Settings: the capture comes to {figure:,.0f} {what}, and the limit is "
+                    f"{limit:,.0f}. Lower capture.pulses."
+                )
+        return plan
+
+    def start(self, kind: Kind, work: Work) -> JobInfo:
+        """Give the bench to a job, unless another has it."""
+
+        def on_the_bench(job: Job) -> Any:
+            self.echoes = Echoes() if kind not in ("check", "pointing") else self.echoes
+            with self._watch.lent(job.stop):
+                self.catalogue.writing_since_ns = time.time_ns() - _FILE_CLOCK_LAG_NS
+                try:
+                    return work(job)
+                finally:
+                    self.catalogue.writing_since_ns = None
+
+        return self.jobs.start(kind, on_the_bench)
+
+
+def _check_writable(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise RadarDaqError(
+            f"Cannot record into {folder}: {error.strerror}. Give another folder with --data."
+        ) from error

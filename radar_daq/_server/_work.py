@@ -1,0 +1,123 @@
+"""What each kind of job does. These run in a job's thread, and give its result."""
+
+import time
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from .._acquisition import capture, check_bench, plain_errors, record
+from .._batch._job import Job as ImageJob
+from .._calibration import calibrate_bench
+from .._campaign import Campaign, Take, run_on_bench
+from .._config import Config
+from .._errors import RadarDaqError
+from .._events import progress, warning
+from ._catalogue import CALIBRATIONS, CAMPAIGNS
+from ._jobs import Job
+from ._refusals import Refusal
+from ._requests import AcquisitionRequest, PointingRequest
+from ._station import Station
+
+_LOOK_PULSES = 2
+_LOOK_EVERY_S = 0.15
+
+
+def acquire(station: Station, config: Config, request: AcquisitionRequest, job: Job) -> Any:
+    path = station.catalogue.new_path(request.name)
+    result: dict[str, Any] = {"recording": station.catalogue.id_of(path)}
+    try:
+        taken = record(
+            station.bench, config, path, job.stop, listener=job, on_saved=station.echoes.add
+        )
+    finally:
+        if path.exists():
+            job.update(result=dict(result))
+    result |= {"pulses": taken.pulses, "complete": taken.complete, "image_job": None}
+    if request.image and not job.stop.is_set():
+        try:
+            result["image_job"] = station.jobs.start("image", partial(image, station, path, {})).id
+        except Refusal as refusal:
+            job(warning(str(refusal)))
+    return result
+
+
+def image(station: Station, recording: Path, changes: dict[str, Any], job: Job) -> Any:
+    path, id_of = station.catalogue.new_image_path(recording), station.catalogue.id_of
+    job(progress("Imaging", 0, 1))
+    work = ImageJob(recording.name, recording, path, None, changes, again=True)
+    outcome = station.imager.image(work, job.stop)
+    if outcome.status == "failed":
+        raise RadarDaqError(outcome.message)
+    job(progress("Imaging", 1, 1))
+    return {
+        "image": id_of(path),
+        "recording": id_of(recording),
+        "target_found": outcome.figures["target_found"],
+        "complete": True,
+    }
+
+
+def preview(station: Station, config: Config, duration_s: float, job: Job) -> Any:
+    """RF is on for a few pulses at each look."""
+    bench, echoes = station.bench, station.echoes
+    brief = config.changed({"capture.pulses": _LOOK_PULSES, "scan": None})
+    with bench.prepared(brief) as plan, plain_errors():
+        start_s, elapsed_s = time.monotonic(), 0.0
+        while elapsed_s <= duration_s and not job.stop.is_set():
+            for block in capture(bench, plan, job.stop):
+                echoes.add_look(plan, block, elapsed_s)
+            job(progress("Previewing", elapsed_s, duration_s))
+            job.stop.wait(min(_LOOK_EVERY_S, duration_s))
+            elapsed_s = time.monotonic() - start_s
+    return echoes.view.model_dump(include={"adc_level", "clipped"}) if echoes.view else {}
+
+
+def check(station: Station, config: Config, job: Job) -> Any:
+    job(progress("Checking", 0, 1))
+    readiness = check_bench(station.bench, config)
+    return {
+        "ready": readiness.ready,
+        "problems": list(readiness.problems),
+        "warnings": list(readiness.warnings),
+    }
+
+
+def point(station: Station, goal: PointingRequest, job: Job) -> Any:
+    job(progress("Pointing", 0, 1))
+    with plain_errors():
+        station.bench.connect("positioner")
+    azimuth_deg, elevation_deg = station.bench.point(goal.azimuth_deg, goal.elevation_deg, job.stop)
+    return {"azimuth_deg": azimuth_deg, "elevation_deg": elevation_deg}
+
+
+def calibrate(station: Station, config: Config, prompts: bool | None, job: Job) -> Any:
+    path = station.catalogue.new_path(within=CALIBRATIONS)
+    asks = not station.bench.simulator if prompts is None else prompts
+    ask = (lambda request: job.ask(request.text)) if asks else None
+    run = calibrate_bench(station.bench, config, path, job.stop, ask=ask, listener=job)
+    return {"calibration": path.stem, "passed": run.passed, "report": run.calibration.summary()}
+
+
+def campaign(
+    station: Station, plan: Campaign, takes: list[Take], folder: Path | None, job: Job
+) -> Any:
+    folder = folder or station.catalogue.new_path(plan.site, CAMPAIGNS, "")
+    job.update(result={"campaign": folder.name})
+    run = run_on_bench(
+        station.bench,
+        station.imager,
+        plan,
+        takes,
+        folder,
+        job.stop,
+        ask=job.ask,
+        listener=job,
+        on_saved=station.echoes.add,
+    )
+    return {
+        "campaign": folder.name,
+        **asdict(run),
+        "summary": run.summary.name,
+        "sheet": run.sheet.name,
+    }

@@ -1,0 +1,22 @@
+// Building the page. Whatever a user wrote goes in as text, never as markup.
+
+export const byId = (id) => document.getElementById(id);
+
+export function element(tag, properties = {}, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children.filter(Boolean));
+  return made;
+}
+
+// A screen reader announces every change to a live region, even to the same words.
+export function setText(target, text) {
+  if (target.textContent !== text) target.textContent = text;
+}
+
+export function fillTable(list, rows) {
+  const row = ([label, value]) =>
+    element("div", {}, element("dt", {}, label), element("dd", {}, value));
+  list.replaceChildren(...rows.map(row));
+}
+
+export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));

@@ -1,0 +1,98 @@
+// Putting the bench to work, and following whichever job holds it.
+
+import { at, follow, post } from "./api.js";
+import { byId, setText } from "./dom.js";
+import { refreshEchoes } from "./echoes.js";
+import { awaitImage } from "./images.js";
+import { clearMessages, say } from "./messages.js";
+import { refreshRecordings } from "./recordings.js";
+import { pointing, settings } from "./settings.js";
+
+const PREVIEW_S = 120;
+const ENDINGS = { done: "Done", failed: "Failed", cancelled: "Stopped" };
+const seen = new Set();
+let current = null; // the job that holds the bench, and the promise of its end
+let starting = false;
+let stops = 0;
+
+const previewing = () => current?.job.kind === "preview";
+const preview = () => start("previews", { settings: settings(), duration_s: PREVIEW_S });
+
+byId("capture").onclick = () =>
+  start("acquisitions", { settings: settings(), notes: byId("notes").value, image: true });
+byId("preview").onclick = () => (previewing() ? endPreview() : preview());
+byId("check").onclick = () => start("checks", { settings: settings() });
+byId("point").onclick = () => start("positioner", pointing());
+byId("proceed").onclick = () => post(at("jobs", current.job.id, "proceed"));
+
+// Only a preview that this page started is restarted, for it would be with this page's settings.
+export const restartPreview = () => previewing() && current.ours && preview();
+
+// Nothing that was about to start may do so after Stop.
+export function abandonStart() {
+  stops++;
+  if (current) current.ours = false;
+}
+
+// Also for a job that a script or another browser started.
+export function adopt(job) {
+  if (!job || seen.has(job.id)) return;
+  seen.add(job.id);
+  const mine = { job, ours: false };
+  current = mine;
+  mine.ended = follow(job, (now) => current === mine && show((mine.job = now))).finally(() => {
+    if (current === mine) show((current = null));
+  });
+  mine.ended.then(conclude);
+}
+
+async function start(route, request) {
+  if (starting || (current && !previewing())) return;
+  const stopsBefore = stops;
+  starting = true;
+  clearMessages();
+  try {
+    if (previewing()) await endPreview();
+    if (stops !== stopsBefore) return;
+    const job = await post(route, request);
+    // The two requests may have crossed on their way.
+    if (stops !== stopsBefore) await post(at("jobs", job.id, "cancel"));
+    adopt(job);
+    if (current?.job.id === job.id) current.ours = true;
+  } finally {
+    starting = false;
+  }
+}
+
+async function endPreview() {
+  const { job, ended } = current;
+  await post(at("jobs", job.id, "cancel"));
+  await ended;
+}
+
+function show(job) {
+  const busy = Boolean(job) && job.kind !== "preview";
+  // Not `disabled`, which would take the keyboard's focus away.
+  for (const id of ["capture", "preview", "check", "point"]) byId(id).ariaDisabled = busy;
+  byId("preview").ariaPressed = job?.kind === "preview";
+  byId("prompt").hidden = !job?.prompt;
+  setText(byId("prompt-text"), job?.prompt ?? "");
+  const { task = "Setting up", done, total } = job?.progress ?? {};
+  byId("progress").value = total ? done / total : 0;
+  if (!job) return;
+  const place = job.overall ? `Capture ${job.overall.done + 1} of ${job.overall.total}: ` : "";
+  setText(byId("task"), place + (job.prompt ? "Waiting for you" : `${task}…`));
+  if (job.progress && job.kind !== "check" && job.kind !== "pointing") refreshEchoes();
+}
+
+async function conclude({ kind, state, result, error, warnings }) {
+  const saved = result?.pulses ? `: ${result.pulses} pulses saved` : "";
+  if (!current) setText(byId("task"), kind === "preview" && !error ? "Idle" : ENDINGS[state] + saved);
+  for (const text of [...warnings, ...(result?.warnings ?? [])]) say("caution", text);
+  if (error) say(state === "failed" ? "problem" : "caution", error);
+  for (const text of result?.problems ?? []) say("problem", text);
+  if (result?.ready) say("good", "The bench is ready.");
+  refreshEchoes();
+  await refreshRecordings(result?.recording);
+  if (result?.image_job) await awaitImage({ id: result.image_job, state: "queued" }, result.recording);
+}
