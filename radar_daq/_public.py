@@ -2,6 +2,14 @@
 
 from ._acquisition import Acquisition, Readiness, acquire, check
 from ._batch import Batch, reprocess
+from ._calibration import (
+    Calibration,
+    CalibrationRun,
+    SceneRequest,
+    calibrate,
+    calibrate_recordings,
+    read_calibration,
+)
 from ._campaign import CampaignRun, run_campaign
 from ._config import Config, load_config
 from ._errors import RadarDaqError
@@ -17,6 +25,8 @@ from ._recording import Recording, open_recording
 __all__ = [
     "Acquisition",
     "Batch",
+    "Calibration",
+    "CalibrationRun",
     "CampaignRun",
     "Config",
     "ImageFile",
@@ -24,7 +34,10 @@ __all__ = [
     "Readiness",
     "Recipe",
     "Recording",
+    "SceneRequest",
     "acquire",
+    "calibrate",
+    "calibrate_recordings",
     "check",
     "compare",
     "example_path",
@@ -33,6 +46,7 @@ __all__ = [
     "make_image",
     "make_movie",
     "open_recording",
+    "read_calibration",
     "read_image",
     "reprocess",
     "run_campaign",

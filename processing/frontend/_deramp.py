@@ -5,7 +5,7 @@ from scipy import fft
 
 from .._arrays import SPEED_OF_LIGHT_M_S, phasor
 from .._history import PhaseHistory
-from ._sweep import Sampled, Sweep, gate_bins, round_trip_s
+from ._sweep import Sampled, Sweep, gate_bins, quick_length, round_trip_s
 
 
 def deramp(
@@ -42,7 +42,7 @@ def deramp(
             f"fewer than 8 samples lie within the {sweep.duration_s:.4g} s ramp once the echo "
             f"from {far_m:.6g} m has arrived; check the sample rate and the range gate"
         )
-    count = fft.prev_fast_len(count)
+    count = quick_length(count)
     span_s = count / beat.rate_hz
 
     def sent_hz(time_s: float) -> float:

@@ -5,7 +5,7 @@ from scipy import fft
 
 from .._arrays import SPEED_OF_LIGHT_M_S, ComplexArray, phasor
 from .._history import PhaseHistory
-from ._sweep import Sampled, Sweep, gate_bins, round_trip_s
+from ._sweep import Sampled, Sweep, gate_bins, quick_length, round_trip_s
 
 
 def compress_pulses(
@@ -26,7 +26,7 @@ def compress_pulses(
     _check(echo, sweep, intermediate_hz, near_m, far_m)
     size = fft.next_fast_len(echo.samples.shape[1], real=True)
     bin_hz = echo.rate_hz / size
-    count = fft.prev_fast_len(int(sweep.bandwidth_hz / bin_hz))
+    count = quick_length(int(sweep.bandwidth_hz / bin_hz))
     first = round(intermediate_hz / bin_hz) - count // 2
     band_hz = (first + np.arange(count)) * bin_hz
     radio_hz = band_hz - intermediate_hz + sweep.carrier_hz

@@ -45,6 +45,11 @@ def round_trip_s(range_m: float) -> float:
     return 2 * range_m / SPEED_OF_LIGHT_M_S
 
 
+def quick_length(count: int) -> int:
+    """At most `count`, and quick to transform. A short one stays whole: a cut would cost band."""
+    return fft.prev_fast_len(count) if count > 4096 else count
+
+
 def gate_bins(near_m: float, far_m: float, bandwidth_hz: float, available: int) -> NDArray[np.int_]:
     """The range bins that span a gate, counted from its middle, in the order of an FFT."""
     if not far_m > near_m:

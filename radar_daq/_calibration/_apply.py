@@ -47,10 +47,10 @@ def calibrated(
     history = front_end(block, replace(waveform, near_m=recorded.near_m, far_m=recorded.far_m))
     if _has_background(calibration, recorded):
         history = subtract_background(history, calibration.background)
-    return correct(history, calibration.response, *true_gate_m(history, waveform, recorded))
+    return correct(history, calibration.response, *_true_gate_m(history, waveform, recorded))
 
 
-def true_gate_m(
+def _true_gate_m(
     history: PhaseHistory, waveform: Waveform, recorded: Waveform
 ) -> tuple[float, float]:
     """The ranges to keep of what a `FrontEnd` made: those asked for, of those recorded."""

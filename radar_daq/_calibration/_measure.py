@@ -30,7 +30,7 @@ from .._frontend import phase_history
 from .._imaging._pipeline import file_sha256
 from .._recording import Recording, Waveform
 from .._waveforms import SPEED_OF_LIGHT_M_S
-from ._apply import FrontEnd, true_gate_m
+from ._apply import FrontEnd
 from ._judge import checks_of
 from ._match import differences, gain_settings, set_up
 from ._model import Calibration, Capture
@@ -38,6 +38,7 @@ from ._model import Calibration, Capture
 MOST_PULSES = 1024
 _MARGIN_CELLS = 64
 _SHOWN_CELLS = 48
+_CLEAN_SNR_DB = 65  # at which noise seldom moves a sidelobe of -35 dB by 1 dB
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +72,12 @@ def measure(
         raise RadarDaqError(f"No calibration from {loaded.path}: {error}.") from error
     if scene.pulses < 2:
         notes.append("With one pulse, the report is of the very pulse that gave the calibration.")
-    notes += _placing_notes(true_gate_m(scene, header.waveform, header.waveform), reference)
+    checks = checks_of(before, after, trial.after, reference, section.limits)
+    if not checks["peak_sidelobe_db"].passed and after.snr_db < _CLEAN_SNR_DB:
+        notes.append(
+            "Noise alone may have raised the sidelobes. Use a larger reference or more pulses, "
+            f"for an SNR of {_CLEAN_SNR_DB} dB."
+        )
     calibration = Calibration(
         id=str(uuid.uuid4()),
         created_utc=datetime.now(UTC).isoformat(timespec="seconds"),
@@ -88,7 +94,7 @@ def measure(
         margin_m=front_end.margin_m,
         before=before,
         after=after,
-        checks=checks_of(before, after, trial.after, reference, section.limits),
+        checks=checks,
         drift=None,
         notes=tuple(notes),
     )
@@ -193,12 +199,6 @@ def _trial(alone: PhaseHistory, response: Response, reference: Reference, echo: 
         crop_range(before, echo.range_m - smeared_m, echo.range_m + smeared_m),
         correct(point, response, reference.range_m - reach_m, reference.range_m + reach_m),
     )
-
-
-def _placing_notes(gate_m: tuple[float, float], reference: Reference) -> list[str]:
-    if gate_m[0] <= reference.range_m <= gate_m[1]:
-        return []
-    return [f"The reference, at {reference.range_m:g} m, stands outside the range window."]
 
 
 def _capture(recording: Recording) -> Capture:
