@@ -1,6 +1,9 @@
 """Reading a text file, whichever editor or spreadsheet saved it."""
 
 import codecs
+import locale
+import re
+from contextlib import suppress
 from pathlib import Path
 
 from ._errors import RadarDaqError
@@ -31,18 +34,28 @@ def read_text(path: Path, limit_bytes: int) -> str:
     return text.lstrip("\N{BYTE ORDER MARK}").removesuffix("\x1a")
 
 
+def seems_garbled(text: str) -> bool:
+    """Whether this looks like Cyrillic, Greek or an Asian script read as Windows-1252."""
+    return bool(re.search("[\xa1-\xff]{4}", text))
+
+
 def _decode(data: bytes) -> str | None:
-    marked = [encoding for mark, encoding in _MARKS.items() if data.startswith(mark)]
-    if marked:
-        candidates = marked[:1]
-    elif b"\0" in data[:64]:
-        candidates = ["utf-16-be" if data[:64:2].count(0) > data[1:64:2].count(0) else "utf-16-le"]
-    else:
-        # Digits and keys are the same in every legacy code page; only free text can differ.
-        candidates = ["utf-8", "cp1252", "latin-1"]
-    for encoding in candidates:
-        try:
-            return data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    return None
+    encodings = [encoding for mark, encoding in _MARKS.items() if data.startswith(mark)]
+    if b"\0" in data[:64]:
+        big_endian = data[:64:2].count(0) > data[1:64:2].count(0)
+        encodings.append("utf-16-be" if big_endian else "utf-16-le")
+    try:
+        return data.decode(encodings[0] if encodings else "utf-8")
+    except UnicodeDecodeError:
+        return None if encodings else "".join(map(_legacy_line, data.splitlines(keepends=True)))
+
+
+def _legacy_line(line: bytes) -> str:
+    """Line by line, for an old editor may have touched one line of a file in UTF-8.
+
+    Digits and keys are the same in every legacy code page; only free text can differ.
+    """
+    for encoding in ("utf-8", locale.getencoding(), "cp1252"):
+        with suppress(UnicodeDecodeError):
+            return line.decode(encoding)
+    return line.decode("latin-1")

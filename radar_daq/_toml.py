@@ -10,7 +10,7 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from ._errors import RadarDaqError
-from ._text import read_text
+from ._text import read_text, seems_garbled
 from ._units import UNITS, parse_quantity
 
 LIMIT_BYTES = 1_000_000
@@ -33,13 +33,24 @@ class Section(BaseModel):
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    return parse_toml(read_text(path, LIMIT_BYTES), path)
+    text = read_text(path, LIMIT_BYTES)
+    data = parse_toml(text, path)
+    if seems_garbled(str(data)):
+        line = next(line for line in text.split("\n") if seems_garbled(line))
+        if line.encode() not in path.read_bytes():
+            raise RadarDaqError(
+                f"{path} is in a code page that we cannot tell: {line.strip()[:100]}\n"
+                "Save it as UTF-8."
+            )
+    return data
 
 
 def parse_toml(text: str, source: object) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
+        if "\N{NO-BREAK SPACE}" in text:  # as pasted from a web page
+            return parse_toml(text.replace("\N{NO-BREAK SPACE}", " "), source)
         place = re.search(r"at line (\d+)", str(error))
         line = text.split("\n")[int(place[1]) - 1] if place else text.rstrip().split("\n")[-1]
         raise RadarDaqError(
@@ -136,6 +147,9 @@ def _explain(
                 yield where, " is missing. Add it; `radar-daq example` shows whole files."
         elif detail["type"] == "union_tag_not_found":
             yield where, f" needs the key {detail['ctx']['discriminator']}."
+        elif detail["type"] == "union_tag_invalid":
+            tag, tags = detail["ctx"]["tag"], detail["ctx"]["expected_tags"]
+            yield (*where, "kind"), f" = {_show(tag)}: should be one of {tags}."
         else:
             yield where, f"{_assigned(data, where)}{': ' if where else ''}{message}."
 

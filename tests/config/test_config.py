@@ -35,6 +35,7 @@ def test_it_reads_the_same_however_it_was_saved(tmp_path, encoding, line_end):
         ("ship", {"waveform.prf_hz": float("nan")}, "waveform.prf_hz = nan"),
         ("ship", {"waveform.prf_hz": 1}, "AWG samples, and the limit is"),
         ("ship", {"waveform.settling_s": "2 ms"}, "leaves no ramp"),
+        ("ship", {"waveform.kind": "cw"}, "waveform.kind = \"cw\": should be one of 'lfmcw'"),
         ("ship", {"capture.pulses": 0}, "capture.pulses = 0"),
         ("ship", {"capture.far_m": 900}, "far_m = 900 must lie beyond"),
         ("ship", {"generator.power_dbm": 11}, "exceeds the ceiling"),
@@ -50,6 +51,16 @@ def test_it_reads_the_same_however_it_was_saved(tmp_path, encoding, line_end):
 def test_a_mistake_is_named_with_its_file(name, changes, message):
     with pytest.raises(RadarDaqError, match=f"{name}.toml.*{re.escape(message)}"):
         load_config(example_path(name), changes)
+
+
+def test_text_in_an_unknown_code_page_is_refused_but_a_comment_is_not(tmp_path):
+    path = tmp_path / "saved.toml"
+    noted = SHIP.replace('notes = ""', 'notes = "Корабль"')
+    path.write_bytes(noted.encode("cp1251"))
+    with pytest.raises(RadarDaqError, match="Save it as UTF-8"):
+        load_config(path)
+    path.write_bytes("# Корабль\n".encode("cp1251") + noted.encode())
+    assert load_config(path).capture.notes == "Корабль"
 
 
 def test_broken_toml_is_quoted(cli, tmp_path):
