@@ -3,6 +3,7 @@
 import codecs
 import locale
 import re
+import unicodedata
 from contextlib import suppress
 from pathlib import Path
 
@@ -15,6 +16,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
 def read_text(path: Path, limit_bytes: int) -> str:
@@ -30,7 +32,7 @@ def read_text(path: Path, limit_bytes: int) -> str:
     text = _decode(data)
     if text is None or "\0" in text:
         raise RadarDaqError(f"{path} is not a text file, or is damaged.")
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    text = unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\r", "\n")
     return text.lstrip("\N{BYTE ORDER MARK}").removesuffix("\x1a")
 
 
@@ -44,18 +46,9 @@ def _decode(data: bytes) -> str | None:
     if b"\0" in data[:64]:
         big_endian = data[:64:2].count(0) > data[1:64:2].count(0)
         encodings.append("utf-16-be" if big_endian else "utf-16-le")
-    try:
-        return data.decode(encodings[0] if encodings else "utf-8")
-    except UnicodeDecodeError:
-        return None if encodings else "".join(map(_legacy_line, data.splitlines(keepends=True)))
-
-
-def _legacy_line(line: bytes) -> str:
-    """Line by line, for an old editor may have touched one line of a file in UTF-8.
-
-    Digits and keys are the same in every legacy code page; only free text can differ.
-    """
-    for encoding in ("utf-8", locale.getencoding(), "cp1252"):
+    # Digits and keys are the same in every legacy code page; only free text can differ.
+    for encoding in encodings[:1] or ["utf-8", locale.getencoding()]:
         with suppress(UnicodeDecodeError):
-            return line.decode(encoding)
-    return line.decode("latin-1")
+            return data.decode(encoding)
+    # Byte by byte, for an old editor may have touched one word of a file in UTF-8.
+    return None if encodings else data.decode("utf-8", "surrogateescape").translate(_WESTERN)

@@ -35,7 +35,8 @@ def take_burst(
     try:
         with bench.transmitter.radiating(stop, listener):
             if not stop.is_set():
-                armed, armed_s = digitizer.arm(wanted), time.monotonic()
+                armed = _persisting(digitizer, lambda: digitizer.arm(wanted))
+                armed_s = time.monotonic()
                 wait_for_burst(digitizer, armed / plan.waveform.prf_hz, stop, listener)
         failure = _lost_reference(bench, plan)
     except (RadarDaqError, LinkError) as error:

@@ -24,7 +24,7 @@ def runnable(page):
 
 
 @pytest.mark.skipif(not shutil.which("bash"), reason="the pages' commands need bash")
-@pytest.mark.parametrize("page", filter(runnable, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(runnable, PAGES)), ids=lambda page: page.name)
 def test_a_page_runs_from_top_to_bottom(page, tmp_path):
     """All of a page's Python is one program, in which its shell blocks run in their turn."""
     program = [
