@@ -17,6 +17,8 @@ def run_on_cluster(
     """Yield outcomes as they come. The scheduler gives a lost worker's jobs to the others."""
     distributed = _distributed()
     try:
+        # A client that is given a malformed address stalls the program's exit.
+        distributed.comm.get_address_host_port(scheduler)
         client = distributed.Client(scheduler, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
     except (OSError, ValueError) as error:
         raise RadarDaqError(

@@ -47,7 +47,7 @@ def focus_frames(
     starts = span.start + np.flatnonzero(left >= pulses)
     if pulses < _FEWEST_PULSES or len(starts) < 2:
         raise RadarDaqError(
-            f"{recording.path}: a frame of {pulses} pulses makes no movie. Choose a dwell of at "
+            f"{recording.path}: a frame of {pulses:.6g} pulses makes no movie. Choose a dwell of at "
             f"least {_FEWEST_PULSES} pulses, and shorter than the {left.max()} that are coherent."
         )
 

@@ -17,11 +17,11 @@ class Overrides(Section):
 
     carrier_hz: PositiveFloat | None = None
     bandwidth_hz: PositiveFloat | None = None
-    prf_hz: PositiveFloat | None = None
+    prf_hz: float | None = Field(default=None, ge=1e-6, le=1e9)
     """Stretches the recorded pulse times."""
     sample_rate_hz: PositiveFloat | None = None
     sweep_s: PositiveFloat | None = None
-    reference_range_m: float | None = None
+    reference_range_m: float | None = Field(default=None, ge=-1e10, le=1e10)
     conjugate: bool | None = None
     """Whether the phase has the opposite sign to the convention."""
     falling: bool | None = None

@@ -18,7 +18,9 @@ def centre(view: View) -> tuple[float, float]:
     Weights in decibels follow its outline, where power would follow the glint of the moment.
     Its length in range lasts, so there the middle lies between its ends.
     """
-    weights = np.maximum(view.decibels + min(view.dynamic_range_db - 6, 25), 0)
+    weights = np.maximum(
+        view.decibels - view.decibels.max() + min(view.dynamic_range_db - 6, 25), 0
+    )
     total = np.cumsum(weights.sum(axis=0))
     ends_m = view.range_m[np.searchsorted(total, np.multiply(_ENDS, total[-1]))]
     return float(np.average(view.rows, weights=weights.sum(axis=1))), float(ends_m.mean())

@@ -14,7 +14,7 @@ from .scenes import brightest
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch):
+def run(tmp_path, monkeypatch, no_pictures):
     """In this process, which has the libraries loaded already."""
     monkeypatch.chdir(tmp_path)
 

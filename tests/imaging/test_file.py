@@ -88,7 +88,7 @@ def test_xarray_opens_it_with_its_coordinates():
         assert pixels.coords["range_m"].attrs["units"] == "m"
 
 
-def test_it_holds_what_was_made_and_names_the_untouched_recording(recording, tmp_path):
+def test_it_holds_what_was_made_and_names_the_untouched_recording(recording, tmp_path, no_pictures):
     data = recording.read_bytes()
     made = make_image(recording, tmp_path / "i.h5", Recipe(**STILL))
     read = read_image(tmp_path / "i.h5")

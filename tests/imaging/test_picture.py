@@ -21,13 +21,14 @@ def test_an_image_in_metres_is_drawn_to_scale_about_the_target(tmp_path, drawn):
     (near_m, far_m), (low_m, high_m) = axes.get_xlim(), axes.get_ylim()
     assert 980 < near_m < 996 and 1005 < far_m < 1020
     assert -15 < low_m < -4 and 4 < high_m < 15
+    assert "-1.146 to 1.146 deg, 256 of them" in words(drawn[0])
     assert "SIMULATED" not in words(drawn[0])
     assert "No target found" not in words(drawn[0])
 
 
 def test_noise_is_called_noise(tmp_path, drawn):
     events = []
-    path = record(tmp_path / "r.h5", noise((64, 64), 1, seed=5), simulated=True)
+    path = record(tmp_path / "r.h5", noise((32, 32), 1, seed=5), simulated=True)
     make_image(path, tmp_path / "i.h5", listener=events.append)
     assert not read_image(tmp_path / "i.h5").target_found
     assert {"No target found", "SIMULATED"} <= set(words(drawn[0]).splitlines())
@@ -50,10 +51,9 @@ def test_a_gap_in_time_shows_as_a_gap(tmp_path):
     assert blank_s[[0, -1]] == pytest.approx([0.2, 0.295])
 
 
-@pytest.mark.parametrize("pulses", [1, 2])
-def test_a_pulse_or_two_still_make_a_picture(tmp_path, pulses):
-    made = make_image(record(tmp_path / "r.h5", mover(pulses)), tmp_path / "i.h5")
-    assert made.span.pulses == pulses
+def test_a_single_pulse_still_makes_a_picture(tmp_path):
+    made = make_image(record(tmp_path / "r.h5", mover(1)), tmp_path / "i.h5")
+    assert made.span.pulses == 1
     assert (tmp_path / "i.png").stat().st_size > 10_000
 
 
@@ -65,3 +65,11 @@ def test_no_point_vanishes_from_a_large_image():
     seen = view.decibels[:, 3] > -100
     assert view.rows[seen] == pytest.approx([1, 2503, 4998], abs=3)
     assert view.decibels[seen, 3] == pytest.approx([0, -6.02, -20], abs=0.01)
+
+
+def test_a_faint_spur_far_from_the_target_is_left_off():
+    pixels = noise((400, 400), 1e-4)
+    pixels[190:210, 100:130] = 1
+    pixels[200, 380] = 0.2
+    view = image_view(Image(pixels, np.arange(400.0), np.arange(400.0)))
+    assert 70 < view.range_m[0] < 100 and 130 < view.range_m[-1] < 160

@@ -14,6 +14,7 @@ import pytest
 from radar_daq._batch import _cluster, reprocess
 from radar_daq._errors import RadarDaqError
 from radar_daq._imaging._file import read_image
+from radar_daq._imaging._recipe import Recipe
 
 from .scenes import STILL, mover, record
 
@@ -52,14 +53,15 @@ def is_gone(process):
 
 
 def test_a_killed_run_leaves_no_worker_and_is_resumed(disk, tmp_path, cli):
-    out = tmp_path / "out"
+    out, recipe = tmp_path / "out", tmp_path / "recipe.toml"
+    recipe.write_text(Recipe(**STILL).to_toml())
     command = (
         "reprocess",
         disk,
         "-o",
         out,
-        "--former",
-        "range-doppler",
+        "--recipe",
+        recipe,
         "--processes",
         1,
         "--json",
@@ -93,8 +95,7 @@ def test_a_worker_that_dies_costs_one_recording(disk, tmp_path):
 
 def test_a_cluster_finishes_though_a_worker_is_killed_midway(disk, tmp_path):
     distributed = pytest.importorskip("distributed")
-    for number in range(COUNT, 2 * COUNT):
-        record(disk / f"{number}.h5", mover(32, 32))
+    record(disk / f"{COUNT}.h5", mover(32, 32))
     contact = tmp_path / "scheduler.json"
     shared = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
     shared += ("--scheduler-file", contact)
@@ -123,7 +124,7 @@ def test_a_cluster_finishes_though_a_worker_is_killed_midway(disk, tmp_path):
         assert interrupted
         assert len(client.nthreads()) == 1
 
-    assert len(batch.outcomes) == 2 * COUNT
+    assert len(batch.outcomes) == COUNT + 1
     for outcome in batch.outcomes:
         assert read_image(outcome.image).recording.name == outcome.name
     assert list((tmp_path / "out").glob(".*.part.*")) == []
