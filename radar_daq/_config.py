@@ -103,7 +103,7 @@ class CalibrationSection(Section):
     reference: Literal["sphere", "trihedral", "plate"] | None = None
     size_m: float | None = Field(None, ge=1e-4, le=20)
     range_m: float | None = Field(None, gt=0, le=1e7)
-    pulses: int = Field(128, ge=2, le=1024, strict=True)
+    pulses: int = Field(256, ge=2, le=1024, strict=True)
     gate_m: float | None = Field(None, gt=0, le=1e7)
     empty_azimuth_deg: float | None = Field(None, ge=-3600, le=3600)
     limits: CalibrationLimits = CalibrationLimits()

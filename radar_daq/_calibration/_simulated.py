@@ -10,7 +10,7 @@ from .._errors import RadarDaqError
 from .._toml import validate
 from .._waveforms import SPEED_OF_LIGHT_M_S
 
-_SHARE_OF_RANGE = 0.25  # of the digitizer's span, for the echo's peak
+_SHARE_OF_RANGE = 0.15  # of the digitizer's span, for the echo's peak; noise needs the rest
 _LARGEST_SPHERE_M = 1.0
 _LARGEST_TRIHEDRAL_M = 5.0
 
