@@ -1,6 +1,6 @@
-"""The minimiser that the searches share."""
+"""What the searches share: a minimiser, and a dwell that grows."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from scipy import optimize
@@ -33,3 +33,10 @@ def descend(
     return optimize.minimize(
         raised, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options
     ).x
+
+
+def widening(count: int, shortest: int, most_halvings: int) -> Iterator[tuple[int, slice]]:
+    """Middle parts of `count` times, doubling up to the whole, each with its number of halvings."""
+    for halvings in range(int(np.clip(np.log2(count / shortest), 0, most_halvings)), -1, -1):
+        skip = (count - (count >> halvings)) // 2
+        yield halvings, slice(skip, count - skip)

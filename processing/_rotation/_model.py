@@ -32,6 +32,7 @@ class Rotation:
         drift_rad: The same for its phase at the carrier.
         box: Where the search found the target.
         details: Further estimates, by name.
+        assumed: What the rate rests on, for the user, where that is not the data alone.
     """
 
     clock_s: FloatArray
@@ -42,6 +43,7 @@ class Rotation:
     drift_rad: FloatArray | None = None
     box: Box | None = None
     details: Mapping[str, float] = field(default_factory=dict)
+    assumed: tuple[str, ...] = ()
 
     @classmethod
     def known(cls, history: PhaseHistory) -> Rotation | None:
@@ -83,7 +85,7 @@ class Rotation:
     @property
     def notes(self) -> tuple[str, ...]:
         if self.has_scale:
-            return ()
+            return self.assumed
         why = (
             f"the data give the rotation rate only to {self.rate_error_rad_s / self.rate_rad_s:.0%}"
             if self.rate_error_rad_s < self.rate_rad_s

@@ -12,10 +12,10 @@ from .._arrays import SPEED_OF_LIGHT_M_S, FloatArray
 from .._extent import Box, locate
 from .._history import PhaseHistory
 from .._spectra import Dwell
-from ._descent import descend
+from ._descent import descend, widening
 from ._model import Rotation, look
 from ._patch import Patch
-from ._sharpness import Guess, Measure, Sharpness, entropy_and_slope
+from ._sharpness import Guess, Measure, Sharpness, contrast_and_slope, entropy_and_slope
 from ._uncertainty import defocus_covariance
 
 FEWEST_PULSES = 16
@@ -42,44 +42,51 @@ def search_rotation(
     *,
     refocus: bool = False,
     start: Rotation | None = None,
-    measure: Measure = entropy_and_slope,
+    by_contrast: bool = False,
 ) -> Rotation:
     """Find the rate of turn, its change and its centre, by the sharpness of the polar image.
 
     The search starts on the middle of the dwell, where a poor guess still focuses, and doubles
     the aperture until it has it all. With `refocus` it also removes whatever translation an
-    autofocus left, having had only a blurred image to go by.
+    autofocus left, having had only a blurred image to go by. Sharpness is low entropy;
+    `by_contrast` first maximises the contrast of the whole aperture.
     """
     times_s = Dwell.of(history).times_s
     box = locate(history)
     if history.pulses < FEWEST_PULSES or not box.found:
         return Rotation.unknown(history)
-    patch = Patch.of(history, box).narrowed(_MOST_SAMPLES)
-    each_phase = refocus and patch.snr_per_time() > _FREE_PHASE_SNR
+    patch = Patch.of(history, box)
     still = Guess.still(patch)
     if start:
         clock_s = interpolate.CubicSpline(times_s, start.clock_s)(patch.times_s)
         still = replace(still, clock_s=clock_s, rate_squared=start.rate_rad_s**2)
     # Unless an autofocus has moved it, the middle of the target walks as its Doppler says.
     walking = replace(still, drift_m=-patch.doppler_hz * history.wavelength_m / 2 * patch.times_s)
-    guess = still
-
-    count = len(patch.times_s)
-    for halvings in range(max(0, int(np.log2(count / _SHORTEST_PART))), -1, -1):
-        skip = (count - (count >> halvings)) // 2
-        sharpness = Sharpness(patch, slice(skip, count - skip), guess, measure)
-        guess = min(still, walking, guess, key=sharpness.cost)
+    guesses, count = [walking, still], len(patch.times_s)
+    for halvings, part in widening(count, _SHORTEST_PART, 3 if start else 4):
+        sharpness = Sharpness(patch.narrowed(_MOST_SAMPLES << halvings), part, guesses[-1])
+        guess = min(guesses, key=sharpness.cost)
         if halvings:
-            guess = _descend(
-                sharpness, guess, _Freedom(2, 2, 2 + (refocus and halvings == 1)), 3e-3
-            )
+            freedom = _Freedom(2, 2, 3 if refocus and halvings == 1 else 2)
+            guesses = [walking, still, _descend(sharpness, guess, freedom, 3e-3)]
+
     degree = 3 if count < _LONG_PATCH else 5
-    freedom = _Freedom(degree, 6, 8, each_phase) if refocus else _Freedom(degree, 2, degree)
-    guess = _descend(sharpness, guess, freedom, 3e-4)
+    freedom = _Freedom(degree, 6, 8) if refocus else _Freedom(degree, 2, degree)
+    if by_contrast:
+        guess = _descend(sharpness, guess, freedom, 3e-3, contrast_and_slope)
+    # Always by entropy: given a phase for every time, contrast piles the target onto one point.
+    each_phase = refocus and patch.snr_per_time() > _FREE_PHASE_SNR
+    guess = _descend(sharpness, guess, replace(freedom, each_phase=each_phase), 3e-4)
     return _rotation(history, patch, box, guess, defocus_covariance(sharpness, guess))
 
 
-def _descend(sharpness: Sharpness, start: Guess, freedom: _Freedom, tolerance: float) -> Guess:
+def _descend(
+    sharpness: Sharpness,
+    start: Guess,
+    freedom: _Freedom,
+    tolerance: float,
+    measure: Measure = entropy_and_slope,
+) -> Guess:
     clock, envelope, phase, rate = _directions(sharpness, freedom)
     cuts = np.cumsum([1, clock.shape[1], envelope.shape[1], phase.shape[1]])
     part, each = sharpness.part, 1 / np.sqrt(sharpness.weights)
@@ -94,7 +101,7 @@ def _descend(sharpness: Sharpness, start: Guess, freedom: _Freedom, tolerance: f
         )
 
     def cost(steps: FloatArray) -> tuple[float, FloatArray]:
-        value, slope = sharpness.cost_and_gradient(moved(steps))
+        value, slope = sharpness.cost_and_gradient(moved(steps), measure)
         return value, np.r_[
             slope.rate_squared * rate,
             slope.clock_s @ clock[part],

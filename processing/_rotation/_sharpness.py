@@ -42,8 +42,8 @@ class Guess:
 class Sharpness:
     """Judges guesses like `near` on the times `part` of a patch."""
 
-    def __init__(self, patch: Patch, part: slice, near: Guess, measure: Measure) -> None:
-        self.patch, self.part, self._measure = patch, part, measure
+    def __init__(self, patch: Patch, part: slice, near: Guess) -> None:
+        self.patch, self.part = patch, part
         frequencies_hz, carrier_hz = patch.frequencies_hz, patch.carrier_hz
         slow = np.sqrt(taper("taylor", patch.times_s[part]))
         fast = np.sqrt(taper("taylor", frequencies_hz))
@@ -61,7 +61,7 @@ class Sharpness:
         self.rows, self.columns = (np.arange(n, dtype=np.float32) - n // 2 for n in shape)
         self.row_hz = 1 / (patch.interval_s * shape[0])
         self.column_m = SPEED_OF_LIGHT_M_S / (2 * np.diff(frequencies_hz).mean() * shape[1])
-        options = nufft_options(4e-3, max(shape), self._samples.size)
+        options = {"spread_sort": 0, **nufft_options(1e-2, max(shape), 2 * shape[0] * shape[1])}
         self._forward = finufft.Plan(1, tuple(shape), dtype="complex64", **options)
         self._back = finufft.Plan(2, tuple(shape), 3, isign=1, dtype="complex64", **options)
 
@@ -71,13 +71,13 @@ class Sharpness:
         return self._forward.execute(samples.ravel())
 
     def cost(self, guess: Guess) -> float:
-        return self._measure(self.image(guess))[0] + self._spread(guess)[0]
+        return entropy_and_slope(self.image(guess))[0] + self._spread(guess)[0]
 
-    def cost_and_gradient(self, guess: Guess) -> tuple[float, Guess]:
+    def cost_and_gradient(self, guess: Guess, measure: Measure) -> tuple[float, Guess]:
         """The gradient covers the times of `part` alone."""
         samples, points = self._polar(guess)
         self._forward.setpts(*points)
-        cost, slope = self._measure(self._forward.execute(samples.ravel()))
+        cost, slope = measure(self._forward.execute(samples.ravel()))
         self._back.setpts(*points)
         back = self._back.execute(
             np.stack([slope, slope * self.rows[:, None], slope * self.columns])

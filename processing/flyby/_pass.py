@@ -63,4 +63,6 @@ class StraightPass:
         swerve = Polynomial.fit(times_s, motion_m - self.range_m(times_s), min(4, len(times_s) - 1))
         error = np.sqrt(np.mean(swerve.deriv(2)(times_s) ** 2)) / (2 * rate * range_m)
         clock_s = (self.aspect_rad(times_s) - self.aspect_rad(middle)) / rate
-        return Rotation(clock_s, rate, float(np.hypot(error, _STRAIGHTEST * rate)), range_m)
+        error = float(np.hypot(error, _STRAIGHTEST * rate))
+        assumed = ("The scale in metres takes the flight to be straight and steady.",)
+        return Rotation(clock_s, rate, error, range_m, assumed=assumed)

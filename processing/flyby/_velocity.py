@@ -11,14 +11,14 @@ from scipy import fft
 from .._arrays import ComplexArray, FloatArray, power
 from .._extent import locate
 from .._history import PhaseHistory, shift_in_range
-from .._rotation import Patch, contrast_and_slope, search_rotation
+from .._rotation import Patch, search_rotation
 from .._spectra import Dwell, sweep_times_s
 from .._windows import taper
 from ._pass import StraightPass
 
 _LOOKS = 24
 _SHORTEST_LOOK = 16
-_HIGHEST_DEGREE = 9
+_HIGHEST_DEGREE = 14
 
 
 def look_misregistration(history: PhaseHistory, range_m: FloatArray) -> FloatArray:
@@ -41,10 +41,10 @@ def look_misregistration(history: PhaseHistory, range_m: FloatArray) -> FloatArr
     # Looks two apart share no pulse, so their noise cannot pull the shift towards zero.
     middles_s = patch.times_s[starts + length // 2]
     rates_hz_s = shifts / patch.interval_s / (middles_s[2:] - middles_s[:-2])
-    degree = min(_HIGHEST_DEGREE, np.count_nonzero(weights > 0.2 * weights.max()) // 4)
+    degree = min(_HIGHEST_DEGREE, np.count_nonzero(weights > 0.2 * weights.max()) // 3)
     rate = Legendre.fit(middles_s[1:-1], rates_hz_s, degree, w=weights + 1e-9)
     times_s = Dwell.of(history).times_s
-    cycles = rate.integ(2, lbnd=0)(times_s) + patch.doppler_hz * times_s
+    cycles = rate.integ(2, lbnd=0)(times_s)
     return range_m - cycles * history.wavelength_m / 2
 
 
@@ -57,7 +57,7 @@ def maximise_contrast(history: PhaseHistory, range_m: FloatArray) -> FloatArray:
     straight = StraightPass.fit(times_s, range_m)
     start = straight and straight.rotation(times_s, range_m)
     still = held_still(history, range_m)
-    rotation = search_rotation(still, refocus=True, start=start, measure=contrast_and_slope)
+    rotation = search_rotation(still, refocus=True, start=start, by_contrast=True)
     if rotation.drift_rad is None or rotation.pivot_m is None:
         return range_m
     motion_m = range_m - np.interp(0, times_s, range_m)

@@ -44,6 +44,7 @@ class Aperture:
         clock_s: The aspect of each pulse in the image's frame, over the rate of turn.
         centre_m: The absolute range of the centre of rotation.
         range: Counts from `centre_m`.
+        clear_m: Further than this from the centre, a wide scan holds nothing but aliases.
     """
 
     history: PhaseHistory
@@ -53,6 +54,7 @@ class Aperture:
     doppler: Axis
     range: Axis
     notes: tuple[str, ...] = ()
+    clear_m: float = np.inf
 
     @classmethod
     def of(
@@ -108,7 +110,11 @@ class Aperture:
         hz_per_m = 2 * rotation.rate_rad_s / history.wavelength_m
         spans = _spans(history, clock_s, rotation.rate_rad_s) * [hz_per_m, 1]
         largest_m = np.sqrt(_LARGE_PIXELS / np.prod(spans)) / 2
-        side_m = min(2 * _swept_radius_m(history, centre_m), 2 * reach_m, largest_m)
+        swept_m = _swept_radius_m(history, centre_m)
+        step_rad = rotation.rate_rad_s * by_angle(history, clock_s).pulse_interval_s
+        repeat_m = SPEED_OF_LIGHT_M_S / (2 * history.frequencies_hz[-1] * step_rad)
+        clear_m = max(swept_m, 0.9 * repeat_m - swept_m)
+        side_m = min(2 * swept_m, 2 * reach_m, largest_m)
         rows, columns = pixel_counts(side_m * spans[0], side_m * spans[1], oversample)
         doppler = Axis(side_m * hz_per_m, rows, -(rows // 2))
         ranges = Axis(side_m, columns, -(columns // 2))
@@ -116,7 +122,9 @@ class Aperture:
             f"The scan is shown in the target's coordinates, as at angle zero, {side_m:.3g} m "
             "square about the centre of rotation. The Doppler axis is nominal."
         )
-        return cls(history, rotation, clock_s, centre_m, doppler, ranges, (note,))
+        if repeat_m < 1.5 * swept_m:
+            note += " The steps of angle are too coarse for a target this size, so expect ghosts."
+        return cls(history, rotation, clock_s, centre_m, doppler, ranges, (note,), clear_m)
 
     def samples(self, window: Window) -> ComplexArray:
         """The weighted samples, their phase referred to the centre of rotation."""
@@ -167,6 +175,8 @@ class Aperture:
     def formed(self, pixels: ComplexArray, *notes: str) -> Formed:
         doppler_hz = self.doppler.values
         cross_range_m = self.rotation.cross_range_m(doppler_hz, self.history.wavelength_m)
+        if cross_range_m is not None and self.clear_m < np.inf:
+            pixels[np.add.outer(cross_range_m**2, self.range.values**2) > self.clear_m**2] = 0
         image = Image(pixels, self.centre_m + self.range.values, doppler_hz, cross_range_m)
         return Formed(image, self.rotation.estimates, (*self.rotation.notes, *self.notes, *notes))
 

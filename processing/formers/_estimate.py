@@ -36,7 +36,12 @@ def estimate_rotation(
         return found
     if abs(found.rate_rad_s - start.rate_rad_s) > 3 * found.rate_error_rad_s:
         return found
-    return replace(found, rate_rad_s=start.rate_rad_s, rate_error_rad_s=start.rate_error_rad_s)
+    return replace(
+        found,
+        rate_rad_s=start.rate_rad_s,
+        rate_error_rad_s=start.rate_error_rad_s,
+        assumed=start.assumed,
+    )
 
 
 def _with_centre(history: PhaseHistory, known: Rotation) -> Rotation:

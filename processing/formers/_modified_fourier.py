@@ -8,7 +8,7 @@ from scipy import fft, linalg
 from .._arrays import ComplexArray, FloatArray, phasor, power
 from .._extent import Box
 from .._history import PhaseHistory
-from .._rotation import FEWEST_PULSES, decimate, descend, entropy_and_slope
+from .._rotation import FEWEST_PULSES, decimate, descend, entropy_and_slope, widening
 from .._spectra import nufft_options, radians, to_doppler, weighted
 from .._windows import Window, taper
 from ._grid import Formed, Grid
@@ -72,9 +72,7 @@ def _search(history: PhaseHistory, box: Box, degree: int) -> tuple[float, float,
 
     count, found = len(times_s), np.zeros(degree + 1)
     steepest = 2 * _STEEPEST / np.ptp(times_s)
-    for halvings in range(max(0, int(np.log2(count / _SHORTEST_PART))), -1, -1):
-        skip = (count - (count >> halvings)) // 2
-        part = slice(skip, count - skip)
+    for halvings, part in widening(count, _SHORTEST_PART, 4):
         free, tolerance = (3, 1e-2) if halvings else (degree + 1, 3e-4)
         found[:free] = _descend(
             cells[:, part], depths, times_s[part], found[:free], steepest, tolerance

@@ -7,6 +7,7 @@ import numpy as np
 from processing import PhaseHistory
 
 C = 299_792_458.0
+UNTOUCHED = {"align": "none", "autofocus": "none"}
 
 
 def radar(carrier_hz=9.5e9, bandwidth_hz=600e6, cells=96, prf_hz=300, pulses=192, **options):
