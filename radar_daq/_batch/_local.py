@@ -3,11 +3,14 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Generator, Sequence
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
+from multiprocessing.process import BaseProcess
+from types import ModuleType
 from typing import Any, cast
 
 from .._errors import RadarDaqError
@@ -43,10 +46,7 @@ def run_locally(jobs: Sequence[Job], processes: int) -> Generator[Outcome | None
                 except (EOFError, OSError):
                     workers.pop(pipe).end()
                     if not worker.started:
-                        raise RadarDaqError(
-                            "A worker process could not start. A script must call reprocess "
-                            'under `if __name__ == "__main__":`.'
-                        ) from None
+                        raise RadarDaqError("A worker process died as it started.") from None
                     outcome = job.failed(f"{job.recording}: {CRASHED}.") if job else None
                 if job:
                     yield outcome
@@ -65,7 +65,7 @@ class _Worker:
         self.job: Job | None = None
         self.started = False
         self._process = context.Process(target=serve_jobs, args=(theirs,), daemon=True)
-        self._process.start()
+        start_afresh(self._process)
         theirs.close()
 
     def exchange(self, waiting: deque[Job]) -> Outcome | None:
@@ -82,6 +82,15 @@ class _Worker:
         self._process.kill()
         self._process.join()
         self.pipe.close()
+
+
+def start_afresh(process: BaseProcess) -> None:
+    """A spawned process first runs its parent's script again, which might switch a radar on."""
+    script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+    try:
+        process.start()
+    finally:
+        sys.modules["__main__"] = script
 
 
 def serve_jobs(pipe: Connection) -> None:

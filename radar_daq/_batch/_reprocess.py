@@ -48,8 +48,7 @@ def reprocess(
 
     A bad recording fails alone. `overwrite` makes every image again, and is needed where `output`
     holds files of the same names that no earlier run wrote. The work runs in `processes` new
-    processes, by default one a core, so a script must call this under
-    `if __name__ == "__main__":`. With the address of a Dask `scheduler` it runs there instead.
+    processes, by default one a core, or on the Dask cluster whose address is `scheduler`.
     """
     folder, output = Path(folder), Path(output)
     if processes is not None and processes < 1:

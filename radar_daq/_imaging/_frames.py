@@ -47,8 +47,8 @@ def focus_frames(
     starts = span.start + np.flatnonzero(left >= pulses)
     if pulses < _FEWEST_PULSES or len(starts) < 2:
         raise RadarDaqError(
-            f"{recording.path}: a frame of {pulses:.6g} pulses makes no movie. Choose a dwell of at "
-            f"least {_FEWEST_PULSES} pulses, and shorter than the {left.max()} that are coherent."
+            f"{recording.path}: a frame of {pulses:.6g} pulses makes no movie. Choose a dwell of "
+            f"at least {_FEWEST_PULSES} pulses, shorter than the {left.max()} that are coherent."
         )
 
     starts = np.unique(starts[np.linspace(0, len(starts) - 1, count).round().astype(int)])

@@ -177,4 +177,8 @@ def _described(
         calibration=selection.calibration,
         rcs=rcs_of(history) if selection.calibration else None,
     )
-    return replace(made, notes=(*selection.notes, _TRACK_ONLY)) if made.track_only else made
+    if not made.track_only:
+        return made
+    # What the focusing made of a wrapped Doppler means nothing.
+    estimates = {name: value for name, value in made.estimates.items() if name.startswith("track_")}
+    return replace(made, estimates=estimates, notes=(*selection.notes, _TRACK_ONLY))

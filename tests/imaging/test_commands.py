@@ -64,6 +64,7 @@ def test_the_truck_is_a_track_at_about_30_mph(run, measured, tmp_path):
     options = ("--sync-channel", 1, "--carrier", "2295.25MHz", "--bandwidth", "138.9MHz")
     made = imaged(run, tmp_path, measured / "coffee-can" / "truck.wav", *options)
     assert made.track_only
+    assert "radial_speed_m_s" not in made.estimates
     assert abs(made.estimates["track_speed_m_s"]) == pytest.approx(13.4, rel=0.2)
 
 

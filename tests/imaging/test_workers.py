@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from contextlib import ExitStack, contextmanager
+from types import ModuleType
 
 import psutil
 import pytest
@@ -81,7 +82,14 @@ def test_a_killed_run_leaves_no_worker_and_is_resumed(disk, tmp_path, cli):
     assert list(out.glob(".*.part.*")) == []
 
 
-def test_a_worker_that_dies_costs_one_recording(disk, tmp_path):
+def test_a_worker_that_dies_costs_one_recording_and_none_runs_the_script(
+    disk, tmp_path, monkeypatch
+):
+    script = ModuleType("__main__")
+    script.__file__ = str(tmp_path / "script.py")
+    (tmp_path / "script.py").write_text("raise SystemExit('run again')")
+    monkeypatch.setitem(sys.modules, "__main__", script)
+
     def kill_once(event):
         if event.get("done") == 2:
             [worker] = multiprocessing.active_children()
