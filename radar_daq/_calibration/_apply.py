@@ -47,18 +47,19 @@ def calibrated(
     history = front_end(block, replace(waveform, near_m=recorded.near_m, far_m=recorded.far_m))
     if _has_background(calibration, recorded):
         history = subtract_background(history, calibration.background)
-    return correct(history, calibration.response, *_true_gate_m(history, waveform, recorded))
+    return correct(history, calibration.response, *true_gate_m(history, waveform, recorded))
 
 
-def _true_gate_m(
+def true_gate_m(
     history: PhaseHistory, waveform: Waveform, recorded: Waveform
 ) -> tuple[float, float]:
     """The ranges to keep of what a `FrontEnd` made: those asked for, of those recorded."""
     half_m, middle_m = history.range_window_m / 2, history.reference_range_m
     if recorded.near_m is not None and recorded.far_m is not None:
-        middle_m = (recorded.near_m + recorded.far_m) / 2
-        if waveform.domain != "steps":  # whole, so that a target which walks out wraps
-            half_m = min(half_m, (recorded.far_m - recorded.near_m) / 2)
+        middle_m, width_m = (recorded.near_m + recorded.far_m) / 2, recorded.far_m - recorded.near_m
+        # Most of a repeat is kept whole, so that a target which walks out wraps and is not lost.
+        if not ranges_repeat(waveform) or width_m < half_m:
+            half_m = min(half_m, width_m / 2)
     elif ranges_repeat(waveform) and waveform.reference_range_m > 0:
         middle_m = waveform.reference_range_m
     first_m, last_m = middle_m - half_m, middle_m + half_m

@@ -12,6 +12,8 @@ from .._config import CalibrationLimits
 from .._waveforms import SPEED_OF_LIGHT_M_S
 from ._model import Calibration, Check, Drift
 
+_CLEAN_SNR_DB = 65  # at which noise seldom moves a sidelobe of -35 dB by 1 dB
+
 
 def checks_of(
     before: PointResponse,
@@ -45,6 +47,18 @@ def checks_of(
         "snr_db": check("snr_db", limits.snr_db, math.inf),
         "phase_jitter_deg": check("phase_jitter_deg", -math.inf, limits.phase_jitter_deg),
     }
+
+
+def sidelobe_advice(after: PointResponse) -> str:
+    if after.snr_db < _CLEAN_SNR_DB:
+        return (
+            "Noise alone may have raised the sidelobes. Use a larger reference or more pulses, "
+            f"for an SNR of {_CLEAN_SNR_DB} dB."
+        )
+    return (
+        "Look for multipath, for something that moved between the captures, or for an echo that "
+        "spans too few of the digitizer's codes (lower digitizer.range_v)."
+    )
 
 
 def drift_since(earlier: Calibration, later: Calibration) -> Drift:

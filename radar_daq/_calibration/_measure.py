@@ -30,15 +30,14 @@ from .._frontend import phase_history
 from .._imaging._pipeline import file_sha256
 from .._recording import Recording, Waveform
 from .._waveforms import SPEED_OF_LIGHT_M_S
-from ._apply import FrontEnd
-from ._judge import checks_of
+from ._apply import FrontEnd, true_gate_m
+from ._judge import checks_of, sidelobe_advice
 from ._match import differences, gain_settings, set_up
 from ._model import Calibration, Capture
 
 MOST_PULSES = 1024
 _MARGIN_CELLS = 64
 _SHOWN_CELLS = 48
-_CLEAN_SNR_DB = 65  # at which noise seldom moves a sidelobe of -35 dB by 1 dB
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,18 +65,17 @@ def measure(
         response = estimate(background, scene)
         # Any response fits the pulses that it came from, so the trial is on others.
         (early, late), (first, second) = _halves(background), _halves(scene)
-        trial = _trial(subtract_background(second, late), estimate(early, first), reference, echo)
+        alone = subtract_background(second, late)
+        gate_m = true_gate_m(scene, header.waveform, header.waveform)
+        trial = _trial(alone, estimate(early, first), reference, echo, gate_m)
         before, after = point_response(trial.before), point_response(trial.after)
     except ValueError as error:
         raise RadarDaqError(f"No calibration from {loaded.path}: {error}.") from error
     if scene.pulses < 2:
         notes.append("With one pulse, the report is of the very pulse that gave the calibration.")
     checks = checks_of(before, after, trial.after, reference, section.limits)
-    if not checks["peak_sidelobe_db"].passed and after.snr_db < _CLEAN_SNR_DB:
-        notes.append(
-            "Noise alone may have raised the sidelobes. Use a larger reference or more pulses, "
-            f"for an SNR of {_CLEAN_SNR_DB} dB."
-        )
+    if not checks["peak_sidelobe_db"].passed:
+        notes.append(sidelobe_advice(after))
     calibration = Calibration(
         id=str(uuid.uuid4()),
         created_utc=datetime.now(UTC).isoformat(timespec="seconds"),
@@ -188,16 +186,23 @@ def _halves(history: PhaseHistory) -> tuple[PhaseHistory, PhaseHistory]:
     return history.select(slice(max(half, 1))), history.select(slice(half, None))
 
 
-def _trial(alone: PhaseHistory, response: Response, reference: Reference, echo: Echo) -> Trial:
+def _trial(
+    alone: PhaseHistory,
+    response: Response,
+    reference: Reference,
+    echo: Echo,
+    gate_m: tuple[float, float],
+) -> Trial:
     point = replace(alone, samples=alone.samples / reference.amplitude_m(alone.frequencies_hz))
     reach_m = min(_SHOWN_CELLS * alone.range_cell_m, echo.room_m)
     smeared_m = min(reach_m + echo.spread_m, echo.room_m)
+    spans_m = np.clip(np.abs(np.subtract(gate_m, reference.range_m)), reach_m / 6, reach_m)
     # Without a calibration the gain is unknown, so "before" is given the right one.
     gain = reference.range_m**2 / 10 ** (float(np.mean(response.gain_db)) / 20)
     before = replace(point, samples=point.samples * gain)
     return Trial(
         crop_range(before, echo.range_m - smeared_m, echo.range_m + smeared_m),
-        correct(point, response, reference.range_m - reach_m, reference.range_m + reach_m),
+        correct(point, response, reference.range_m - spans_m[0], reference.range_m + spans_m[1]),
     )
 
 
