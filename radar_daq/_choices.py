@@ -44,8 +44,8 @@ def _allowed(settings: Any) -> Any:
     for key, value in dotted.items():
         if key not in SETTINGS:
             close = difflib.get_close_matches(key[:100], SETTINGS, 1, 0.85)
-            hint = f"Did you mean {close[0]}?" if close else f"These can: {', '.join(SETTINGS)}"
-            raise ValueError(f"{key[:100]} cannot be changed here. {hint}")
+            hint = f"{close[0]} can" if close else f"These can: {', '.join(SETTINGS)}"
+            raise ValueError(f"{key[:100]!r} cannot be changed here. {hint}")
         if isinstance(value, bool) or not isinstance(value, int | float | str):
             raise ValueError(f'{key} takes a number, or text such as "20 us"')
     return dotted

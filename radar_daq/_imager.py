@@ -10,7 +10,7 @@ from multiprocessing.connection import Connection
 from typing import Any, Self
 
 from ._batch._job import Job, Outcome
-from ._batch._local import CRASHED, serve_jobs
+from ._batch._local import CRASHED, serve_jobs, start_afresh
 
 _POLL_S = 0.02
 _NICENESS = 5
@@ -87,7 +87,7 @@ class Imager:
         context = multiprocessing.get_context("spawn")
         self._pipe, theirs = context.Pipe()
         self._process = context.Process(target=_work, args=(theirs,), daemon=True)
-        self._process.start()
+        start_afresh(self._process)
         self._ready = False
         theirs.close()
 

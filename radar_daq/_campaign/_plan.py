@@ -33,10 +33,12 @@ class Campaign(Section):
     notes: Notes = ""
     retries: int = Field(default=1, ge=0, le=10, strict=True)
     """How often a capture that fails is tried again before it is skipped."""
-    capture: tuple[Capture, ...] = Field(min_length=1, max_length=MOST_TAKES)
+    capture: tuple[Capture, ...] = Field(max_length=MOST_TAKES)
 
     @model_validator(mode="after")
-    def _not_too_many(self) -> Self:
+    def _has_a_sound_size(self) -> Self:
+        if not self.capture:
+            raise ValueError("the plan has no capture; add one")
         if (count := sum(entry.repeats for entry in self.capture)) > MOST_TAKES:
             raise ValueError(f"the plan comes to {count} captures, and the limit is {MOST_TAKES}")
         return self

@@ -55,8 +55,6 @@ def run_campaign(
     """Take and image the captures of a plan that the folder `output` does not yet hold.
 
     `ask` is given each prompt, and returns on the operator's word. `stop` is as for `acquire`.
-    Images are made in a new process, so a script must call this under
-    `if __name__ == "__main__":`.
     """
     campaign, config = load_campaign(Path(plan))
     takes = takes_of(campaign, config, plan)

@@ -12,7 +12,7 @@ from .._errors import RadarDaqError
 from .._imaging._recipe import method_names
 from . import _work
 from ._catalogue import CAMPAIGNS
-from ._refusals import NotFound, Unconfirmed
+from ._refusals import Unconfirmed
 from ._replies import EchoView, Forecast, JobInfo, RfState, Setup, Status
 from ._requests import (
     AcquisitionRequest,
@@ -86,12 +86,10 @@ def preview(station: TheStation, request: PreviewRequest | None = None) -> JobIn
     return station.start("preview", partial(_work.preview, station, config, request.duration_s))
 
 
-@router.get("/echoes", responses=refusals(404))
-def echoes(station: TheStation) -> EchoView:
+@router.get("/echoes")
+async def echoes(station: TheStation) -> EchoView | None:
     """Range profiles against time, and the ADC's level, from the latest preview or capture."""
-    if view := station.echoes.view:
-        return view
-    raise NotFound("There are no echoes yet. Start a preview or a capture.")
+    return station.echoes.view
 
 
 @starts_a_job("/acquisitions")

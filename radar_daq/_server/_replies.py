@@ -4,6 +4,8 @@ from typing import Literal, TypeAlias
 
 from pydantic import BaseModel, ConfigDict, JsonValue
 
+from instruments import Identity
+
 from .._choices import Setting
 from .._recording import Ending
 
@@ -55,7 +57,7 @@ class Position(Reply):
 
 class InstrumentInfo(Reply):
     driver: str
-    identity: str | None
+    identity: Identity | None
     """Who answers, or null."""
     problem: str | None
 

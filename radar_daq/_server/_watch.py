@@ -144,12 +144,12 @@ class Watch:
 
     @contextmanager
     def _noting(self, role: str) -> Iterator[Callable[[Identity], None]]:
-        def note(identity: str | None, problem: str | None) -> None:
+        def note(identity: Identity | None, problem: str | None = None) -> None:
             self.instruments[role] = InstrumentInfo(
                 driver=self._drivers[role], identity=identity, problem=problem
             )
 
         try:
-            yield lambda who: note(f"{who.maker} {who.model} {who.serial}".strip(), None)
+            yield note
         except Exception as error:
             note(None, str(error))

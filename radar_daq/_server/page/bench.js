@@ -20,7 +20,7 @@ export function showBench(status) {
 
 function rowsOf({ instruments, position, free_disk_bytes: free }) {
   const rows = Object.entries(instruments).map(([role, { identity, problem }]) =>
-    identity ? ["", ROLES[role], identity.split(" ").slice(-2).join(" ")] : ["problem", ROLES[role], problem],
+    identity ? ["", ROLES[role], identity.model] : ["problem", ROLES[role], problem],
   );
   if (position) {
     const angles = Object.values(position).filter((angle) => angle !== null);

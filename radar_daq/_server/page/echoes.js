@@ -17,16 +17,16 @@ export async function refreshEchoes() {
   fetching = true;
   while (wanted) {
     wanted = false;
-    echoes = await get("echoes").then(decoded, () => echoes);
+    echoes = await get("echoes").then((view) => view && decoded(view), () => echoes);
     draw();
   }
   fetching = false;
 }
 
 function draw() {
-  if (!echoes) return;
+  byId("echoes-empty").hidden = Boolean(echoes);
+  if (!echoes) return showLevel({ adc_level: null });
   const { x, y, levels, columns, peak_db: peakDb, step_db: stepDb } = echoes;
-  byId("echoes-empty").hidden = true;
   showLevel(echoes);
 
   const topDb = 10 * Math.ceil(peakDb / 10 + 0.1);
@@ -47,12 +47,14 @@ function draw() {
 }
 
 function showLevel({ adc_level: level, clipped }) {
-  const percent = `${(100 * level).toFixed(level < WEAK ? 1 : 0)} %`;
-  const [className, textContent] = clipped
-    ? ["problem", "Clipping: raise the ADC range"]
-    : level < WEAK
-      ? ["caution", `${percent}: lower the ADC range`]
-      : ["faint", percent];
+  const [className, textContent] = judgeLevel(level, clipped);
   byId("adc").value = clipped ? 1 : level;
   Object.assign(byId("adc-text"), { className, textContent });
+}
+
+function judgeLevel(level, clipped) {
+  if (level === null) return ["faint", ""];
+  if (clipped) return ["problem", "Clipping: raise the ADC range"];
+  if (level < WEAK) return ["caution", "Weak: lower the ADC range"];
+  return ["faint", `${Math.round(100 * level)} %`];
 }

@@ -21,7 +21,7 @@ export function buildMethods(methods, refresh) {
   onMade = refresh;
   const choice = ([name, label]) => {
     const options = methods[name].map((method) => new Option(method));
-    return element("label", {}, label, element("select", { name }, new Option("as configured", ""), ...options));
+    return element("label", {}, label, element("select", { name }, new Option("default", ""), ...options));
   };
   byId("methods").replaceChildren(...Object.entries(STAGES).map(choice));
 }

@@ -1,6 +1,6 @@
 // Drawing on a canvas: axes, and decibels as colours.
 
-const MARGIN = { left: 56, right: 12, top: 8, bottom: 36 };
+const MARGIN = { left: 56, right: 18, top: 8, bottom: 36 };
 // Black through purple and orange to pale yellow, evenly rising in lightness.
 const STOPS = [[0, 0, 4], [50, 12, 92], [120, 28, 108], [188, 55, 84], [237, 105, 37], [251, 181, 26], [252, 255, 164]];
 
@@ -63,7 +63,7 @@ export function plot(canvas, { x, y, xLabel, yLabel }, paint) {
   context.strokeRect(left, top, width, height);
   context.textBaseline = "middle";
   context.textAlign = "right";
-  for (const tick of ticks(y, height / 32)) {
+  for (const tick of ticks(y, height / 26)) {
     context.fillRect(left - 4, toY(tick), 4, 1);
     context.fillText(tick, left - 7, toY(tick));
   }

@@ -46,7 +46,7 @@ export function buildSettings(setup, onAccepted) {
     const defaultValue = value === null ? "" : quantity(key, value, 12);
     const input = element("input", { type: "text", name: key, defaultValue, spellcheck: false });
     input.autocapitalize = input.autocomplete = "off";
-    const ceiling = key === "generator.power_dbm" ? `, up to ${setup.max_power_dbm} dBm` : "";
+    const ceiling = key === "generator.power_dbm" ? ` ≤ ${setup.max_power_dbm} dBm` : "";
     return element("label", {}, label + ceiling, input);
   };
   fields.replaceChildren(...Object.entries(LABELS).filter(([key]) => key in setup.settings).map(field));

@@ -51,7 +51,7 @@ function draw() {
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 function recolour() {
-  byId("dynamic-range-text").value = `${slider.value} dB`;
+  byId("dynamic-range-text").textContent = `${slider.value} dB`;
   bitmap = coloured(image, slider.valueAsNumber);
   draw();
 }

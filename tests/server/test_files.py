@@ -1,0 +1,69 @@
+"""The folder as the catalogue, and the queue of images."""
+
+import multiprocessing
+import shutil
+
+import psutil
+
+from radar_daq._server._jobs import MOST_WAITING_IMAGES
+
+from .rig import until
+
+
+def test_files_that_arrive_by_hand_are_listed_in_pages(api, recording):
+    (folder := api.folder / "last week").mkdir()
+    for number in range(5):
+        shutil.copy(api.folder / f"{recording}.h5", folder / f"pass #{number}.h5")
+    (folder / "torn.h5").write_bytes((folder / "pass #0.h5").read_bytes()[:3000])
+    (folder / "notes.txt").write_text("No recording")
+
+    everything = api.read("recordings", limit=1000)
+    offsets = range(0, everything["total"], 4)
+    paged = [each for n in offsets for each in api.read("recordings", offset=n, limit=4)["items"]]
+    assert paged == everything["items"]
+    assert [each["started_utc"] for each in paged] == sorted(
+        (each["started_utc"] for each in paged), reverse=True
+    )
+    endings = [each["ending"] for each in paged if each["id"].startswith("last week~")]
+    assert sorted(endings) == ["complete"] * 5 + ["unreadable"]
+    download = api.get("recordings/last week~pass %233/file")
+    assert download.content == (folder / "pass #3.h5").read_bytes()
+    assert (
+        "truncated" in api.ended(api.start("recordings/last week~torn/images"), "failed")["error"]
+    )
+
+    shutil.rmtree(folder)
+    assert api.read("recordings")["total"] == everything["total"] - 6
+
+
+def test_images_queue_up_to_a_limit_and_can_be_cancelled(api, recording):
+    route = f"recordings/{recording}/images"
+    before = api.read(f"recordings/{recording}")["images"]
+    with api.station.imager._mutex:  # as a long image holds it
+        jobs = [api.start(route) for _ in range(MOST_WAITING_IMAGES)]
+        assert api.post(route).status_code == 429
+        assert api.post(f"jobs/{jobs[-1]}/cancel").json()["state"] == "cancelled"
+        assert api.read(f"jobs/{jobs[-2]}")["state"] == "queued"
+        assert api.result("acquisitions")["complete"]
+        api.post("stop")
+        for job in jobs:
+            api.ended(job, "cancelled")
+    assert api.read(f"recordings/{recording}")["images"] == before
+
+
+def test_an_image_under_way_can_be_cancelled_and_a_dead_worker_is_replaced(api, recording):
+    route = f"recordings/{recording}/images"
+    (worker,) = multiprocessing.active_children()
+    frozen = psutil.Process(worker.pid)
+    frozen.suspend()
+    job = api.start(route)
+    until(api.station.imager._mutex.locked)
+    assert api.read("status")["rf_on"] is False
+    api.post(f"jobs/{job}/cancel")
+    api.ended(job, "cancelled")
+    assert not frozen.is_running()
+
+    (worker,) = multiprocessing.active_children()
+    worker.kill()
+    worker.join()
+    assert api.result(route)["target_found"]

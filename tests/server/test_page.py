@@ -1,0 +1,164 @@
+"""The operator's page, in a real browser."""
+
+import os
+import re
+import shutil
+from contextlib import contextmanager
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from .rig import LONG, PATIENCE_S, served, small_config
+
+LAPTOP = {"viewport": {"width": 1366, "height": 768}}
+TABLET = {"viewport": {"width": 768, "height": 1024}, "has_touch": True, "is_mobile": True}
+MARKUP = "<img src=x onerror=alert(1)> & <b>calm</b>"
+
+expect.set_options(timeout=1000 * PATIENCE_S)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (path := shutil.which("chromium") or shutil.which("chromium-browser")):
+        give_up = pytest.fail if os.environ.get("RADAR_DAQ_REQUIRE_BROWSER") == "1" else pytest.skip
+        give_up("the page's tests need chromium on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
+
+
+@pytest.fixture(scope="module")
+def laptop(browser):
+    with browser.new_context(**LAPTOP) as context:
+        yield context.new_page()
+
+
+@contextmanager
+def visiting(page, url, path="/"):
+    """No script may fail, and nothing may come from anywhere else."""
+    faults = []
+    page.set_default_timeout(1000 * PATIENCE_S)
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("console", lambda line: "Security Policy" in line.text and faults.append(line))
+    page.on("request", lambda sent: sent.url.startswith(url) or faults.append(sent.url))
+    try:
+        page.goto(url + path)
+        yield page
+        assert faults == []
+    finally:
+        page.goto("about:blank")
+
+
+def button(page, name):
+    return page.get_by_role("button", name=name, exact=True)
+
+
+def pixels(page, canvas):
+    return page.locator(canvas).evaluate("canvas => canvas.toDataURL()")
+
+
+def bright_pixels(page, canvas):
+    return page.locator(canvas).evaluate(
+        """canvas => canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data
+            .filter((red, at, all) => at % 4 == 0 && red > 200 && all[at + 2] < 90).length"""
+    )
+
+
+def test_from_an_empty_folder_to_an_image_on_screen(laptop, tmp_path):
+    with served(small_config(), tmp_path, simulate=True) as api, visiting(laptop, api.url) as page:
+        expect(page.locator("#rf-state")).to_have_text("RF off")
+        expect(page.locator("#count")).to_have_text("None yet")
+        page.get_by_label("Bandwidth").fill("150 MHz")
+        expect(page.locator("#forecast")).to_contain_text("Range resolution0.999 m")
+        page.get_by_label("Notes").fill(MARKUP)
+        button(page, "Capture").click()
+
+        expect(page.locator("#image")).to_have_attribute("data-shows", re.compile("-image$"))
+        expect(page.locator("#recordings .notes")).to_have_text(MARKUP)
+        assert bright_pixels(page, "#waterfall")
+        fitted, spot = pixels(page, "#image"), bright_pixels(page, "#image")
+        page.locator("#image").press("+")
+        assert bright_pixels(page, "#image") > 1.5 * spot > 0
+        button(page, "Fit").click()
+        assert pixels(page, "#image") == fitted
+        page.get_by_label("Dynamic range").press("Home")
+        assert bright_pixels(page, "#image") < spot
+
+        page.get_by_label("Former").select_option("keystone")
+        button(page, "Make image").click()
+        expect(page.locator("#figures")).to_contain_text("keystone")
+        with page.expect_download() as download:
+            page.get_by_role("link", name="Picture").click()
+        (image,) = tmp_path.glob("*-image-2.png")
+        assert download.value.path().read_bytes() == image.read_bytes()
+        summary = api.read(f"images/{image.stem}")
+        assert summary["recording"]["bandwidth_hz"] == 150e6
+
+
+def test_a_capture_is_stopped_midway_from_the_keyboard(laptop, api, rack):
+    with visiting(laptop, api.url) as page:
+        page.get_by_label("Pulses").fill("600000")
+        button(page, "Capture").press("Enter")
+        expect(page.locator("#task")).to_contain_text("Capturing")
+        expect(page.locator("#rf-state")).to_have_text("RF ON")
+        assert rack.rf_on
+        page.keyboard.press("Escape")
+        expect(page.locator("#rf-state")).to_have_text("RF off")
+        assert not rack.rf_on
+        expect(page.locator("#task")).to_contain_text(re.compile(r"Stopped: \d+ pulses saved"))
+        expect(page.locator("#recordings [aria-current=true] .tag")).to_have_text("stopped")
+
+
+def test_a_preview_follows_the_settings_and_gives_way_to_a_capture(laptop, api):
+    with visiting(laptop, api.url) as page:
+        button(page, "Preview").click()
+        expect(page.locator("#adc-text")).to_contain_text("%")
+        page.get_by_label("ADC range").fill("20 mV")
+        expect(page.locator("#adc-text")).to_contain_text("Clipping")
+        button(page, "Capture").click()
+        expect(page.locator("#messages")).to_contain_text("32 pulses are clipped")
+
+
+def test_errors_are_words_and_silence_is_never_rf_off(laptop, api):
+    with visiting(laptop, api.url) as page:
+        page.get_by_label("Power").fill("20 dBm")
+        expect(page.locator("#settings-problem")).to_contain_text("exceeds the ceiling")
+        button(page, "Capture").click()
+        expect(page.locator("#messages")).to_contain_text("exceeds the ceiling")
+
+        page.context.set_offline(True)
+        expect(page.locator("#rf-state")).to_have_text("RF UNKNOWN")
+        button(page, "Stop").click()
+        expect(page.locator("#messages")).to_contain_text("front panel")
+        page.context.set_offline(False)
+        expect(page.locator("#rf-state")).to_have_text("RF off")
+
+
+def test_a_tablet_signs_in_answers_a_prompt_and_stops(browser, tmp_path):
+    token = "sixteen-or-more-characters"
+    with (
+        served(small_config(), tmp_path, simulate=True, token=token) as api,
+        browser.new_context(**TABLET) as tablet,
+        visiting(tablet.new_page(), api.url) as page,
+    ):
+        for typed in ("wrong", token):
+            page.get_by_label("Token", exact=True).fill(typed)
+            button(page, "Connect").click()
+            if typed != token:
+                expect(page.locator("#token-problem")).to_have_text("That is not the token.")
+        api.headers["Authorization"] = f"Bearer {token}"
+        job = api.start("campaigns", {"capture": [LONG | {"prompt": MARKUP}]})
+        expect(page.locator("#prompt-text")).to_contain_text(MARKUP)
+        button(page, "Go ahead and transmit").tap()
+        expect(page.locator("#rf-state")).to_have_text("RF ON")
+        assert page.evaluate("document.documentElement.scrollWidth") == TABLET["viewport"]["width"]
+        page.evaluate("scrollTo(0, 10000)")
+        expect(button(page, "Stop")).to_be_in_viewport()
+        button(page, "Stop").tap()
+        api.ended(job, "cancelled")
+
+
+def test_the_reference_lists_every_route(laptop, api):
+    paths = api.get(f"{api.url}/openapi.json").json()["paths"]
+    with visiting(laptop, api.url, path="/docs") as page:
+        expect(page.locator("h3:has(b)")).to_have_count(sum(map(len, paths.values())))
+        expect(page.locator("#AcquisitionRequest")).to_contain_text("capture.pulses")
