@@ -39,7 +39,7 @@ def draw_picture(made: ImageFile, path: Path) -> None:
         else:
             level_bar(drawn, bar, 0.0, "dB from the peak")
         _table(figure, figures(made), 0.016, 0.09)
-        _table(figure, motion(made), 0.41, 0.53)
+        _table(figure, motion(made), 0.41, 0.538)
         notes = lines(" ".join(made.notes), 60, 7)
         figure.text(0.64, _TEXT_TOP + 0.013, notes, va="top", linespacing=1.4)
         figure.savefig(path, format="png", pil_kwargs={"compress_level": 3})

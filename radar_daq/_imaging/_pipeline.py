@@ -88,7 +88,9 @@ def load_recipe(path: PathLike) -> Recipe:
     path = Path(path)
     if h5py.is_hdf5(path):
         return read_recipe(path)
-    return parse_recipe(read_text(path, LIMIT_BYTES), path, path.parent)
+    if not (text := read_text(path, LIMIT_BYTES)).strip():
+        raise RadarDaqError(f"{path} is empty. For the defaults, give no recipe.")
+    return parse_recipe(text, path, path.parent)
 
 
 def recipe_for(recording: Recording, recipe: AnyRecipe, changes: Changes) -> Recipe:

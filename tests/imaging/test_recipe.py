@@ -46,6 +46,12 @@ def test_a_mistake_names_the_file_the_key_and_the_value(tmp_path, text, message)
     assert f"recipe.toml: {message}" in str(caught.value)
 
 
+def test_an_empty_file_is_not_taken_for_the_defaults(tmp_path):
+    (tmp_path / "recipe.toml").touch()
+    with pytest.raises(RadarDaqError, match=r"recipe\.toml is empty"):
+        load_recipe(tmp_path / "recipe.toml")
+
+
 def test_the_recordings_own_recipe_is_the_default_and_another_replaces_it(tmp_path):
     own = '[imaging]\nwindow = "hann"\nformer = "range-doppler"\n'
     path = record(tmp_path / "r.h5", mover(), configuration=own)

@@ -103,7 +103,8 @@ def test_a_worker_that_dies_costs_one_recording_and_none_runs_the_script(
 
 def test_a_cluster_finishes_though_a_worker_is_killed_midway(disk, tmp_path):
     distributed = pytest.importorskip("distributed")
-    record(disk / f"{COUNT}.h5", mover(32, 32))
+    for number in range(COUNT, 2 * COUNT):
+        record(disk / f"{number}.h5", mover(32, 32))
     contact = tmp_path / "scheduler.json"
     shared = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
     shared += ("--scheduler-file", contact)
@@ -132,7 +133,7 @@ def test_a_cluster_finishes_though_a_worker_is_killed_midway(disk, tmp_path):
         assert interrupted
         assert len(client.nthreads()) == 1
 
-    assert len(batch.outcomes) == COUNT + 1
+    assert len(batch.outcomes) == 2 * COUNT
     for outcome in batch.outcomes:
         assert read_image(outcome.image).recording.name == outcome.name
     assert list((tmp_path / "out").glob(".*.part.*")) == []
