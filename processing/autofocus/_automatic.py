@@ -10,7 +10,7 @@ from .._history import PhaseHistory
 from .._results import Motion, Step
 from .._track import PHASE, RANGE, Aperture, Track, unmoved
 from ._doppler import centred_motion, strongest
-from ._joint_entropy import above_noise, price_of_order, searched
+from ._joint_entropy import above_noise, levelled, price_of_order, searched
 from ._lines import ORDER
 from ._phase_entropy import sharpest_phase
 from ._polynomial import MOST_ORDER, polished, rigid_fit
@@ -73,7 +73,7 @@ class _Ladder:
 
     def offer(self, model: _Model) -> bool:
         best, fit = self.models[-1].fit, model.fit
-        better = self.beats(fit, best)
+        better = self.beats(fit, best) and _matters(self.sharpness.aperture, fit.track)
         # A correction for each pulse can also sharpen some scatterers of a widely turning target,
         # and so spoil it for the formers. Only true jitter shows in a part of the dwell as well.
         if better and model.fitted_nats and fit.sharpness < best.sharpness + _PLAIN:
@@ -88,19 +88,20 @@ def _models(aperture: Aperture) -> list[_Model]:
     tracked = Tracked.of(aperture)
     measured = _phase_adjusted(aperture, tracked.track)
     ladder = _Ladder(aperture, measured)
-    strong = tracked.shakes and ladder.chance * aperture.pulses < _STRONG
-    trusted = tracked.is_steady or strong or aperture.pulses < FEWEST_PULSES
-
     smooth, reason = _smooth(ladder.sharpness, measured), "the profiles follow a smooth path"
-    if not trusted:
+    trusted = tracked.is_steady or (tracked.shakes and ladder.chance * aperture.pulses < _STRONG)
+    doubtful = tracked.walk_cells < _STANDING_CELLS or not tracked.is_steady
+    if doubtful and aperture.pulses >= FEWEST_PULSES:
         found = searched(aperture, Bounds())
-        ladder = _Ladder(aperture, found)
-        smooth = replace(ladder.sharpness.of(found), freedom=ORDER)
-        reason = "single pulses are too faint to align, so a coherent search found the path"
-    elif tracked.walk_cells < _STANDING_CELLS and aperture.pulses >= FEWEST_PULSES:
-        moving = replace(ladder.sharpness.of(searched(aperture, Bounds())), freedom=ORDER)
-        if moving.sharpness > smooth.sharpness + 10 * _MARGIN:
-            smooth, reason = moving, "a coherent search found a path through the clutter"
+        if not trusted:
+            other: _Ladder | None = _Ladder(aperture, found)
+            why = "single pulses are too faint to align, so a coherent search found the path"
+        else:
+            other = _through_clutter(ladder.sharpness, found, measured)
+            why = "a coherent search found a path through the clutter"
+        if other:
+            ladder, reason, trusted = other, why, False
+            smooth = replace(ladder.sharpness.of(found), freedom=ORDER)
 
     sharpness, jitters = ladder.sharpness, tracked.shakes
     rough = sharpness.of(measured)
@@ -115,6 +116,27 @@ def _models(aperture: Aperture) -> list[_Model]:
         reason = "the target shakes, and each pulse is strong enough to give its range and phase"
         ladder.offer(_Model(fit, "pulse-entropy", reason, PHASE_NATS + np.log(aperture.cells)))
     return ladder.models
+
+
+def _through_clutter(sharpness: Sharpness, moving: Track, measured: Track) -> _Ladder | None:
+    """A ladder on levelled data, if the alignment held on to clutter and missed what is `moving`.
+
+    Clutter is speckle: turned down it is no longer sharp, and smeared it loses little.
+    """
+    if sharpness.of(moving).sharpness < sharpness.of(measured).sharpness - _PLAIN:
+        return None
+    ladder = _Ladder(levelled(sharpness.aperture), moving)
+    gain = ladder.sharpness.of(moving).sharpness - ladder.sharpness.of(measured).sharpness
+    return ladder if gain > 10 * _MARGIN else None
+
+
+def _matters(aperture: Aperture, track: Track) -> bool:
+    """Whether the track does more than slide the image across its pixels."""
+    steps = np.diff(track[:, PHASE])
+    drift = np.angle(np.exp(2j * np.pi * steps).sum()) / (2 * np.pi) * aperture.slots
+    phases = np.exp(2j * np.pi * (track[:, PHASE] - drift))
+    # Both limits come to a tenth of a radian, RMS.
+    return bool(track[:, RANGE].std() > 0.055 * aperture.cell_m or abs(phases.mean()) < 0.995)
 
 
 def _smooth(sharpness: Sharpness, track: Track) -> Fit:

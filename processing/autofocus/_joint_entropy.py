@@ -1,12 +1,15 @@
 """Joint range alignment and phase adjustment by minimum entropy (Zhang et al. 2013)."""
 
+from dataclasses import replace
+
 import numpy as np
+from scipy import fft
 
 from .._arrays import power
 from .._detection import CONVINCING_NATS, evidence, noise_power
 from .._history import PhaseHistory
 from .._results import Motion
-from .._track import Aperture, Track, unmoved
+from .._track import Aperture, Track, unit_power, unmoved
 from ._doppler import centred_motion
 from ._lines import ORDER
 from ._polynomial import LARGE_SAMPLES, MOST_ORDER, polished, rigid_fit, rigid_modes
@@ -15,8 +18,8 @@ from ._sharpness import Sharpness, image_of, negentropy
 from ._tracked import Tracked
 
 # The search is repeated with a wider beam until the evidence is beyond doubt.
-_BEAMS = (20, 300)
-_BEYOND_DOUBT_NATS = 5 * CONVINCING_NATS
+_BEAMS = (40, 300)
+_BEYOND_DOUBT_NATS = 3 * CONVINCING_NATS
 # Pixels count from this many times the noise's power.
 _FLOOR = 5
 # No richer model is worth less than this, in nats for each coefficient.
@@ -60,6 +63,7 @@ def joint_entropy(
 
 def searched(aperture: Aperture, bounds: Bounds) -> Track:
     """The best fourth-order track that a search finds, looking harder while it is in doubt."""
+    aperture = levelled(aperture)
     modes = rigid_modes(aperture, ORDER)
     found: list[tuple[float, Track]] = []
     for beam in _BEAMS:
@@ -71,6 +75,16 @@ def searched(aperture: Aperture, bounds: Bounds) -> Track:
         if found[-1][0] > _BEYOND_DOUBT_NATS:
             break
     return max(found, key=lambda pair: pair[0])[1]
+
+
+def levelled(aperture: Aperture) -> Aperture:
+    """With each range cell turned down to the usual level. Clutter stays in its cells."""
+    profiles = aperture.profiles()
+    levels = power(profiles)
+    # A mean this far above the noise is no accident.
+    usual = noise_power(levels) * (1 + 5 * aperture.pulses**-0.5)
+    profiles *= np.maximum(levels.mean(axis=0) / np.float32(usual), 1) ** -0.5
+    return replace(aperture, samples=unit_power(fft.fft(profiles)))
 
 
 def above_noise(aperture: Aperture, track: Track) -> tuple[Sharpness, float]:

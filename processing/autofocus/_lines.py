@@ -26,7 +26,7 @@ _FINE = 4
 _LIMIT = 9
 _DOPPLER_OVERSAMPLE = 1.5
 # The sum of two neighbouring pixels counts from this many times the noise's power.
-_THRESHOLD = 3.5
+_THRESHOLD = 3.0
 # Scatterers come in groups: a line is the likelier for bright ones within so many lines.
 _GROUP_LINES = 25
 
@@ -54,9 +54,7 @@ class Lines:
         profiles = fft.ifft(aperture.samples, size, norm="ortho")
         profiles *= phasor(-np.arange(size) * (aperture.cells // 2) / size)
         levels = power(profiles)
-        # Clutter stays in its range cells. A mean this far above the noise is not chance.
-        usual = levels.mean(axis=0) / (1 + 5 * aperture.pulses**-0.5)
-        profiles /= np.sqrt(np.maximum(np.maximum(noise_power(levels), usual), levels / _LIMIT))
+        profiles /= np.sqrt(np.maximum(noise_power(levels), levels / _LIMIT))
 
         powers = polynomial.polyvander(aperture.times_s - origin_s, ORDER)
         terms = powers[:, 1:]

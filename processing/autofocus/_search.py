@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.polynomial import Legendre, Polynomial
@@ -15,24 +16,33 @@ from scipy import ndimage
 
 from .._arrays import FloatArray
 from .._track import Aperture, Track
-from ._lines import ORDER, Lines, brightest
+from ._lines import ORDER, Indices, Lines, brightest
 
 FEWEST_PULSES = 12
 # Speed, acceleration, jerk and snap that a target is not expected to exceed, in SI units.
 _CEILINGS = (340.0, 50.0, 150.0, 1000.0)
 _GROWTH = 1.25
-_LINES = 14
+_LINES = 18
+_SEEDS = 1
+_PRIOR = 20
+_PRIOR2 = 60
+_LINES2 = 10
+_AGAIN = 2
+_THIN = 1.1
 _TRIALS = 40
-_SPREAD = 0.4
-_CHILDREN = 4
-_WALKS = np.array([0, -0.6, 0.6, -1.2, 1.2])
+_SPREAD = 0.6
+_CHILDREN = 6
+_WALKS = np.array([0, -0.8, 0.8])
 # Paths closer than this, in the units of `Lines.modes`, count as one.
 _SAME = np.array([1.5, 1.4, 1.4, 1.4])
 # The most samples to add up along trial walks, and phases to try on each walk.
 _MOST_WALK_SAMPLES = 4e8
+_MOST_WALK_CELLS = 10_000
 _MOST_PHASES = 1500
-# Work is in proportion to `beam`, whatever the data's size beyond this many samples.
+# The beam is narrowed for larger data, which cost more, and for smaller, which hide less.
 _USUAL_SAMPLES = 2**15
+_USUAL_PULSES = 32
+_NARROWEST = 8
 
 
 @dataclass(frozen=True)
@@ -52,6 +62,11 @@ class Bounds:
         """Those of a path. By default no term moves the target more than `windows` in the dwell."""
         half_s = float(np.ptp(aperture.times_s)) / 2
         reach_m = windows * aperture.source.range_window_m / 2
+        if (self.speed_m_s or 0) * half_s > _MOST_WALK_CELLS * aperture.cell_m:
+            raise ValueError(
+                f"max_speed_m_s of {self.speed_m_s:.6g} would cross more than "
+                f"{2 * _MOST_WALK_CELLS:,} range cells in the dwell; narrow the search"
+            )
         given = (*vars(self).values(), None)
         return np.array(
             [
@@ -76,20 +91,23 @@ def search(aperture: Aperture, bounds: Bounds, beam: int) -> list[Track]:
         inside = np.flatnonzero(np.abs(aperture.times_s - origin_s) <= far_s)
         return slice(int(inside[0]), int(inside[-1]) + 1)
 
-    count = max(float(np.sum(distances_s <= reach_s)), FEWEST_PULSES / 2)
-    pulses = nearest(count)
-    paths = _opening(lines, most, pulses, nearest(2 * count), seeds=max(6, beam // 3))
-    width = beam * min(1, _USUAL_SAMPLES / 4 / (count * aperture.cells))
-    rng = np.random.default_rng(0)
-    while count < aperture.pulses:
-        paths = _distinct(lines, paths, pulses)[: max(3, int(width))]
-        count = count * _GROWTH if count * _GROWTH * 1.1 < aperture.pulses else aperture.pulses
-        paths = _extended(lines, paths, pulses, nearest(count), rng)
-        pulses, width = nearest(count), width / _GROWTH
+    first = max(float(np.sum(distances_s <= reach_s)), FEWEST_PULSES / 2)
+    stages = max(1, round(math.log(aperture.pulses / first, _GROWTH)))
+    stretches = [nearest(count) for count in np.geomspace(first, aperture.pulses + 0.5, stages + 1)]
+    size = aperture.samples.size / _USUAL_SAMPLES
+    width = max(_NARROWEST, beam * min(size, size**-0.5) * min(1, _USUAL_PULSES / first))
+    paths = _opening(lines, most, stretches[0], nearest(2 * first), seeds=int(width / _SEEDS))
+    best = _grown(lines, paths, stretches, width, _GROWTH)[:2]
+
+    # The best path may suit only the target's brightest moments, but it does show its ranges.
+    whole = stretches[-1]
+    by_power = brightest(lines.energies(best[:1], whole)[0], _LINES // 2)
+    chosen = np.union1d(by_power, brightest(lines.survey(best[0], whole), _LINES2))
+    again = _grown(lines, best[:1], stretches, width * _AGAIN, _THIN, chosen)[:3]
     around = [origin_s - 1, origin_s + 1]
     return [
         aperture.rigid(Legendre(Polynomial([0, *path]).convert(kind=Legendre).coef, around))
-        for path in _distinct(lines, paths, pulses)[:4]
+        for path in (again[0], *best, *again[1:])
     ]
 
 
@@ -126,7 +144,9 @@ def _opening(lines: Lines, most: FloatArray, pulses: slice, wider: slice, seeds:
     walks = _grid([most[0], most[1], 0, 0], [abs(wide_modes[0, 0]), bend, 1, 1])
     energies = lines.energies(walks, wider)
     target_lines = min(128, energies.shape[1])
-    gathered = ndimage.uniform_filter1d(np.maximum(energies, 0) ** 3, target_lines, mode="wrap")
+    cubes = np.maximum(energies, 0) ** 3
+    gathered = target_lines * ndimage.uniform_filter1d(cubes, target_lines, mode="wrap").max(axis=1)
+    gathered -= _PRIOR * _wildness(walks, most)
 
     phases = _grid(
         [0, min(1.2 * bend, most[1]), most[2], 0],
@@ -134,31 +154,48 @@ def _opening(lines: Lines, most: FloatArray, pulses: slice, wider: slice, seeds:
     )
     carriers = lines.carrier(phases, pulses)
     paths, scores = [], []
-    for seed in np.argsort(-gathered.max(axis=1))[:seeds]:
+    for seed in np.argsort(-gathered)[:seeds]:
         score = lines.score(walks[seed], brightest(energies[seed], _LINES), pulses, carriers)
-        best = np.argsort(-score)[: 3 * _CHILDREN]
+        score -= _PRIOR2 * _wildness(walks[seed] + phases, most)
+        best = np.argsort(-score)[: 2 * _CHILDREN]
         paths.append(walks[seed] + phases[best])
         scores.append(score[best])
     return np.concatenate(paths)[np.argsort(-np.concatenate(scores))]
 
 
-def _extended(
-    lines: Lines, paths: FloatArray, known: slice, pulses: slice, rng: np.random.Generator
+def _wildness(paths: FloatArray, most: FloatArray) -> FloatArray:
+    """Gentle motions are the likelier: the negative logarithm of a Cauchy prior."""
+    return np.log1p((4 * paths / (most + 1e-9)) ** 2).sum(axis=-1)
+
+
+def _grown(
+    lines: Lines,
+    paths: FloatArray,
+    stretches: list[slice],
+    width: float,
+    thin: float,
+    chosen: Indices | None = None,
 ) -> FloatArray:
-    """Variations, best first over `pulses`, of paths that suit the `known` ones."""
-    modes = lines.modes(known)
-    changes = rng.normal(0, _SPREAD, (_TRIALS, ORDER - 1)) @ modes[1:]
-    changes[0] = changes[:, 0] = 0
-    carriers = lines.carrier(changes, pulses)
-    children, scores = [], []
-    for path in paths:
-        chosen = brightest(lines.survey(path, known), _LINES)
-        best = np.argsort(-lines.score(path, chosen, pulses, carriers))[:_CHILDREN]
-        walked = (path + changes[best])[:, None] + np.outer(_WALKS, modes[0])
-        score = lines.score(walked, chosen, pulses)
-        children.append(walked[np.arange(len(walked)), score.argmax(axis=1)])
-        scores.append(score.max(axis=1))
-    return np.concatenate(children)[np.argsort(-np.concatenate(scores))]
+    """Carry paths from the first stretch to the last, on the `chosen` lines or each on its own."""
+    rng = np.random.default_rng(0)
+    for known, pulses in pairwise(stretches):
+        modes = lines.modes(known)
+        changes = rng.normal(0, _SPREAD, (_TRIALS, ORDER - 1)) @ modes[1:]
+        changes[0] = changes[:, 0] = 0
+        carriers = lines.carrier(changes, pulses)
+        paths = _distinct(lines, paths, known)[: max(3, int(width))]
+        count = max(_CHILDREN, int(width) // len(paths))
+        children, scores = [], []
+        for path in paths:
+            own = brightest(lines.survey(path, known), _LINES) if chosen is None else chosen
+            best = np.argsort(-lines.score(path, own, pulses, carriers))[:count]
+            walked = (path + changes[best])[:, None] + np.outer(_WALKS, modes[0])
+            score = lines.score(walked, own, pulses)
+            children.append(walked[np.arange(len(walked)), score.argmax(axis=1)])
+            scores.append(score.max(axis=1))
+        paths = np.concatenate(children)[np.argsort(-np.concatenate(scores))]
+        width /= thin
+    return _distinct(lines, paths, stretches[-1])
 
 
 def _distinct(lines: Lines, paths: FloatArray, pulses: slice) -> FloatArray:
