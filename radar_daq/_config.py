@@ -89,23 +89,23 @@ class ScanSection(Section):
 
 
 class CalibrationLimits(Section):
-    range_error_cells: float = Field(0.1, gt=0)
-    width_error_percent: float = Field(3.0, gt=0)
-    peak_sidelobe_excess_db: float = Field(1.0, gt=0)
-    integrated_sidelobe_excess_db: float = Field(3.0, gt=0)
-    rcs_error_db: float = Field(0.3, gt=0)
+    range_error_cells: float = Field(default=0.1, gt=0)
+    width_error_percent: float = Field(default=3.0, gt=0)
+    peak_sidelobe_excess_db: float = Field(default=1.0, gt=0)
+    integrated_sidelobe_excess_db: float = Field(default=3.0, gt=0)
+    rcs_error_db: float = Field(default=0.3, gt=0)
     snr_db: float = 50.0
-    phase_jitter_deg: float = Field(5.0, gt=0)
+    phase_jitter_deg: float = Field(default=5.0, gt=0)
 
 
 class CalibrationSection(Section):
-    file: str | None = Field(None, min_length=1)
+    file: str | None = Field(default=None, min_length=1)
     reference: Literal["sphere", "trihedral", "plate"] | None = None
-    size_m: float | None = Field(None, ge=1e-4, le=20)
-    range_m: float | None = Field(None, gt=0, le=1e7)
-    pulses: int = Field(256, ge=2, le=1024, strict=True)
-    gate_m: float | None = Field(None, gt=0, le=1e7)
-    empty_azimuth_deg: float | None = Field(None, ge=-3600, le=3600)
+    size_m: float | None = Field(default=None, ge=1e-4, le=20)
+    range_m: float | None = Field(default=None, gt=0, le=1e7)
+    pulses: int = Field(default=256, ge=2, le=1024, strict=True)
+    gate_m: float | None = Field(default=None, gt=0, le=1e7)
+    empty_azimuth_deg: float | None = Field(default=None, ge=-3600, le=3600)
     limits: CalibrationLimits = CalibrationLimits()
 
     @model_validator(mode="after")

@@ -11,6 +11,8 @@ from .._history import PhaseHistory
 from ..frontend._sweep import round_trip_s
 from ._gating import gated, mean_pulse, referred_to
 
+_FEWEST_CELLS = 32  # on fewer samples a taper has higher sidelobes than it should
+
 
 @dataclass(frozen=True, eq=False)
 class Response:
@@ -84,13 +86,14 @@ def correct(history: PhaseHistory, response: Response, near_m: float, far_m: flo
     centred = referred_to(history, seeming_m)
     centred = replace(centred, samples=centred.samples * (inverse / 10 ** (flaws.gain_db / 20)))
 
-    cells = min(max(math.ceil((far_m - near_m) / history.range_cell_m - 1e-6), 2), len(meant_hz))
+    wanted = math.ceil((far_m - near_m) / history.range_cell_m - 1e-6)
+    cells = min(max(wanted, _FEWEST_CELLS), len(meant_hz))
     widening = len(meant_hz) / cells
     places = (np.arange(cells) + 0.5) * widening - 0.5
     frequencies_hz = meant_hz[0] + places * history.frequency_step_hz
     # What is left of the sweep's error is that each sample belongs to another frequency.
     error_hz = np.interp(frequencies_hz, meant_hz + flaws.sweep_error_hz, flaws.sweep_error_hz)
-    half_m = 1.0001 * cells * history.range_cell_m / 2
+    half_m = 1.0001 * wanted * history.range_cell_m / 2
 
     def range_law(offset_m: FloatArray) -> FloatArray:
         return (middle_m + offset_m) ** 2 * (np.abs(offset_m) <= half_m)

@@ -73,6 +73,6 @@ def point_response(history: PhaseHistory, window: Window = "taylor") -> PointRes
 def _lobe_edge(side: FloatArray) -> tuple[float, int]:
     """From the peak at index zero: the place of half power, and that of the next minimum."""
     last = len(side) - 1
-    below = next(iter(np.flatnonzero(side < side[0] / 2)), last)
+    below = int(next(iter(np.flatnonzero(side < side[0] / 2)), last))
     null = below + next(iter(np.flatnonzero(np.diff(side[below:]) > 0)), last - below)
     return float(np.interp(side[0] / 2, side[[below, below - 1]], [below, below - 1])), int(null)

@@ -18,6 +18,7 @@ from .._events import Listener, ignore, progress, warning
 from .._files import PathLike, check_output, new_file
 from .._recording import Header, open_recording
 from .._signals import stop_on_signals
+from .._simulation import simulation_of
 from ._apply import check_fit
 from ._file import read_calibration, write_calibration
 from ._judge import drift_notes, drift_since
@@ -229,7 +230,7 @@ def _placed(bench: Bench, config: Config, scene: Scene | None) -> Iterator[None]
     try:
         yield
     finally:
-        bench.simulator.set_scene(config.simulation.scene)
+        bench.simulator.set_scene(simulation_of(config).scene)
 
 
 def _free_names(output: Path) -> tuple[Path, Path]:
