@@ -2,25 +2,29 @@
 
 from typing import Any
 
-from sim_hw import Scene, SimulatedBench
+from sim_hw import Scene, SimulatedBench, Simulation
 
 from ._config import Config
 from ._errors import RadarDaqError
 
 
-def simulated_bench(config: Config) -> SimulatedBench:
-    """Not yet started. By default it is wired to suit the waveform, with a point in the window."""
+def simulation_of(config: Config) -> Simulation:
+    """By default the bench is wired to suit the waveform, and has a point in the window."""
     middle_m = (config.capture.near_m + config.capture.far_m) / 2
     suited: dict[str, Any] = {"scene": Scene(shape="point", range_m=middle_m)}
     if config.waveform.kind == "pulsed":
         suited |= {"wiring": "if", "intermediate_hz": config.waveform.intermediate_hz}
     stated = config.simulation.model_fields_set
-    simulation = config.simulation.model_copy(
+    return config.simulation.model_copy(
         update={key: value for key, value in suited.items() if key not in stated}
     )
+
+
+def simulated_bench(config: Config) -> SimulatedBench:
+    """Not yet started."""
     try:
         return SimulatedBench(
-            simulation,
+            simulation_of(config),
             digitizer=config.digitizer.driver,
             positioner=config.positioner.driver if config.positioner else None,
         )

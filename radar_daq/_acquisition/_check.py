@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 
 from instruments import InstrumentError
 
@@ -11,6 +12,7 @@ from .._errors import RadarDaqError
 from ._bench import Bench
 from ._burst import download, no_trigger, wait_for_burst
 from ._plan import Plan, make_plan
+from ._record import header_of
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ def check_bench(bench: Bench, config: Config) -> Readiness:
     plan = make_plan(config)
     answers: dict[str, str | None] = dict.fromkeys(bench.instruments)
     problems: list[str] = []
-    bursts: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
     for role in answers:
         try:
             identity = bench.connect(role)
@@ -58,10 +60,10 @@ def check_bench(bench: Bench, config: Config) -> Readiness:
     if not problems:
         try:
             with bench.prepared(config) as plan:
-                bursts = _rehearse(bench, plan)
+                doubts = _rehearse(bench, plan) + _calibration_doubts(bench, plan)
         except RadarDaqError as error:
             problems.append(str(error))
-    return Readiness(plan.figures, answers, tuple(problems), plan.warnings + bursts)
+    return Readiness(plan.figures, answers, tuple(problems), plan.warnings + doubts)
 
 
 def _rehearse(bench: Bench, plan: Plan) -> tuple[str, ...]:
@@ -79,3 +81,17 @@ def _rehearse(bench: Bench, plan: Plan) -> tuple[str, ...]:
         f"The digitizer's memory holds {room} of the {pulses} pulses, so they will be taken in "
         "bursts with gaps between. An image uses one burst.",
     )
+
+
+def _calibration_doubts(bench: Bench, plan: Plan) -> tuple[str, ...]:
+    """No reason to refuse a capture, for the raw data can be given another calibration later."""
+    from .._calibration._apply import check_fit  # not at the top: calibration runs the bench
+    from .._calibration._file import read_calibration
+
+    if not (name := plan.config.calibration.file):
+        return ()
+    path = Path(name)
+    try:
+        return tuple(check_fit(read_calibration(path), path, header_of(bench, plan), "this set-up"))
+    except RadarDaqError as error:
+        return (str(error),)

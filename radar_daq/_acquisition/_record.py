@@ -73,7 +73,7 @@ def record(
         for message in plan.warnings:
             listener(warning(message))
         tally = Tally(plan)
-        with RecordingWriter(path, _header(bench, plan), overwrite=overwrite) as writer:
+        with RecordingWriter(path, header_of(bench, plan), overwrite=overwrite) as writer:
 
             def save(block: Pulses) -> None:
                 tally.count(block, writer.append(block))
@@ -112,7 +112,7 @@ def _overlapped(blocks: Iterable[Pulses], save: Callable[[Pulses], None]) -> Non
                 saving.result()
 
 
-def _header(bench: Bench, plan: Plan) -> Header:
+def header_of(bench: Bench, plan: Plan) -> Header:
     return Header(
         plan.waveform,
         datetime.now(UTC).isoformat(timespec="milliseconds"),

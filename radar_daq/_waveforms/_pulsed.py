@@ -40,14 +40,14 @@ class Pulsed(Section):
         period = clock.length(1 / self.prf_hz)
         pulse = round(self.pulse_s * clock.rate_hz)
         pulse_s, period_s = pulse / clock.rate_hz, period / clock.rate_hz
-        self._check(period_s, window)
+        sent = clock.length_step * math.ceil(pulse / clock.length_step)  # the gates' grid
+        self._check(period_s, sent / clock.rate_hz, window)
 
         def synthesise() -> Period:
             n = np.arange(pulse)
             iq = np.zeros(period, np.complex64)
             iq[:pulse] = unit_phasor(n * (n / pulse - 1) * (self.bandwidth_hz / clock.rate_hz / 2))
             early = clock.length(_WARM_UP_S)
-            sent = clock.length_step * math.ceil(pulse / clock.length_step)
             listen = max(clock.length(window.near_s) - early, sent)
             amplifier = marker(period, -early, sent)
             receiver = marker(period, listen, clock.length(window.far_s + pulse_s) + early)
@@ -74,7 +74,7 @@ class Pulsed(Section):
             warnings=self._doppler_offset(period_s),
         )
 
-    def _check(self, period_s: float, window: Window) -> None:
+    def _check(self, period_s: float, blind_s: float, window: Window) -> None:
         pulse = format_quantity(self.pulse_s, "s")
         if self.pulse_s * self.bandwidth_hz < 16:
             raise ValueError(
@@ -86,10 +86,10 @@ class Pulsed(Section):
                 f"waveform.intermediate_hz = {format_quantity(self.intermediate_hz, 'Hz')} would "
                 "alias the band about zero. Make it more than half of waveform.bandwidth_hz."
             )
-        if window.near_s < self.pulse_s:
+        if window.near_s < blind_s:
             raise ValueError(
                 f"capture.near_m = {window.near_m:g}: that echo returns while the {pulse} pulse "
-                f"is still going out. Start beyond {self.pulse_s * SPEED_OF_LIGHT_M_S / 2:.0f} m, "
+                f"is still going out. Start beyond {blind_s * SPEED_OF_LIGHT_M_S / 2:.1f} m, "
                 "or shorten waveform.pulse_s."
             )
         if window.far_s + self.pulse_s > period_s - REARM_S:

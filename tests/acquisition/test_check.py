@@ -52,3 +52,10 @@ def test_sim_serves_a_bench_that_its_configuration_points_at(launch, cli, small)
     events = cli("acquire", ready["config"], "-o", "a.h5", "--json").events
     assert {"event": "saved", "pulses": 64} in events
     assert cli("info", "a.h5", "--json").result["simulated"]
+
+
+def test_check_warns_of_a_calibration_for_another_set_up(small):
+    (path,) = Path(__file__).parents[1].glob("calibration/format-1/cal*.h5")
+    readiness = check(load_config(small, {"calibration.file": str(path)}), simulate=True)
+    assert readiness.ready
+    assert "does not fit this set-up" in readiness.warnings[0]
