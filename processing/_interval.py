@@ -1,15 +1,16 @@
 """Choosing the stretch of a long recording that will image best."""
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import fft, ndimage
 
-from ._arrays import FloatArray
+from ._arrays import FloatArray, power
 from ._history import PhaseHistory
 
 _SHORTEST_PULSES = 64
 _FEWEST_PULSES = 512
 _MOST_PAIRS = 1024
-_SMOOTHING_PAIRS = 9
+_SMOOTHING_PAIRS = 25
 # The lag grows until the echo keeps no more than this share of its coherence at its fastest.
 _DECORRELATED = 0.55
 # Of the strongest echo's power and of the fastest turn: what counts as bad, and as good.
@@ -29,8 +30,8 @@ def best_interval(history: PhaseHistory) -> slice:
     pairs = min(_MOST_PAIRS, history.pulses // 2)
     starts = np.linspace(0, history.pulses - longest_lag - 1, pairs).astype(int)
     near, noise = _coherence(history, starts, 1)
-    in_view = near > np.maximum(_OUT_OF_VIEW * near.max(), 1.3 * noise)
-    if near.max() < 2 * noise[near.argmax()]:
+    in_view = near > np.maximum(_OUT_OF_VIEW * near.max(), noise)
+    if np.mean(near > 1.3 * noise) < 0.05:
         return whole
 
     lag, kept = 1, np.ones(pairs)
@@ -52,21 +53,19 @@ def best_interval(history: PhaseHistory) -> slice:
 
 
 def _coherence(
-    history: PhaseHistory, starts: np.typing.NDArray[np.intp], lag: int
+    history: PhaseHistory, starts: NDArray[np.intp], lag: int
 ) -> tuple[FloatArray, FloatArray]:
-    """How alike pulses `lag` apart are at their best shift in range, and how alike noise is."""
+    """How alike pulses `lag` apart are at their best shift in range, and what chance would give."""
+    apart_s = history.times_s[starts + lag] - history.times_s[starts]
+    paired = apart_s < (lag + 0.5) * history.pulse_interval_s
     unit = np.abs(history.samples[starts]).max() or 1
     products = (history.samples[starts + lag] / unit) * (history.samples[starts] / unit).conj()
-    count = products.shape[1]
-    best = np.abs(fft.ifft(products, fft.next_fast_len(3 * count), norm="forward")).max(axis=1)
-    by_chance = np.linalg.norm(products, axis=1) * np.sqrt(np.log(count) + 1.5)
-    paired = (
-        history.times_s[starts + lag] - history.times_s[starts]
-        < (lag + 0.5) * history.pulse_interval_s
-    )
-    paired &= best > 0
+    paired &= products.any(axis=1)
     if not paired.any():
         return np.zeros(len(starts)), np.ones(len(starts))
-    filled = (np.interp(starts, starts[paired], values[paired]) for values in (best, by_chance))
-    best, by_chance = (ndimage.gaussian_filter1d(values, _SMOOTHING_PAIRS) for values in filled)
-    return best, by_chance
+    by_shift = power(fft.ifft(products[paired], fft.next_fast_len(2 * products.shape[1])))
+    by_shift = ndimage.uniform_filter1d(by_shift, _SMOOTHING_PAIRS, axis=0)
+    floor = by_shift.mean(axis=1)
+    alike = np.sqrt(np.maximum(by_shift.max(axis=1) - floor, 0))
+    by_chance = np.sqrt(np.maximum(floor, 0) * 5 / _SMOOTHING_PAIRS**0.5)
+    return np.interp(starts, starts[paired], alike), np.interp(starts, starts[paired], by_chance)

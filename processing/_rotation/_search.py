@@ -20,7 +20,8 @@ from ._uncertainty import defocus_covariance
 
 FEWEST_PULSES = 16
 _SHORTEST_PART = 24
-_LONG_PATCH = 400
+# The degree of the clock that a target so many Doppler cells wide can determine.
+_CLOCK_DEGREES = {0: 1, 7: 2, 24: 3, 300: 5}
 _MOST_SAMPLES = 2**16
 _WIDEST_TURN_RAD = 1.0
 # Below this ratio of target energy to noise, a phase for every time would follow the noise.
@@ -62,16 +63,17 @@ def search_rotation(
         still = replace(still, clock_s=clock_s, rate_squared=start.rate_rad_s**2)
     # Unless an autofocus has moved it, the middle of the target walks as its Doppler says.
     walking = replace(still, drift_m=-patch.doppler_hz * history.wavelength_m / 2 * patch.times_s)
-    guesses, count = [walking, still], len(patch.times_s)
-    for halvings, part in widening(count, _SHORTEST_PART, 3 if start else 4):
+    cells = box.doppler_hz.width * np.ptp(times_s)
+    degree = max(degree for least, degree in _CLOCK_DEGREES.items() if cells >= least)
+    guesses = [walking, still]
+    for halvings, part in widening(len(patch.times_s), _SHORTEST_PART, 3 if start else 4):
         sharpness = Sharpness(patch.narrowed(_MOST_SAMPLES << halvings), part, guesses[-1])
         guess = min(guesses, key=sharpness.cost)
         if halvings:
-            freedom = _Freedom(2, 2, 3 if refocus and halvings == 1 else 2)
+            freedom = _Freedom(min(degree, 2), 2, 3 if refocus and halvings == 1 else 2)
             guesses = [walking, still, _descend(sharpness, guess, freedom, 3e-3)]
 
-    degree = 3 if count < _LONG_PATCH else 5
-    freedom = _Freedom(degree, 6, 8) if refocus else _Freedom(degree, 2, degree)
+    freedom = _Freedom(degree, 6, 8) if refocus else _Freedom(degree, 2, max(degree, 2))
     if by_contrast:
         guess = _descend(sharpness, guess, freedom, 3e-3, contrast_and_slope)
     # Always by entropy: given a phase for every time, contrast piles the target onto one point.

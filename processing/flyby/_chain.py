@@ -12,11 +12,10 @@ from .._results import Motion
 from .._spectra import Dwell
 from ._doppler import doppler_centroid, motion_index, resolve_ambiguity, unwrap_doppler
 from ._pass import StraightPass
-from ._ransac import ransac
 from ._tracking import above_noise, integrate_profiles, range_trajectory, track_peaks
 from ._velocity import held_still, look_misregistration, maximise_contrast
 
-_FEWEST_BLOCKS = 8
+_FEWEST_BLOCKS = 12
 _FEWEST_FLYBY_PULSES = 1024
 # Doppler sweep times dwell. Song's two passes have 5,400 and 12,500.
 _LEAST_FLYBY_CELLS = 1000
@@ -51,17 +50,19 @@ def doppler_history(
 
 def is_flyby(history: PhaseHistory) -> bool:
     """Whether the Doppler centroid falls smoothly and far, as that of a passing aircraft does."""
-    if history.angles_rad is not None or history.pulses < _FEWEST_FLYBY_PULSES:
+    dwell = Dwell.unchecked(history)
+    if (
+        history.angles_rad is not None
+        or min(dwell.slots, 2 * history.pulses) < _FEWEST_FLYBY_PULSES
+    ):
         return False
-    dwell = Dwell.of(history)
     times_s, centroid_hz = doppler_centroid(history)
     if len(times_s) < _FEWEST_BLOCKS:
         return False
     doppler_hz = unwrap_doppler(times_s, centroid_hz, 1 / dwell.interval_s)
-    fit, share = ransac(times_s, doppler_hz, degree=3, tolerance=0.06 / dwell.interval_s)
-    fitted_hz = fit(times_s)
-    cells = (fitted_hz[0] - fitted_hz[-1]) * dwell.seconds
-    return bool(share > 0.7 and cells > _LEAST_FLYBY_CELLS and np.all(np.diff(fitted_hz) < 0))
+    _, share = motion_index(times_s, doppler_hz, tolerance_hz=0.05 / dwell.interval_s)
+    cells = -np.polyfit(times_s, doppler_hz, 1)[0] * dwell.seconds**2
+    return bool(share > 0.7 and cells > _LEAST_FLYBY_CELLS)
 
 
 def _track(history: PhaseHistory, tolerance_hz: float) -> tuple[FloatArray, int] | None:

@@ -11,7 +11,7 @@ from .._spectra import Dwell, workers
 from ._ransac import ransac
 from ._tracking import above_noise
 
-_HIGHEST_INDEX = 8
+_HIGHEST_INDEX = 16
 # A further degree must win this share of the blocks.
 _WORTH_A_DEGREE = 0.05
 
@@ -70,7 +70,19 @@ def motion_index(
 
     That degree is the motion index.
     """
-    degrees = range(1, max(1, min(_HIGHEST_INDEX, len(times_s) // 6)) + 1)
-    fits = [ransac(times_s, doppler_hz, degree=n, tolerance=tolerance_hz) for n in degrees]
+    # RANSAC may give up on a whole end of a history that is merely too winding for its degree.
+    bends_hz = np.pad(np.abs(np.diff(doppler_hz, 2)), 1)
+    smooth = ndimage.maximum_filter1d(bends_hz, 5) < 2 * tolerance_hz
+
+    def match(degree: int) -> tuple[Legendre, float]:
+        fit, _ = ransac(times_s, doppler_hz, degree=degree, tolerance=tolerance_hz)
+        trusted = smooth | (np.abs(fit(times_s) - doppler_hz) <= tolerance_hz)
+        if trusted.sum() > degree:
+            fit = Legendre.fit(times_s[trusted], doppler_hz[trusted], degree, fit.domain)
+        return fit, float(np.mean(np.abs(fit(times_s) - doppler_hz) <= tolerance_hz))
+
+    fits = [match(1)]
+    while fits[-1][1] < 1 - _WORTH_A_DEGREE and len(fits) < min(_HIGHEST_INDEX, len(times_s) // 4):
+        fits.append(match(len(fits) + 1))
     best = max(share for _, share in fits)
     return next(fit for fit in fits if fit[1] >= best - _WORTH_A_DEGREE)

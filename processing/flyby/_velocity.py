@@ -5,10 +5,9 @@ Both steps take a range history, one absolute range a pulse, and return a better
 """
 
 import numpy as np
-from numpy.polynomial import Legendre
-from scipy import fft
+from scipy import fft, interpolate
 
-from .._arrays import ComplexArray, FloatArray, power
+from .._arrays import ComplexArray, FloatArray, phasor
 from .._extent import locate
 from .._history import PhaseHistory, shift_in_range
 from .._rotation import Patch, search_rotation
@@ -18,7 +17,7 @@ from ._pass import StraightPass
 
 _LOOKS = 24
 _SHORTEST_LOOK = 16
-_HIGHEST_DEGREE = 14
+_ROUNDS = 3
 
 
 def look_misregistration(history: PhaseHistory, range_m: FloatArray) -> FloatArray:
@@ -33,19 +32,17 @@ def look_misregistration(history: PhaseHistory, range_m: FloatArray) -> FloatArr
     if len(starts) < 4:
         return range_m
     profiles = fft.ifft(patch.samples * taper("taylor", patch.frequencies_hz))
-    looks = (
-        profiles[starts[:, None] + np.arange(length)] * taper("hann", np.arange(length))[:, None]
-    )
-    shifts, weights = _shifts(looks)
+    looks, window = starts[:, None] + np.arange(length), taper("hann", np.arange(length))
+    middles_s = patch.times_s[looks].mean(axis=1)
 
-    # Looks two apart share no pulse, so their noise cannot pull the shift towards zero.
-    middles_s = patch.times_s[starts + length // 2]
-    rates_hz_s = shifts / patch.interval_s / (middles_s[2:] - middles_s[:-2])
-    degree = min(_HIGHEST_DEGREE, np.count_nonzero(weights > 0.2 * weights.max()) // 3)
-    rate = Legendre.fit(middles_s[1:-1], rates_hz_s, degree, w=weights + 1e-9)
-    times_s = Dwell.of(history).times_s
-    cycles = rate.integ(2, lbnd=0)(times_s)
-    return range_m - cycles * history.wavelength_m / 2
+    # Each round sharpens the looks for the next.
+    rates_hz_s = np.zeros(len(starts) - 2)
+    for _ in range(_ROUNDS):
+        turns = _twice_integrated(middles_s[1:-1], rates_hz_s, patch.times_s)
+        shifts, trust = _shifts(profiles[looks] * (window * phasor(-turns[looks]))[..., None])
+        rates_hz_s += trust * shifts / patch.interval_s / (middles_s[2:] - middles_s[:-2])
+    turns = _twice_integrated(middles_s[1:-1], rates_hz_s, Dwell.of(history).times_s)
+    return range_m - turns * history.wavelength_m / 2
 
 
 def maximise_contrast(history: PhaseHistory, range_m: FloatArray) -> FloatArray:
@@ -75,9 +72,13 @@ def held_still(history: PhaseHistory, range_m: FloatArray) -> PhaseHistory:
 
 
 def _shifts(looks: ComplexArray) -> tuple[FloatArray, FloatArray]:
-    """How far each look's image lies from that two before, in cycles a sample, and how clearly."""
+    """How far each look's image lies from that two before, in cycles a sample, and 1 or 0 for
+    whether both hold enough echo to tell.
+
+    Looks two apart share no pulse, so their noise cannot pull the shift towards zero.
+    """
     length = looks.shape[1]
-    images = np.sqrt(power(fft.fft(looks, 2 * length, axis=1)))
+    images = np.abs(fft.fft(looks, 2 * length, axis=1))
     spectra = fft.rfft(images, axis=1)[:, : length // 2 + 1]
     spectra[:, 0] = 0
     bins = 16 * length
@@ -85,4 +86,14 @@ def _shifts(looks: ComplexArray) -> tuple[FloatArray, FloatArray]:
     best = match.argmax(axis=1)
     before, peak, after = (match[np.arange(len(best)), (best + n) % bins] for n in (-1, 0, 1))
     where = best + (before - after) / (2 * (before - 2 * peak + after) - 1e-30)
-    return (where / bins + 0.5) % 1 - 0.5, np.sqrt(np.maximum(peak, 0) / (peak.max() or 1))
+    return (where / bins + 0.5) % 1 - 0.5, (peak > 0.25 * np.median(peak)).astype(float)
+
+
+def _twice_integrated(
+    known_s: FloatArray, rates_hz_s: FloatArray, times_s: FloatArray
+) -> FloatArray:
+    """Turns of phase at `times_s`, without mean Doppler. The first and last rates are held."""
+    knots_s = np.r_[times_s[0], known_s, times_s[-1]]
+    rate = interpolate.make_interp_spline(knots_s, np.pad(rates_hz_s, 1, "edge"), k=1)
+    turns = rate.antiderivative(2)(times_s)
+    return turns - (turns[-1] - turns[0]) / np.ptp(times_s) * times_s

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from .._history import PhaseHistory
-from .._quality import contrast
+from .._quality import contrast, entropy
 from .._results import Image
 from .._rotation import FEWEST_PULSES, Rotation
 from .._windows import Window
@@ -44,21 +44,28 @@ def choose(
     if rotation.box is None:
         return "range-doppler", "no echo stands out to show how the target turns", plain
     turned = polar(history, window=window, oversample=oversample, rotation=rotation)
+    best = "range-doppler", "no model of the turn sharpens the image", plain
+    if _contrast(turned.image) > _contrast(plain.image) + _WORTH_FITTING:
+        best = "polar", "following the turn sharpens the image", turned
+    # Contrast is content with a few sharp points; entropy asks that all be sharp.
     instant = replace(stft(history, window=window, oversample=oversample), notes=rotation.notes)
-    choices = [
-        ("range-doppler", "no model of the turn sharpens the image", plain),
-        ("polar", "following the turn sharpens the image", turned),
-        ("stft", "no rigid turn fits the whole dwell, and its middle is sharper", instant),
-    ]
-    scores = np.array([_concentration(formed.image) for _, _, formed in choices])
-    scores[0] += _WORTH_FITTING
-    return choices[scores.argmax()]
+    if _entropy(instant.image) < _entropy(best[2].image) - _WORTH_FITTING:
+        return "stft", "no rigid turn fits the whole dwell, and its middle is sharper", instant
+    return best
 
 
-def _concentration(image: Image) -> float:
-    """The log of one over the area that the energy takes, so that different grids compare."""
-    area = np.prod([len(axis) * (axis[1] - axis[0]) for axis in (image.doppler_hz, image.range_m)])
-    return float(np.log((1 + contrast(image.pixels) ** 2) / area))
+def _contrast(image: Image) -> float:
+    """In nats, and the same on any grid."""
+    return float(np.log((1 + contrast(image.pixels) ** 2) / image.pixels.size / _pixel(image)))
+
+
+def _entropy(image: Image) -> float:
+    """In nats, and the same on any grid."""
+    return entropy(image.pixels) + float(np.log(_pixel(image)))
+
+
+def _pixel(image: Image) -> float:
+    return float(np.diff(image.doppler_hz[:2])[0] * np.diff(image.range_m[:2])[0])
 
 
 def _curved(history: PhaseHistory, rotation: Rotation) -> bool:
