@@ -29,6 +29,8 @@ def rigid_modes(aperture: Aperture, order: int) -> FloatArray:
     speeds_m_s = legendre.legvander(along, order - 1) @ slopes
     modes = np.stack([ranges_m / aperture.turn_m, ranges_m, speeds_m_s], axis=1)
     modes[:, PHASE, 0] = 0
+    # Nor may a change slide it in range, as a speed within the pulses would.
+    modes[:, RANGE] -= aperture.lead_s * speeds_m_s.mean(axis=0)
 
     varying = modes - modes.mean(axis=0)
     weights = (2 * np.pi) ** 2 * aperture.basis @ aperture.basis.T / aperture.samples.size
@@ -69,8 +71,9 @@ def rigid_fit(aperture: Aperture, track: Track, most: int = MOST_ORDER) -> tuple
     middles_s = (times_s[1:] + times_s[:-1])[adjacent] / 2
     rest_m_s = unwrap(steps) * aperture.turn_m / aperture.interval_s
     speed = smooth_fit(middles_s, coarse.deriv()(middles_s) + rest_m_s, most=max(1, most - 1))
-    fine = speed.integ()
+    fine = speed.integ().trim(aperture.turn_m / 100)
+    speed = fine.deriv()
     walk = np.polyfit(times_s, seen(times_s) - fine(times_s) - aperture.lead_s * speed(times_s), 1)[
         0
     ]
-    return aperture.rigid(fine + walk * Legendre.identity(fine.domain)), fine.degree()
+    return aperture.rigid(fine + walk * Legendre.identity(fine.domain)), max(1, fine.degree())

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import fft, io
+from scipy import fft, io, signal
 
 from processing import PhaseHistory
 
@@ -159,6 +159,13 @@ def faint_yak42(folder, seed, snr_db):
     rng = np.random.default_rng(seed)
     still = fft.fft(fft.ifftshift(profiles, 1))
     return moving(still, C_BAND, rng, path=wild_path(rng), snr_db=snr_db)
+
+
+def residual_rad(phasors):
+    """The RMS of their phase about a straight line, which would only shift the image."""
+    steps = phasors[1:] * phasors[:-1].conj()
+    phase = np.angle(steps * steps.sum().conj()).cumsum()
+    return float(signal.detrend(phase).std())
 
 
 def noise(rng, shape):

@@ -60,7 +60,7 @@ def test_it_focuses(target, options):
     [
         ({}, "joint-entropy", "smooth path"),
         ({"snr_db": -10}, "joint-entropy", "too faint"),
-        ({"jitter_m": 0.002}, "phase-entropy", "phase jitters"),
+        ({"jitter_m": 0.002, "snr_db": 0}, "phase-entropy", "phase jitters"),
         ({"jitter_m": 0.1}, "pulse-entropy", "shakes"),
         ({"path": (0,)}, "none", "in focus"),
     ],
@@ -119,6 +119,14 @@ def test_focused_data_are_left_alone(target):
     motion = compensate(history)
     assert motion.history is history
     assert motion.target_found
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_sphere_before_a_slow_stepped_radar_is_left_alone(seed):
+    """Here the least error of speed would move the echo by far more in range."""
+    radar = Radar(cells=18, pulses=16, prf_hz=50.0, step_interval_s=1e-3, bandwidth_hz=290e6)
+    history = scene(seed, target=point, radar=radar, path=(0,), snr_db=60).history
+    assert compensate(history).history is history
 
 
 def test_known_angles_are_left_alone_however_the_scan_paused():

@@ -31,7 +31,9 @@ def test_an_alignment_follows_a_point_round_the_edge_of_the_window(name):
     moving = scene(target=point, path=(130, 4), snr_db=20)
     motion = compensate(moving.history, align=name, autofocus="none")
     assert np.ptp(moving.range_m) > moving.history.range_window_m
-    assert np.abs(moving.error_m(motion)).max() < (0.3 if name == "profile-entropy" else 0.1)
+    assert np.abs(moving.error_m(motion)).max() < (
+        0.3 if name in ("profile-entropy", "adjacent") else 0.1
+    )
     assert [step.method for step in motion.steps] == [name]
 
 

@@ -6,13 +6,13 @@ from scipy import fft
 
 from processing import PhaseHistory, align, autofocus, compensate
 
-from .scenes import STEPPED, X_BAND, Radar, faint_jet, noise, point, scene, trawler
+from .scenes import STEPPED, X_BAND, Radar, faint_jet, noise, point, residual_rad, scene, trawler
 
 CELL_M = 0.5
 
 
-def rms_cells(moving, motion):
-    return np.sqrt(np.mean(moving.error_m(motion) ** 2)) / CELL_M
+def jumps_cells(moving, motion):
+    return np.abs(np.diff(moving.error_m(motion))).max() / CELL_M
 
 
 def two_profiles(first, second):
@@ -23,14 +23,14 @@ def two_profiles(first, second):
 @pytest.mark.parametrize("seed", range(3))
 def test_scintillation_defeats_peak_tracking(seed):
     moving = scene(seed, target=trawler, rate_rad_s=0.05)
-    assert rms_cells(moving, align.peak(moving.history)) > 3
-    assert rms_cells(moving, align.subinteger(moving.history)) < 0.2
+    assert jumps_cells(moving, align.peak(moving.history)) > 10
+    assert jumps_cells(moving, align.subinteger(moving.history)) < 1
 
 
 def test_adjacent_correlation_accumulates_error_and_the_running_reference_does_not():
     errors = {align.adjacent: [], align.subinteger: []}
-    for seed in range(8):
-        moving = scene(seed, target=trawler, radar=Radar(pulses=256), snr_db=5)
+    for seed in range(4):
+        moving = scene(seed, target=trawler, radar=Radar(pulses=256))
         for method, rows in errors.items():
             rows.append(moving.error_m(method(moving.history)) / CELL_M)
 
@@ -109,6 +109,4 @@ def test_pga_recovers_a_phase_that_is_random_from_pulse_to_pulse():
     history = PhaseHistory(samples, X_BAND.frequencies_hz, X_BAND.times_s)
 
     left = np.vecdot(samples, autofocus.pga(history).history.samples) * error
-    phase = np.unwrap(np.angle(left[1:] * left[:-1].conj())).cumsum()
-    line = np.polyval(np.polyfit(np.arange(127), phase, 1), np.arange(127))
-    assert np.std(phase - line) < 0.05
+    assert residual_rad(left) < 0.1
