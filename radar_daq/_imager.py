@@ -3,9 +3,12 @@
 import importlib
 import multiprocessing
 import os
+import signal
+import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection
 from typing import Any, Self
 
@@ -87,7 +90,8 @@ class Imager:
         context = multiprocessing.get_context("spawn")
         self._pipe, theirs = context.Pipe()
         self._process = context.Process(target=_work, args=(theirs,), daemon=True)
-        start_afresh(self._process)
+        with _deaf_to_ctrl_c():
+            start_afresh(self._process)
         self._ready = False
         theirs.close()
 
@@ -96,6 +100,17 @@ class Imager:
         self._process.join()
         self._process.close()
         self._pipe.close()
+
+
+@contextmanager
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """A process started in this block does not answer Ctrl-C with a traceback while it loads."""
+    with ExitStack() as stack:
+        if sys.platform != "win32":
+            resource_tracker.ensure_running()  # whose own start would lift the mask
+            before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+            stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, before)
+        yield
 
 
 def _work(pipe: Connection) -> None:

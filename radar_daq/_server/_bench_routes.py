@@ -21,10 +21,10 @@ from ._requests import (
     PreviewRequest,
     SettingsRequest,
 )
-from ._routing import TheStation, refusals
+from ._routing import BAD_BODY, TheStation, refusals
 
 router = APIRouter(prefix="/api", tags=["Bench"])
-starts_a_job = partial(router.post, status_code=202, responses=refusals(409, 422))
+starts_a_job = partial(router.post, status_code=202, responses=refusals(*BAD_BODY, 409))
 
 
 @router.get("/status")
@@ -64,7 +64,7 @@ def setup(station: TheStation) -> Setup:
     )
 
 
-@router.post("/forecast", responses=refusals(422))
+@router.post("/forecast", responses=refusals(*BAD_BODY))
 def forecast(station: TheStation, request: SettingsRequest | None = None) -> Forecast:
     """What a capture with these settings would resolve and record. The bench is not touched."""
     plan = station.plan(request.settings if request else {})
@@ -116,7 +116,7 @@ def calibrate(station: TheStation, request: CalibrationRequest | None = None) ->
     return station.start("calibration", partial(_work.calibrate, station, config, request.prompts))
 
 
-@starts_a_job("/campaigns", responses=refusals(404, 409, 422))
+@starts_a_job("/campaigns", responses=refusals(*BAD_BODY, 404, 409))
 def run_campaign(
     station: TheStation,
     plan: Campaign,

@@ -35,7 +35,8 @@ class Echoes:
         self._begin(plan)
         rows = min(_ROWS, max(_SAMPLES_A_CAPTURE // block.samples[0].size, 16))
         stride = math.ceil(plan.pulses / rows)
-        self._show(plan, block, slice(-self._seen % stride, None, stride))
+        if (first := -self._seen % stride) < len(block.samples):
+            self._show(plan, block, slice(first, None, stride))
         self._seen += len(block.samples)
 
     def add_look(self, plan: Plan, block: Pulses, time_s: float) -> None:
@@ -51,7 +52,7 @@ class Echoes:
     def _show(self, plan: Plan, block: Pulses, pulses: slice) -> None:
         few = _part(block, pulses)
         # What cannot be shown must still be recorded.
-        with suppress(ValueError, IndexError):
+        with suppress(Exception):
             profiles, range_m = range_profiles(block_history(few, plan.waveform))
             power, peak_db = relative_power(profiles)
             power, range_m = pooled(power, range_m, 1, _COLUMNS)

@@ -17,7 +17,7 @@ from ._raster import view_of
 from ._refusals import Conflict, NotFound
 from ._replies import ImageView, JobInfo, RecordingInfo, RecordingPage
 from ._requests import ImageRequest
-from ._routing import TheStation, content, refusals
+from ._routing import BAD_BODY, TheStation, content, refusals
 from ._station import Station
 
 LARGEST_PAGE = 1000
@@ -59,7 +59,9 @@ def download_recording(station: TheStation, id: str) -> FileResponse:
     return _file(_finished(station, id))
 
 
-@router.post("/recordings/{id}/images", status_code=202, responses=refusals(404, 409, 429))
+@router.post(
+    "/recordings/{id}/images", status_code=202, responses=refusals(*BAD_BODY, 404, 409, 429)
+)
 def make_image(station: TheStation, id: str, request: ImageRequest | None = None) -> JobInfo:
     """Focus a recording into a new image. The result has `image` and `target_found`."""
     recording = _finished(station, id)

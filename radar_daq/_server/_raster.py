@@ -36,6 +36,6 @@ def view_of(path: Path, whole: bool) -> ImageView:
     return ImageView(
         **raster(image_view(made.image, crop=made.target_found and not whole)),
         target_found=made.target_found,
-        figures=[*figures(made), *motion(made)],
+        figures=dict([*figures(made), *motion(made)]),
         notes=made.notes,
     )

@@ -138,8 +138,8 @@ class Raster(Reply):
 
 class ImageView(Raster):
     target_found: bool
-    figures: list[tuple[str, str]]
-    """Labels and values."""
+    figures: dict[str, str]
+    """In words, by label."""
     notes: tuple[str, ...]
 
 

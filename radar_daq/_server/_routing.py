@@ -7,9 +7,12 @@ from fastapi import Depends, Request
 from ._replies import Problem
 from ._station import Station
 
+BAD_BODY = (400, 413, 422)
 _MEANINGS = {
+    400: "The body cannot be read as text.",
     404: "There is no such thing.",
     409: "Another job is in the way.",
+    413: "The body is too large.",
     422: "The request cannot be carried out as it stands.",
     429: "Too many images are waiting.",
     503: "The generator did not confirm that RF is off.",
@@ -25,7 +28,9 @@ TheStation: TypeAlias = Annotated[Station, Depends(_station)]
 
 def refusals(*statuses: int) -> dict[int | str, dict[str, Any]]:
     """For a route's `responses`."""
-    return {status: {"model": Problem, "description": _MEANINGS[status]} for status in statuses}
+    return {
+        status: {"model": Problem, "description": _MEANINGS[status]} for status in sorted(statuses)
+    }
 
 
 def content(media_type: str) -> dict[int | str, dict[str, Any]]:

@@ -5,7 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-CHECKS = "not_a_server_error,response_schema_conformance,content_type_conformance"
+CHECKS = "not_a_server_error,response_schema_conformance,status_code_conformance"
 
 
 def test_no_request_causes_a_server_error(api, recording, tmp_path, caplog):

@@ -3,7 +3,12 @@
 import { byId, element } from "./dom.js";
 import { quantity } from "./units.js";
 
-const ROLES = { generator: "Generator", awg: "AWG", digitizer: "Digitizer", positioner: "Positioner" };
+const ROLES = {
+  generator: "Generator",
+  awg: "AWG",
+  digitizer: "Digitizer",
+  positioner: "Positioner",
+};
 const LOW_DISK_BYTES = 1e9;
 const list = byId("instruments");
 let shown;
@@ -14,7 +19,12 @@ export function showBench(status) {
   if (shown === (shown = JSON.stringify(rows))) return;
   if (status) byId("simulated").hidden = !status.simulated;
   const item = ([className, name, text]) =>
-    element("li", { className }, element("span", {}, name), element("span", { className: className || "faint" }, text));
+    element(
+      "li",
+      { className },
+      element("span", {}, name),
+      element("span", { className: className || "faint" }, text),
+    );
   list.replaceChildren(...rows.map(item));
 }
 

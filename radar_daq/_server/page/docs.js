@@ -2,11 +2,19 @@
 
 import { element } from "./dom.js";
 
-const BOUNDS = { minimum: "≥", exclusiveMinimum: ">", maximum: "≤", maxLength: "length ≤", maxItems: "count ≤" };
+const BOUNDS = {
+  minimum: "≥",
+  exclusiveMinimum: ">",
+  maximum: "≤",
+  maxLength: "length ≤",
+  maxItems: "count ≤",
+};
 
 // Backticks mark code.
-const prose = (text = "") => text.split("`").map((part, index) => (index % 2 ? element("code", {}, part) : part));
-const row = (...cells) => element("tr", {}, ...cells.map((cell) => element("td", {}, ...[cell].flat())));
+const prose = (text = "") =>
+  text.split("`").map((part, index) => (index % 2 ? element("code", {}, part) : part));
+const row = (...cells) =>
+  element("tr", {}, ...cells.map((cell) => element("td", {}, ...[cell].flat())));
 
 function typeOf(schema) {
   if (schema.$ref) {
@@ -18,28 +26,55 @@ function typeOf(schema) {
   if (schema.const) return [schema.const];
   if (schema.items) return ["list of ", ...typeOf(schema.items)];
   if (schema.propertyNames) return ["object with any of: ", ...typeOf(schema.propertyNames)];
-  if (schema.additionalProperties?.$ref) return ["object of ", ...typeOf(schema.additionalProperties)];
+  if (schema.additionalProperties?.$ref)
+    return ["object of ", ...typeOf(schema.additionalProperties)];
   const bounds = Object.entries(BOUNDS).filter(([key]) => key in schema);
-  return [[schema.type ?? "anything", ...bounds.map(([key, sign]) => `${sign} ${schema[key]}`)].join(", ")];
+  return [
+    [schema.type ?? "anything", ...bounds.map(([key, sign]) => `${sign} ${schema[key]}`)].join(
+      ", ",
+    ),
+  ];
 }
 
 function bodyOf(content = {}) {
-  return Object.entries(content).flatMap(([media, { schema }]) => (media.endsWith("json") ? typeOf(schema) : [media]));
+  return Object.entries(content).flatMap(([media, { schema }]) =>
+    media.endsWith("json") ? typeOf(schema) : [media],
+  );
 }
 
 function route({ method, path, description, parameters = [], requestBody, responses }) {
   const rows = [
-    ...parameters.filter((each) => each.in === "query").map((each) => row(`?${each.name}`, [...typeOf(each.schema), ". ", ...prose(each.description)])),
+    ...parameters
+      .filter((each) => each.in === "query")
+      .map((each) =>
+        row(`?${each.name}`, [...typeOf(each.schema), ". ", ...prose(each.description)]),
+      ),
     requestBody && row("Request", bodyOf(requestBody.content)),
-    ...Object.entries(responses).map(([status, reply]) => row(status, status < 300 ? bodyOf(reply.content) : reply.description)),
+    ...Object.entries(responses).map(([status, reply]) =>
+      row(status, status < 300 ? bodyOf(reply.content) : reply.description),
+    ),
   ];
   const title = element("h3", {}, element("b", {}, method.toUpperCase()), ` ${path}`);
-  return element("article", {}, title, element("p", {}, ...prose(description)), element("table", {}, ...rows));
+  return element(
+    "article",
+    {},
+    title,
+    element("p", {}, ...prose(description)),
+    element("table", {}, ...rows),
+  );
 }
 
 function model([id, { description, properties = {} }]) {
-  const rows = Object.entries(properties).map(([name, field]) => row(name, typeOf(field), prose(field.description)));
-  return element("article", { id }, element("h3", {}, id), element("p", {}, ...prose(description)), element("table", {}, ...rows));
+  const rows = Object.entries(properties).map(([name, field]) =>
+    row(name, typeOf(field), prose(field.description)),
+  );
+  return element(
+    "article",
+    { id },
+    element("h3", {}, id),
+    element("p", {}, ...prose(description)),
+    element("table", {}, ...rows),
+  );
 }
 
 const { paths, components } = await (await fetch("/openapi.json")).json();

@@ -17,7 +17,10 @@ export async function refreshEchoes() {
   fetching = true;
   while (wanted) {
     wanted = false;
-    echoes = await get("echoes").then((view) => view && decoded(view), () => echoes);
+    echoes = await get("echoes").then(
+      (view) => view && decoded(view),
+      () => echoes,
+    );
     draw();
   }
   fetching = false;

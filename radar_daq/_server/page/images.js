@@ -21,7 +21,12 @@ export function buildMethods(methods, refresh) {
   onMade = refresh;
   const choice = ([name, label]) => {
     const options = methods[name].map((method) => new Option(method));
-    return element("label", {}, label, element("select", { name }, new Option("default", ""), ...options));
+    return element(
+      "label",
+      {},
+      label,
+      element("select", { name }, new Option("default", ""), ...options),
+    );
   };
   byId("methods").replaceChildren(...Object.entries(STAGES).map(choice));
 }
@@ -30,7 +35,9 @@ export function buildMethods(methods, refresh) {
 export function showRecording(chosen) {
   recording = chosen;
   const count = chosen.images.length;
-  versions.replaceChildren(...chosen.images.map((id, index) => new Option(`${index + 1} of ${count}`, id)));
+  versions.replaceChildren(
+    ...chosen.images.map((id, index) => new Option(`${index + 1} of ${count}`, id)),
+  );
   versions.selectedIndex = count - 1;
   versions.hidden = count < 2;
   byId("image-name").textContent = chosen.id;
@@ -51,7 +58,9 @@ async function showImage() {
   const [id, mine] = [versions.value, ++asked];
   const link = (text, ...path) => element("a", { href: `/api/${at(...path)}`, download: "" }, text);
   byId("downloads").replaceChildren(
-    ...(id ? [link("Picture", "images", id, "picture"), link("Image file", "images", id, "file")] : []),
+    ...(id
+      ? [link("Picture", "images", id, "picture"), link("Image file", "images", id, "file")]
+      : []),
     link("Recording", "recordings", recording.id, "file"),
   );
   let view = null;
@@ -65,7 +74,7 @@ async function showImage() {
 
 function describe(view, id) {
   display(view, id);
-  fillTable(byId("figures"), view?.figures ?? []);
+  fillTable(byId("figures"), Object.entries(view?.figures ?? {}));
   const cautions = [ENDINGS[recording.ending], recording.message, ...recording.warnings];
   const remarks = [
     ...cautions.filter(Boolean).map((text) => element("li", { className: "caution" }, text)),

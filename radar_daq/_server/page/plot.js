@@ -2,7 +2,15 @@
 
 const MARGIN = { left: 56, right: 18, top: 8, bottom: 36 };
 // Black through purple and orange to pale yellow, evenly rising in lightness.
-const STOPS = [[0, 0, 4], [50, 12, 92], [120, 28, 108], [188, 55, 84], [237, 105, 37], [251, 181, 26], [252, 255, 164]];
+const STOPS = [
+  [0, 0, 4],
+  [50, 12, 92],
+  [120, 28, 108],
+  [188, 55, 84],
+  [237, 105, 37],
+  [251, 181, 26],
+  [252, 255, 164],
+];
 
 // A raster of the API, with its levels as bytes and the outer edges of its pixels.
 export function decoded(raster) {
@@ -12,7 +20,12 @@ export function decoded(raster) {
     const half = count > 1 ? (last - first) / (count - 1) / 2 : 0.05;
     return [first - half, last + half];
   };
-  return { ...raster, levels, x: edges(raster.range_m, raster.columns), y: edges(raster.row_span, raster.rows) };
+  return {
+    ...raster,
+    levels,
+    x: edges(raster.range_m, raster.columns),
+    y: edges(raster.row_span, raster.rows),
+  };
 }
 
 export function coloured({ levels, rows, columns, step_db }, dynamicRangeDb) {
@@ -26,7 +39,9 @@ export function coloured({ levels, rows, columns, step_db }, dynamicRangeDb) {
   const colours = new Uint32Array(palette.buffer);
   const pixels = new Uint32Array(levels).map((level) => colours[level]);
   const canvas = Object.assign(document.createElement("canvas"), { width: columns, height: rows });
-  canvas.getContext("2d").putImageData(new ImageData(new Uint8ClampedArray(pixels.buffer), columns), 0, 0);
+  canvas
+    .getContext("2d")
+    .putImageData(new ImageData(new Uint8ClampedArray(pixels.buffer), columns), 0, 0);
   return canvas;
 }
 
@@ -78,17 +93,28 @@ export function plot(canvas, { x, y, xLabel, yLabel }, paint) {
 }
 
 // A `paint` that puts a raster's colours in their place.
-export const painting = (bitmap, { x, y, rows, columns }) => (context, toX, toY) => {
-  const [left, bottom] = [toX(x[0]), toY(y[0])];
-  context.transform((toX(x[1]) - left) / columns, 0, 0, (toY(y[1]) - bottom) / rows, left, bottom);
-  context.imageSmoothingQuality = "high";
-  context.drawImage(bitmap, 0, 0);
-};
+export const painting =
+  (bitmap, { x, y, rows, columns }) =>
+  (context, toX, toY) => {
+    const [left, bottom] = [toX(x[0]), toY(y[0])];
+    context.transform(
+      (toX(x[1]) - left) / columns,
+      0,
+      0,
+      (toY(y[1]) - bottom) / rows,
+      left,
+      bottom,
+    );
+    context.imageSmoothingQuality = "high";
+    context.drawImage(bitmap, 0, 0);
+  };
 
 function ticks(span, most) {
   const [low, high] = [Math.min(...span), Math.max(...span)];
   const least = (high - low) / Math.max(most, 2);
-  const step = [1, 2, 5, 10].map((n) => n * 10 ** Math.floor(Math.log10(least))).find((n) => n >= least);
+  const step = [1, 2, 5, 10]
+    .map((n) => n * 10 ** Math.floor(Math.log10(least)))
+    .find((n) => n >= least);
   const first = Math.ceil(low / step);
   const length = Math.floor(high / step) - first + 1;
   return Array.from({ length }, (_, index) => Number(((first + index) * step).toPrecision(10)));

@@ -21,7 +21,8 @@ export async function refreshRecordings(id) {
   chosen ??= page.items[0]?.id;
   if (listed !== (listed = JSON.stringify([page, chosen]))) render(page);
   const recording =
-    page.items.find((each) => each.id === chosen) ?? (chosen && (await get(at("recordings", chosen)).catch(() => null)));
+    page.items.find((each) => each.id === chosen) ??
+    (chosen && (await get(at("recordings", chosen)).catch(() => null)));
   if (recording?.id === chosen && recording && shown !== (shown = JSON.stringify(recording))) {
     await showRecording(recording);
   }
@@ -52,7 +53,12 @@ function button({ id, started_utc: started, pulses, size_bytes: bytes, notes, en
     { value: id, ariaCurrent: id === chosen, onclick },
     element("strong", {}, when),
     name && element("span", {}, name),
-    element("span", { className: "faint" }, size, ending !== "complete" && element("span", { className: "tag caution" }, ending)),
+    element(
+      "span",
+      { className: "faint" },
+      size,
+      ending !== "complete" && element("span", { className: "tag caution" }, ending),
+    ),
     notes && element("span", { className: "notes" }, notes),
   );
 }

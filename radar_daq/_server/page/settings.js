@@ -45,11 +45,16 @@ export function buildSettings(setup, onAccepted) {
     const value = setup.settings[key];
     const defaultValue = value === null ? "" : quantity(key, value, 12);
     const input = element("input", { type: "text", name: key, defaultValue, spellcheck: false });
+    if (value === null) input.placeholder = "as it stands";
     input.autocapitalize = input.autocomplete = "off";
     const ceiling = key === "generator.power_dbm" ? ` ≤ ${setup.max_power_dbm} dBm` : "";
     return element("label", {}, label + ceiling, input);
   };
-  fields.replaceChildren(...Object.entries(LABELS).filter(([key]) => key in setup.settings).map(field));
+  fields.replaceChildren(
+    ...Object.entries(LABELS)
+      .filter(([key]) => key in setup.settings)
+      .map(field),
+  );
   byId("waveform").textContent = WAVEFORMS[setup.waveform] ?? setup.waveform;
   byId("point").hidden = !("positioner.azimuth_deg" in setup.settings);
   fields.oninput = () => {
@@ -65,7 +70,11 @@ export function buildSettings(setup, onAccepted) {
 
 // Only what differs from the configuration.
 export function settings() {
-  return Object.fromEntries(inputs().filter(isChanged).map((input) => [input.name, valueOf(input)]));
+  return Object.fromEntries(
+    inputs()
+      .filter(isChanged)
+      .map((input) => [input.name, valueOf(input)]),
+  );
 }
 
 export function pointing() {
@@ -81,14 +90,22 @@ async function forecast() {
   const mine = ++asked;
   for (const input of inputs()) input.classList.toggle("changed", isChanged(input));
   byId("reset").hidden = !inputs().some(isChanged);
-  const { figures = {}, warnings, error } = await post("forecast", { settings: settings() }).catch(
-    (error) => ({ error }),
-  );
+  const {
+    figures = {},
+    warnings,
+    error,
+  } = await post("forecast", { settings: settings() }).catch((error) => ({ error }));
   if (mine !== asked) return false;
   const problem = byId("settings-problem");
   problem.className = error ? "problem" : "caution";
-  setText(problem, error ? error.message.replace(/^(Settings|Changed configuration):/, "") : warnings.join(" "));
+  setText(
+    problem,
+    error ? error.message.replace(/^(Settings|Changed configuration):/, "") : warnings.join(" "),
+  );
   const known = Object.entries(FIGURES).filter(([key]) => key in figures);
-  fillTable(byId("forecast"), known.map(([key, label]) => [label, quantity(key, figures[key])]));
+  fillTable(
+    byId("forecast"),
+    known.map(([key, label]) => [label, quantity(key, figures[key])]),
+  );
   return !error;
 }

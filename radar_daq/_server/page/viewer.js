@@ -41,7 +41,9 @@ function placeOf({ offsetX, offsetY }) {
 function draw() {
   if (!image) return;
   const { width, height } = frame(canvas);
-  centre = [image.x, image.y].map((span, axis) => clamp(centre[axis], Math.min(...span), Math.max(...span)));
+  centre = [image.x, image.y].map((span, axis) =>
+    clamp(centre[axis], Math.min(...span), Math.max(...span)),
+  );
   const [x, y] = scales().map((scale, axis) =>
     [-0.5, 0.5].map((side) => centre[axis] + side * scale * [width, height][axis]),
   );
@@ -77,9 +79,11 @@ function readOut(event) {
   const [x, y] = placeOf(event);
   const index = (value, [low, high], count) => Math.floor(((value - low) / (high - low)) * count);
   const [column, row] = [index(x, image.x, image.columns), index(y, image.y, image.rows)];
-  const level = column >= 0 && column < image.columns ? image.levels[row * image.columns + column] : undefined;
+  const level =
+    column >= 0 && column < image.columns ? image.levels[row * image.columns + column] : undefined;
   const power = level === undefined ? "" : `, ${(-level * image.step_db).toFixed(1)} dB`;
-  byId("readout").textContent = `${x.toFixed(2)} m, ${y.toFixed(2)} ${image.to_scale ? "m" : "Hz"}${power}`;
+  byId("readout").textContent =
+    `${x.toFixed(2)} m, ${y.toFixed(2)} ${image.to_scale ? "m" : "Hz"}${power}`;
 }
 
 const KEYS = {

@@ -87,12 +87,14 @@ function show(job) {
 
 async function conclude({ kind, state, result, error, warnings }) {
   const saved = result?.pulses ? `: ${result.pulses} pulses saved` : "";
-  if (!current) setText(byId("task"), kind === "preview" && !error ? "Idle" : ENDINGS[state] + saved);
+  if (!current)
+    setText(byId("task"), kind === "preview" && !error ? "Idle" : ENDINGS[state] + saved);
   for (const text of [...warnings, ...(result?.warnings ?? [])]) say("caution", text);
   if (error) say(state === "failed" ? "problem" : "caution", error);
   for (const text of result?.problems ?? []) say("problem", text);
   if (result?.ready) say("good", "The bench is ready.");
   refreshEchoes();
   await refreshRecordings(result?.recording);
-  if (result?.image_job) await awaitImage({ id: result.image_job, state: "queued" }, result.recording);
+  if (result?.image_job)
+    await awaitImage({ id: result.image_job, state: "queued" }, result.recording);
 }
