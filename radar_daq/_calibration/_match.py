@@ -6,6 +6,7 @@ from dataclasses import asdict
 from typing import Any
 
 from .._recording import Waveform
+from .._units import format_quantity
 
 _GAINS = (
     ("generator", "power_dbm"),
@@ -45,17 +46,23 @@ def differences(first: Mapping[str, Any], second: Mapping[str, Any]) -> str:
     if "waveform.kind" in keys:
         keys = ["waveform.kind"]  # the rest follows from it
     return "; ".join(
-        f"{key} = {_text(first.get(key))}, not {_text(second.get(key))}" for key in keys
+        f"{key} = {_text(key, first.get(key))}, not {_text(key, second.get(key))}" for key in keys
     )
 
 
 def _same(first: Any, second: Any) -> bool:
     if isinstance(first, int | float) and isinstance(second, int | float):
         return math.isclose(first, second, rel_tol=1e-7)
-    return _text(first) == _text(second)
+    return _listed(first) == _listed(second)
 
 
-def _text(value: Any) -> str:
-    if isinstance(value, float):
-        return f"{value:.9g}"
-    return "unstated" if value is None else str(list(value) if isinstance(value, tuple) else value)
+def _text(key: str, value: Any) -> str:
+    if not isinstance(value, float):
+        return "unstated" if value is None else str(_listed(value))
+    unit = {"hz": "Hz", "s": "s"}.get(key.rpartition("_")[2])
+    return format_quantity(value, unit, 8) if unit and math.isfinite(value) else f"{value:.8g}"
+
+
+def _listed(value: Any) -> Any:
+    """A file gives a list where the bench gave a tuple."""
+    return list(value) if isinstance(value, tuple) else value

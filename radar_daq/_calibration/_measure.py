@@ -159,10 +159,12 @@ def _is_complex(recording: Recording) -> bool:
 
 
 def _unmirrored_m(recording: Recording) -> tuple[float, float]:
-    """A real beat signal shows each echo again below zero frequency, and above half the rate."""
+    """A beat signal has mirror images below zero range; a real one, above half the rate too."""
     waveform = recording.header.waveform
-    if waveform.domain != "beat" or _is_complex(recording) or not waveform.sample_rate_hz:
+    if waveform.domain != "beat" or not waveform.sample_rate_hz:
         return -math.inf, math.inf
+    if _is_complex(recording):
+        return 0.0, math.inf
     samples = (waveform.sweep_s or 0) * waveform.sample_rate_hz or recording.pulse_shape[0]
     span_m = samples * SPEED_OF_LIGHT_M_S / (4 * waveform.bandwidth_hz)
     return waveform.reference_range_m, waveform.reference_range_m + span_m

@@ -45,7 +45,7 @@ def altered(source, path, waveform=None, instrument=None, **header):
 @pytest.mark.parametrize(
     ("change", "named"),
     [
-        ({"waveform": {"carrier_hz": 9e9}}, r"waveform\.carrier_hz = 1e\+10, not 9e\+09"),
+        ({"waveform": {"carrier_hz": 9e9}}, r"waveform\.carrier_hz = 10 GHz, not 9 GHz"),
         ({"waveform": {"bandwidth_hz": 9e8}}, r"waveform\.bandwidth_hz"),
         ({"waveform": {"domain": "steps"}}, r"waveform\.kind = lfmcw, not stepped\."),
         ({"instrument": ("generator", "power_dbm", -6.0)}, r"generator\.power_dbm = 0, not -6"),

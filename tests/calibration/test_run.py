@@ -93,6 +93,12 @@ def test_recordings_without_a_reference_are_refused(run, tmp_path):
         calibrate_recordings(config, second, run.reference, second, overwrite=True)
 
 
+def test_swapped_i_and_q_cables_give_no_calibration(tmp_path):
+    config = bench("lfmcw", 0, {"digitizer.channels": [2, 1]})
+    with pytest.raises(RadarDaqError, match="absent"):
+        calibrate(config, tmp_path / "cal.h5", simulate=True)
+
+
 def test_a_real_bench_needs_its_reference_stated(tmp_path):
     with pytest.raises(RadarDaqError, match=r"Add a \[calibration\] table"):
         calibrate(unstated("lfmcw"), tmp_path / "cal.h5")
