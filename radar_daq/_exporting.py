@@ -116,7 +116,7 @@ def _write_sigmf(recording: Recording, meta: Path, data: Path, listener: Listene
             file.write(samples.data)
             captures += _captures(recording, block, len(captures))
             listener(progress("Exporting", len(captures), recording.pulses))
-    about = {
+    about: dict[str, Any] = {
         "core:version": "1.2.0",
         "core:datatype": f"{'rc'[paired]}{part.kind}{8 * part.itemsize}"
         + "_le" * (part.itemsize > 1),

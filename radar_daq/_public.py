@@ -14,13 +14,15 @@ from ._campaign import CampaignRun, run_campaign
 from ._config import Config, load_config
 from ._errors import RadarDaqError
 from ._examples import example_path
+from ._exporting import export_recording
 from ._imaging._compare import compare
 from ._imaging._file import read_image
 from ._imaging._model import ImageFile
 from ._imaging._movie import make_movie
 from ._imaging._pipeline import load_history, make_image
 from ._imaging._recipe import Recipe
-from ._recording import Recording, open_recording
+from ._importing import Imported, ImportOptions, import_recording
+from ._recording import Recording, Recovery, Verification, describe, open_recording, recover, verify
 
 __all__ = [
     "Acquisition",
@@ -30,17 +32,24 @@ __all__ = [
     "CampaignRun",
     "Config",
     "ImageFile",
+    "ImportOptions",
+    "Imported",
     "RadarDaqError",
     "Readiness",
     "Recipe",
     "Recording",
+    "Recovery",
     "SceneRequest",
+    "Verification",
     "acquire",
     "calibrate",
     "calibrate_recordings",
     "check",
     "compare",
+    "describe",
     "example_path",
+    "export_recording",
+    "import_recording",
     "load_config",
     "load_history",
     "make_image",
@@ -48,6 +57,8 @@ __all__ = [
     "open_recording",
     "read_calibration",
     "read_image",
+    "recover",
     "reprocess",
     "run_campaign",
+    "verify",
 ]

@@ -24,7 +24,7 @@ from .._hdf5 import (
     stamp,
     write_attributes,
 )
-from .._recording._layout import _read_waveform, text
+from .._recording._layout import read_waveform, text
 from ._model import Calibration, Capture, Check, Drift
 from ._words import description
 
@@ -100,7 +100,7 @@ def read_calibration(path: PathLike) -> Calibration:
             created_utc=text(file, "created_utc"),
             software_version=text(file, "software_version"),
             simulated=bool(file.attrs["simulated"]),
-            waveform=_read_waveform(file["waveform"]),
+            waveform=read_waveform(file["waveform"]),
             settings=dict(json.loads(text(file, "settings"))),
             instruments={role: dict(values) for role, values in instruments.items()},
             reference=_table(file["reference"], Reference),

@@ -118,7 +118,10 @@ def export(
 
 def _recording_rows(about: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     waveform, origin = about["waveform"], about["origin"]
-    yield "Started", about["started_utc"] + ", on a simulated bench" * about["simulated"]
+    yield (
+        "Started",
+        (about["started_utc"] or "not known") + ", on a simulated bench" * about["simulated"],
+    )
     yield "Ending", ": ".join(filter(None, [_ENDINGS[about["ending"]], about["ending_message"]]))
     yield "Pulses", f"{about['pulses']} in {about['duration_s']:.4g} s"
     paired = " I/Q" * (about["channels"] == 2)

@@ -9,7 +9,8 @@ import typer
 from ._console import Console, Json, Overwrite
 from ._files import NewRecording
 
-Text, Count = str | None, int | None
+Text = str | None
+Count = int | None
 
 
 def _option(flag: str, metavar: str, meaning: str) -> Any:

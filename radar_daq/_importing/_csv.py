@@ -74,6 +74,12 @@ def _has_axis(headings: list[str]) -> bool:
 
 def _columns(path: Path, table: Table, options: ImportOptions) -> list[_Column]:
     """The heading is the row above the numbers, or the two above them if one holds the units."""
+    for heading, cell in table.words.items():
+        if _column(heading, np.empty(0)).role and not options.columns:
+            raise RadarDaqError(
+                f'{path}: the column {heading} holds "{cell[:40]}", which is not a number. Write '
+                "each as 1.5 or -1.5e-3, with any unit in the heading."
+            )
     rows = table.headings
     choices = [rows[0]] if rows else []
     choices += [list(map(" ".join, zip(rows[1], rows[0], strict=True)))] if rows[1:] else []
@@ -94,9 +100,16 @@ def _columns(path: Path, table: Table, options: ImportOptions) -> list[_Column]:
     )
 
 
+def _closed_up(match: re.Match[str]) -> str:
+    return "".join(filter(None, match.groups()))
+
+
 def _column(heading: str, values: NDArray[Any]) -> _Column:
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading)
-    tokens = _TOKEN.findall(re.sub("(?i)in-phase", "inphase", spaced))
+    # An all-lower-case heading, as in frequency_mhz, cannot mean millihertz.
+    tokens = _TOKEN.findall(
+        re.sub(r"(?i:(in)-(phase)|\b(d) (b)\b)", _closed_up, spaced.replace("mhz", "MHz"))
+    )
     words = [token.lower() for token in tokens]
     role = next((role for role, known in _WORDS.items() if set(known) & set(words)), None)
     units = [each if each[-2:].lower() == "hz" else _UNITS.get(each.lower()) for each in tokens]

@@ -4,7 +4,6 @@ import hashlib
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
@@ -121,9 +120,7 @@ def _header(
     options: ImportOptions,
     assumptions: tuple[str, ...],
 ) -> Header:
-    """Where the start is not known, the time at which the file was last written stands in."""
-    written = datetime.fromtimestamp(source.path.stat().st_mtime, UTC)
-    header = source.header or Header(waveform, written.isoformat(timespec="seconds"))
+    header = source.header or Header(waveform, source.started_utc)
     origin = {
         "files": [_identity(file) for file in files],
         "options": options.given(),

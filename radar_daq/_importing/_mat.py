@@ -65,7 +65,7 @@ def _flattened(name: str, item: Any) -> Iterator[tuple[str, NDArray[Any]]]:
 
 def _check_version_5(path: Path, content: memoryview) -> None:
     """SciPy trusts the types and sizes in a file, and crashes the interpreter on wrong ones."""
-    order = "<" if content[_HEADER_BYTES - 2 : _HEADER_BYTES] == b"IM" else ">"
+    order = "<" if content[_HEADER_BYTES - 2] == ord("I") else ">"
     total_bytes = 0
     for kind, body in _elements(content[_HEADER_BYTES:], order):
         if kind == _COMPRESSED:

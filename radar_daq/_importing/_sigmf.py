@@ -62,6 +62,7 @@ def read_sigmf(path: Path, options: ImportOptions) -> Source:
         array.shape[0],
         lambda span: array[span, :, channel, parts],
         waveform={name: value for name, value in stated.items() if value > 0},
+        started_utc=str(captures[0].get("core:datetime", "")),
         companions=files,
     )
 

@@ -36,6 +36,7 @@ class Source:
     columns: Mapping[str, NDArray[Any]] = field(default_factory=dict)  # named as in `Pulses`
     waveform: Mapping[str, Any] = field(default_factory=dict)  # named as in `Waveform`
     scale: tuple[tuple[float, ...], tuple[float, ...]] | None = None  # volts a code, and offset
+    started_utc: str = ""
     header: Header | None = None  # where the file is an export of ours
     assumptions: tuple[str, ...] = ()
     companions: tuple[Path, ...] = ()  # other files that were read

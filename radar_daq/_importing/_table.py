@@ -7,9 +7,9 @@ from array import array
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, takewhile, zip_longest
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,13 +17,17 @@ from numpy.typing import NDArray
 from .._errors import RadarDaqError
 from .._text import read_text
 
+_Rows: TypeAlias = Iterator[tuple[int, list[str]]]
+
 MOST_CSV_BYTES = 100_000_000
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _SNIFFED_ROWS = 500
-_COMMENTS = ("#", "!", "%")
-_GROUPING = str.maketrans("", "", " '\N{RIGHT SINGLE QUOTATION MARK}")
-_REAL = r"(?:\d[\d.,' \N{RIGHT SINGLE QUOTATION MARK}]*|[.,]\d+)(?:e[-+]?\d+)?"
-_NUMBER = re.compile(rf"\(?[-+]?(?:{_REAL}(?: ?[-+] ?{_REAL})?[ij]?|nan|inf)\)?", re.IGNORECASE)
+# A spreadsheet's #N/A or #DIV/0! is a bad value, not a comment.
+_COMMENT = re.compile(r"[!%]|#(?!N/A$|[A-Z/0]+[!?]$)|END$|```")
+_GROUPING = " '\N{RIGHT SINGLE QUOTATION MARK}"
+_REAL = rf"(?:\d(?:[\d.,]|[{_GROUPING}]\d{{3}})*|[.,]\d+)(?:e[-+]?\d+)?"
+_COMPLEX = rf"[-+]?{_REAL}(?: ?[-+] ?{_REAL})?[ij]"
+_NUMBER = re.compile(rf"[-+]?(?:{_REAL}|nan|inf)|{_COMPLEX}|\({_COMPLEX}\)", re.IGNORECASE)
 _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+(?:[{other}]\d*)?")
     for mark, other in (".,", ",.")
@@ -34,6 +38,7 @@ _GROUPED = {
 class Table:
     headings: list[list[str]]  # the rows above the numbers, the nearest first
     values: NDArray[Any]  # [row, column]
+    words: dict[str, str]  # the columns of text, which are left out: a heading and its first cell
 
 
 def read_table(path: Path) -> Table:
@@ -41,31 +46,36 @@ def read_table(path: Path) -> Table:
     lines = text.replace("\N{MINUS SIGN}", "-").split("\n")
     try:
         delimiter = max(_DELIMITERS, key=lambda each: _fit(lines, each))
-        headings = []
-        for first, cells in _rows(lines, delimiter):  # noqa: B007
-            if _is_data(cells):
-                break
-            headings.append(cells)
-        else:
-            raise RadarDaqError(f"{path} holds no table of numbers with two columns or more.")
-        used = [column for column, cell in enumerate(cells) if cell]
-        values = _values(path, lines, delimiter, first, used)
+        above = list(takewhile(lambda row: not _is_data(row[1]), _rows(lines, delimiter)))
+
+        def body() -> _Rows:
+            rows = islice(_rows(lines, delimiter), len(above), None)
+            return (row for row in rows if not _COMMENT.match(row[1][0]))
+
+        if not (sniffed := [cells for _, cells in islice(body(), _SNIFFED_ROWS)]):
+            raise RadarDaqError(
+                f"{path} holds no table of numbers with two columns or more. Write each as 1.5 or "
+                "-1.5e-3, with any unit in the heading."
+            )
+        columns = list(zip_longest(*sniffed, fillvalue=""))
+        used = [at for at, cells in enumerate(columns) if any(map(_NUMBER.fullmatch, cells))]
+        marks = {_decimal_mark(cell) for row in sniffed for cell in row} - {""}
+        mark = marks.pop() if len(marks) == 1 else "." if delimiter == "," and not marks else ""
+        values = _values(path, body(), used, mark)
     except csv.Error as error:
         raise RadarDaqError(f"{path} is damaged, or is not a table: {error}.") from error
-    named = [row for row in reversed(headings) if sum(map(bool, row)) > 1]
-    for row in named[:1]:
-        if lacking := [cell for at, cell in enumerate(row) if cell and at not in used]:
-            raise RadarDaqError(f"{path}, line {first}: there is no value under {lacking[0]}.")
-    padded = [row + [""] * (used[-1] + 1 - len(row)) for row in named]
-    return Table([[row[column] for column in used] for row in padded], values)
+    named = [row + [""] * len(columns) for _, row in above[::-1] if sum(map(bool, row)) > 1]
+    cells = zip_longest(named[0] if named else (), sniffed[0], fillvalue="")
+    words = {heading: cell for at, (heading, cell) in enumerate(cells) if at not in used}
+    return Table([[row[at] for at in used] for row in named], values, words)
 
 
-def _rows(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
+def _rows(lines: list[str], delimiter: str) -> _Rows:
     """The rows that are not empty, with their line numbers."""
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     for row in reader:
         if any(cells := [cell.strip() for cell in row]):
-            if delimiter == " " and cells[0] in _COMMENTS:
+            if delimiter == " " and cells[0] in ("#", "!", "%"):
                 cells[:2] = ["".join(cells[:2])]
             yield reader.line_num, cells
 
@@ -74,40 +84,30 @@ def _is_data(cells: list[str]) -> bool:
     """Mostly numbers, so that a slip in the first row does not make it a heading."""
     filled = [cell for cell in cells if cell]
     numbers = sum(bool(_NUMBER.fullmatch(cell)) for cell in filled)
-    return numbers >= 2 and 2 * numbers > len(filled) and not filled[0].startswith(_COMMENTS)
+    return numbers >= 2 and 2 * numbers >= len(filled) and not _COMMENT.match(filled[0])
 
 
-def _fit(lines: list[str], delimiter: str) -> int:
-    """How many of the first rows a delimiter cuts into nothing but numbers."""
+def _fit(lines: list[str], delimiter: str) -> float:
+    """How much of the first rows a delimiter cuts into numbers."""
     with suppress(csv.Error):
-        rows = (cells for _, cells in islice(_rows(lines, delimiter), _SNIFFED_ROWS))
-        return sum(_is_data(row) and all(map(_NUMBER.fullmatch, filter(None, row))) for row in rows)
+        rows = [cells for _, cells in islice(_rows(lines, delimiter), _SNIFFED_ROWS)]
+        filled = [list(filter(None, row)) for row in rows if _is_data(row)]
+        return sum(sum(bool(_NUMBER.fullmatch(cell)) for cell in row) / len(row) for row in filled)
     return 0
 
 
-def _values(
-    path: Path, lines: list[str], delimiter: str, first: int, used: list[int]
-) -> NDArray[Any]:
-    def body() -> Iterator[tuple[int, list[str]]]:
-        for line, cells in _rows(lines, delimiter):
-            if line >= first and not cells[0].startswith(_COMMENTS) and cells[0].upper() != "END":
-                yield line, cells
-
-    marks = {_decimal_mark(cell) for _, row in islice(body(), _SNIFFED_ROWS) for cell in row} - {""}
-    mark = marks.pop() if len(marks) == 1 else "." if delimiter == "," and not marks else ""
+def _values(path: Path, rows: _Rows, used: list[int], mark: str) -> NDArray[Any]:
     parts = array("d")
-    for line, cells in body():
-        if [column for column, cell in enumerate(cells) if cell] != used:
-            raise RadarDaqError(
-                f"{path}, line {line}: {sum(map(bool, cells))} values do not line up with the "
-                f"{len(used)} of line {first}. Fill in or remove that row."
-            )
+    for line, cells in rows:
+        if any(map(_NUMBER.fullmatch, cells[used[-1] + 1 :])):
+            raise RadarDaqError(f"{path}, line {line}: there are more values than in other rows.")
         for column in used:
+            cell = cells[column] if column < len(cells) else ""
             try:
-                value = _number(cells[column], mark)
+                value = _number(cell, mark)
             except ValueError as error:
                 raise RadarDaqError(
-                    f'{path}, line {line}, column {column + 1}: "{cells[column][:40]}" {error}.'
+                    f'{path}, line {line}, column {column + 1}: "{cell[:40]}" {error}.'
                 ) from None
             parts.extend((value.real, value.imag))
     values = np.frombuffer(parts, complex).reshape(-1, len(used))
@@ -125,8 +125,12 @@ def _decimal_mark(cell: str) -> str:
 
 
 def _number(cell: str, usual_mark: str) -> complex:
+    if not cell:
+        raise ValueError("is empty; fill it in, or remove that pulse")
     if not _NUMBER.fullmatch(cell):
-        raise ValueError("is not a number; write it as 1.5 or 1.5e-3, with any unit in the heading")
+        raise ValueError(
+            "is not a number; write it as 1.5 or -1.5e-3, with any unit in the heading"
+        )
     if cell.isdigit() or (usual_mark == "." and "," not in cell):
         with suppress(ValueError):
             return _finite(float(cell))
@@ -134,11 +138,9 @@ def _number(cell: str, usual_mark: str) -> complex:
     if not mark and re.search("[.,]", cell):
         raise ValueError("is ambiguous; write it with no thousands separator, or with an exponent")
     grouping = "." if mark == "," else ","
-    grouped = re.fullmatch(r"\D?\d{1,3}(?:[^\d.,]\d{3})+(?:[.,]\d*)?", cell)
+    cell = re.sub(f"[{_GROUPING}]", "", cell)
     if _GROUPED[grouping].fullmatch(cell):
         cell = cell.replace(grouping, "")
-    elif grouped or cell.endswith(("i", "j", ")")):
-        cell = cell.translate(_GROUPING)
     try:
         value = complex(re.sub(r"i(?=\)?$)", "j", cell.replace(mark or ".", ".")))
     except ValueError:

@@ -103,7 +103,7 @@ def _check_band(source: Source, values: dict[str, Any]) -> None:
         )
 
 
-def _timing(values: dict[str, Any], count: int, assumptions: list[str]) -> dict[str, float]:
+def _timing(values: dict[str, Any], count: int, assumptions: list[str]) -> dict[str, Any]:
     sweep_s, rate_hz = values.get("sweep_s"), values.get("sample_rate_hz")
     if values["domain"] in ("frequency", "range"):
         return {"step_interval_s": sweep_s / count} if sweep_s else {}

@@ -23,6 +23,7 @@ Patch: TypeAlias = tuple[int, bytes]  # where, and what
 _PATCH = struct.Struct("<QQ")  # offset and length, before the bytes
 _TRAILER = struct.Struct("<QI8s")  # the journal's length, its CRC-32 and the mark
 _MARK = b"RDAQJRNL"
+_OBJECT_HEADERS = (b"OHDR", b"OCHK")
 
 
 class Patched(io.RawIOBase):
@@ -95,9 +96,12 @@ def step(disk: io.FileIO, spare_bytes: int = 0) -> Iterator[h5py.File]:
         with suppress(OSError):
             disk.truncate(view.old_size)
         raise
-    for offset, data in view.patches:
-        _write(disk, offset, data)
-    os.fsync(disk.fileno())
+    # Object headers hold the shapes, and go last: HDF5 reads a row that has no chunk yet as zeros.
+    for headers in (False, True):
+        for offset, data in view.patches:
+            if data.startswith(_OBJECT_HEADERS) == headers:
+                _write(disk, offset, data)
+        os.fsync(disk.fileno())
     disk.truncate(view.size)
 
 

@@ -87,7 +87,7 @@ def read_ending(file: h5py.File) -> tuple[Ending, str, tuple[str, ...]]:
 
 def read_header(file: h5py.File) -> Header:
     return Header(
-        _read_waveform(file["waveform"]),
+        read_waveform(file["waveform"]),
         text(file, "started_utc"),
         simulated=bool(file.attrs["simulated"]),
         notes=text(file, "notes"),
@@ -116,7 +116,7 @@ def sample_axis(waveform: Waveform, count: int) -> tuple[str, str, NDArray[np.fl
     return "sample_time_s", "s", index / (waveform.sample_rate_hz or np.nan)
 
 
-def _read_waveform(group: h5py.Group) -> Waveform:
+def read_waveform(group: h5py.Group) -> Waveform:
     values: dict[str, Any] = {"domain": text(group, "domain")}
     if values["domain"] not in get_args(Domain):
         raise ValueError(f"its waveform's domain is {values['domain']!r}")

@@ -47,7 +47,7 @@ class Header:
     """What is known before the first pulse."""
 
     waveform: Waveform
-    started_utc: str  # ISO 8601
+    started_utc: str  # ISO 8601; empty where an imported file does not say
     simulated: bool = False
     notes: str = ""
     configuration: str = ""  # TOML that would repeat the capture

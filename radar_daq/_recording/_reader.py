@@ -114,7 +114,7 @@ def _checked_datasets(raw: h5py.Group) -> dict[str, h5py.Dataset]:
         kinds = "iufc" if name == "samples" else "iufb"
         if not isinstance(dataset, h5py.Dataset) or dataset.dtype.kind not in kinds:
             raise ValueError(f"/raw/{name} does not hold numbers")
-    shape = found["samples"].shape or ()
+    shape: tuple[int, ...] = found["samples"].shape or (0,)
     if len(shape) < 2 or shape[2:] not in ((), (1,), (2,)) or 0 in shape:
         raise ValueError(f"/raw/samples has the shape {shape}")
     if shape[0] > _layout.MOST_PULSES or shape[1] > _layout.MOST_PULSE_SAMPLES:

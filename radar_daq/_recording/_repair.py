@@ -117,7 +117,7 @@ def _best_reading(
     disk = stack.enter_context(io.FileIO(path))
     journal = pending(disk)
     readings, errors = [], []
-    for patches in [[], journal] if journal else [[]]:
+    for patches in [journal, []] if journal else [[]]:
         try:
             file = stack.enter_context(_open_padded(path, disk, patches))
             recording = Recording(path, file)
