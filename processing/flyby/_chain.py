@@ -85,30 +85,36 @@ def _track(history: PhaseHistory, tolerance_hz: float) -> tuple[FloatArray, int]
     doppler, _ = motion_index(
         centroids[0], doppler_hz, tolerance_hz=max(tolerance_hz, 2 * scatter_hz)
     )
-    motion = _straightest(
-        history, blocks_s, power, doppler.integ(lbnd=0) * (-history.wavelength_m / 2)
-    )
-    middle_m = np.median(peaks_m - motion(blocks_s))
-    return middle_m + motion(Dwell.of(history).times_s), doppler.degree()
+
+    def motion_m(times_s: FloatArray) -> FloatArray:
+        """A polynomial runs wild beyond its last point, so from there on it follows the trend."""
+        within_s = np.clip(times_s, *doppler.domain)
+        slope_hz_s = np.diff(doppler(doppler.domain)) / np.diff(doppler.domain)
+        beyond_s = times_s - within_s
+        turns = (
+            doppler.integ()(within_s) + (doppler(within_s) + slope_hz_s / 2 * beyond_s) * beyond_s
+        )
+        return -turns * history.wavelength_m / 2
+
+    missed_m_s = _miscounted(history, blocks_s, power, motion_m(blocks_s))
+    offset_m = np.median(peaks_m - motion_m(blocks_s) - missed_m_s * blocks_s)
+    times_s = Dwell.of(history).times_s
+    return offset_m + motion_m(times_s) + missed_m_s * times_s, doppler.degree()
 
 
-def _straightest(
-    history: PhaseHistory, blocks_s: FloatArray, power: FloatArray, motion: Legendre
-) -> Legendre:
-    """The motion, give or take a few ambiguities, that stacks the profiles most sharply.
+def _miscounted(
+    history: PhaseHistory, blocks_s: FloatArray, power: FloatArray, motion_m: FloatArray
+) -> float:
+    """The speed, in whole ambiguities, to add to the motion for the profiles to stack best.
 
     Where no scatterer stands out, the trajectory may cut across the target and miscount them.
     """
-    time = Legendre.identity(motion.domain)
     blind_m_s = history.wavelength_m / (2 * Dwell.of(history).interval_s)
     spectra = fft.rfft(above_noise(power))
     turns_per_m = np.arange(spectra.shape[1]) / history.range_window_m
 
-    def sharpness(trial: Legendre) -> float:
-        return float(
-            np.linalg.norm(np.sum(spectra * phasor(np.outer(trial(blocks_s), turns_per_m)), 0))
-        )
+    def sharpness(speed_m_s: float) -> float:
+        stack = spectra * phasor(np.outer(motion_m + speed_m_s * blocks_s, turns_per_m))
+        return float(np.linalg.norm(stack.sum(axis=0)))
 
-    return max(
-        (motion + n * blind_m_s * time for n in sorted(range(-8, 9), key=abs)), key=sharpness
-    )
+    return max((n * blind_m_s for n in sorted(range(-8, 9), key=abs)), key=sharpness)

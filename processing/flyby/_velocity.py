@@ -7,7 +7,7 @@ Both steps take a range history, one absolute range a pulse, and return a better
 import numpy as np
 from scipy import fft, interpolate
 
-from .._arrays import ComplexArray, FloatArray, phasor
+from .._arrays import ComplexArray, FloatArray, phasor, power
 from .._extent import locate
 from .._history import PhaseHistory, shift_in_range
 from .._rotation import Patch, search_rotation
@@ -28,20 +28,26 @@ def look_misregistration(history: PhaseHistory, range_m: FloatArray) -> FloatArr
     still = held_still(history, range_m)
     patch = Patch.of(still, locate(still))
     length = max(_SHORTEST_LOOK, len(patch.times_s) // _LOOKS)
-    starts = np.arange(0, len(patch.times_s) - length + 1, length // 2)
-    if len(starts) < 4:
-        return range_m
+    looks = np.arange(0, len(patch.times_s) - length + 1, length // 2)[:, None] + np.arange(length)
     profiles = fft.ifft(patch.samples * taper("taylor", patch.frequencies_hz))
-    looks, window = starts[:, None] + np.arange(length), taper("hann", np.arange(length))
-    middles_s = patch.times_s[looks].mean(axis=1)
+    window = taper("hann", np.arange(length))
+    energy = power(profiles).sum(axis=1)[looks]
+    looks = looks[energy @ window > 0.4 * window.sum() * np.median(energy)] if len(looks) else looks
+    if len(looks) < 4:
+        return range_m
 
     # Each round sharpens the looks for the next.
-    rates_hz_s = np.zeros(len(starts) - 2)
+    middles_s, doppler_hz = patch.times_s[looks].mean(axis=1), np.zeros(len(looks))
     for _ in range(_ROUNDS):
-        turns = _twice_integrated(middles_s[1:-1], rates_hz_s, patch.times_s)
-        shifts, trust = _shifts(profiles[looks] * (window * phasor(-turns[looks]))[..., None])
-        rates_hz_s += trust * shifts / patch.interval_s / (middles_s[2:] - middles_s[:-2])
-    turns = _twice_integrated(middles_s[1:-1], rates_hz_s, Dwell.of(history).times_s)
+        turns = _integrated(middles_s, doppler_hz, patch.times_s)
+        shifts_hz = (
+            _shifts(profiles[looks] * (window * phasor(-turns[looks]))[..., None])
+            / patch.interval_s
+        )
+        for first in (0, 1):
+            chain_hz = np.cumsum(np.r_[0, shifts_hz[first::2]])
+            doppler_hz += np.interp(middles_s, middles_s[first::2], chain_hz - chain_hz.mean()) / 2
+    turns = _integrated(middles_s, doppler_hz, Dwell.of(history).times_s)
     return range_m - turns * history.wavelength_m / 2
 
 
@@ -71,9 +77,8 @@ def held_still(history: PhaseHistory, range_m: FloatArray) -> PhaseHistory:
     return shift_in_range(history, -motion_m)
 
 
-def _shifts(looks: ComplexArray) -> tuple[FloatArray, FloatArray]:
-    """How far each look's image lies from that two before, in cycles a sample, and 1 or 0 for
-    whether both hold enough echo to tell.
+def _shifts(looks: ComplexArray) -> FloatArray:
+    """How far each look's image lies from that two before, in cycles a sample.
 
     Looks two apart share no pulse, so their noise cannot pull the shift towards zero.
     """
@@ -86,14 +91,9 @@ def _shifts(looks: ComplexArray) -> tuple[FloatArray, FloatArray]:
     best = match.argmax(axis=1)
     before, peak, after = (match[np.arange(len(best)), (best + n) % bins] for n in (-1, 0, 1))
     where = best + (before - after) / (2 * (before - 2 * peak + after) - 1e-30)
-    return (where / bins + 0.5) % 1 - 0.5, (peak > 0.25 * np.median(peak)).astype(float)
+    return (where / bins + 0.5) % 1 - 0.5
 
 
-def _twice_integrated(
-    known_s: FloatArray, rates_hz_s: FloatArray, times_s: FloatArray
-) -> FloatArray:
-    """Turns of phase at `times_s`, without mean Doppler. The first and last rates are held."""
-    knots_s = np.r_[times_s[0], known_s, times_s[-1]]
-    rate = interpolate.make_interp_spline(knots_s, np.pad(rates_hz_s, 1, "edge"), k=1)
-    turns = rate.antiderivative(2)(times_s)
-    return turns - (turns[-1] - turns[0]) / np.ptp(times_s) * times_s
+def _integrated(known_s: FloatArray, doppler_hz: FloatArray, times_s: FloatArray) -> FloatArray:
+    """Turns of phase at `times_s`, of a Doppler that runs straight between and beyond its points."""
+    return interpolate.make_interp_spline(known_s, doppler_hz, k=1).antiderivative()(times_s)
