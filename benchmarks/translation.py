@@ -75,7 +75,10 @@ def _subinteger_as_printed(history: PhaseHistory) -> np.ndarray:
 
 
 def _pga(size: int = 1024) -> Row:
-    """Scatterers in speckle, under a smooth phase error. Both run with their defaults."""
+    """Scatterers in speckle, under a smooth phase error. Both run with their defaults.
+
+    The aperture's ends are blank, as fastsar expects of an image.
+    """
     from fastsar.autofocus import pga as peer_pga
 
     rng = np.random.default_rng(0)
@@ -84,15 +87,18 @@ def _pga(size: int = 1024) -> Row:
     pixels[rows, columns] += 60 * scenes.noise(rng, 400)
     along = np.linspace(-1, 1, size)
     error = np.exp(1j * (20 * along**2 + 8 * along**3 + 2 * np.sin(9 * along)))
-    profiles = (fft.fft(pixels, axis=0) * error[:, None]).astype(np.complex64)
+    live = np.abs(along) < 0.875
+    profiles = (fft.fft(pixels, axis=0) * (live * error)[:, None]).astype(np.complex64)
     radar = scenes.Radar(cells=size, pulses=size)
     history = PhaseHistory(fft.fft(profiles), radar.frequencies_hz, radar.times_s)
     blurred = fft.ifft(fft.ifftshift(profiles, axes=0), axis=0)
 
     ours_s, ours = timed(partial(autofocus.pga, history), 9)
     peer_s, (_, peer_rad, _) = timed(partial(peer_pga, blurred))
-    ours_left = scenes.residual_rad(error * np.vecdot(history.samples, ours.history.samples))
-    peer_left = scenes.residual_rad(error * np.exp(-1j * peer_rad))
+    ours_left, peer_left = (
+        scenes.residual_rad((error * correction)[live])
+        for correction in (np.vecdot(history.samples, ours.history.samples), np.exp(-1j * peer_rad))
+    )
     return Row(
         f"PGA, {size} x {size}",
         f"{ours_s * 1e3:.0f} ms (residual {ours_left:.3f} rad); fastsar {peer_s * 1e3:.0f} ms "

@@ -22,6 +22,8 @@ from ._tracked import Tracked
 _MARGIN = 0.015
 # A gain that needs no second look.
 _PLAIN = 1.0
+# And one that no correction brings.
+_BEYOND_REACH = 3.0
 # Pulses are strong where a phase fitted to the noise of each gains fewer nats than this.
 _STRONG = 0.03
 # What walks less than this may be clutter that hides a moving target.
@@ -66,10 +68,14 @@ class _Ladder:
         still = self.sharpness.of(aperture.still())
         self.models = [_Model(still, "none", "the data are in focus as they are")]
 
-    def beats(self, fit: Fit, simpler: Fit) -> bool:
+    def price(self, freedom: int) -> float:
+        """The nats that so many more fitted numbers must gain."""
         # Where fitting the noise gains much, it gains more than its first-order estimate.
-        by_chance = self.chance * (fit.freedom - simpler.freedom)
-        return fit.sharpness > simpler.sharpness + _MARGIN + by_chance * (3 + 15 * by_chance)
+        by_chance = self.chance * freedom
+        return _MARGIN + by_chance * (3 + 15 * by_chance)
+
+    def beats(self, fit: Fit, simpler: Fit) -> bool:
+        return fit.sharpness > simpler.sharpness + self.price(fit.freedom - simpler.freedom)
 
     def offer(self, model: _Model) -> bool:
         best, fit = self.models[-1].fit, model.fit
@@ -90,7 +96,8 @@ def _models(aperture: Aperture) -> list[_Model]:
     ladder = _Ladder(aperture, measured)
     smooth, reason = _smooth(ladder.sharpness, measured), "the profiles follow a smooth path"
     trusted = tracked.is_steady or (tracked.shakes and ladder.chance * aperture.pulses < _STRONG)
-    doubtful = tracked.walk_cells < _STANDING_CELLS or not tracked.is_steady
+    standing = tracked.walk_cells < _STANDING_CELLS
+    doubtful = not tracked.is_steady or (standing and _is_diffuse(ladder.sharpness, measured))
     if doubtful and aperture.pulses >= FEWEST_PULSES:
         found = searched(aperture, Bounds())
         if not trusted:
@@ -110,12 +117,20 @@ def _models(aperture: Aperture) -> list[_Model]:
         ladder.offer(_Model(smooth, "joint-entropy", f"{reason}, of order {smooth.freedom}"))
         reason += ", but the phase jitters"
         jitters |= ladder.offer(_Model(phased, "phase-entropy", reason, PHASE_NATS))
-    if jitters:
+    if jitters and ladder.price(2 * aperture.pulses) < _BEYOND_REACH:
         best = max(ladder.models[-1].fit, rough, key=lambda fit: fit.sharpness)
         fit = sharpness.climb(best.track, each_pulse(aperture, PHASE, RANGE), tolerance=3e-3)
         reason = "the target shakes, and each pulse is strong enough to give its range and phase"
         ladder.offer(_Model(fit, "pulse-entropy", reason, PHASE_NATS + np.log(aperture.cells)))
     return ladder.models
+
+
+def _is_diffuse(sharpness: Sharpness, track: Track) -> bool:
+    """Whether the image is little sharper than the same pulses scattered at random."""
+    aperture = sharpness.aperture
+    extent = [1, aperture.cells * aperture.cell_m, 0]
+    scattered = np.random.default_rng(0).random(track.shape) * extent
+    return sharpness.of(track).sharpness < sharpness.of(scattered).sharpness + 2 * _PLAIN
 
 
 def _through_clutter(sharpness: Sharpness, moving: Track, measured: Track) -> _Ladder | None:

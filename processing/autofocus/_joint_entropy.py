@@ -66,8 +66,10 @@ def searched(aperture: Aperture, bounds: Bounds) -> Track:
     aperture = levelled(aperture)
     modes = rigid_modes(aperture, ORDER)
     found: list[tuple[float, Track]] = []
+    if aperture.samples.size > LARGE_SAMPLES:
+        return search(aperture, bounds, _BEAMS[-1])[0]
     for beam in _BEAMS:
-        tracks = search(aperture, bounds, beam)[: max(1, LARGE_SAMPLES // aperture.samples.size)]
+        tracks = search(aperture, bounds, beam)[: LARGE_SAMPLES // aperture.samples.size]
         sharpness, _ = above_noise(aperture, tracks[0])
         fits = [sharpness.climb(track, modes) for track in tracks]
         best = max(fits, key=lambda fit: fit.sharpness).track

@@ -21,20 +21,19 @@ from ._lines import ORDER, Indices, Lines, brightest
 FEWEST_PULSES = 12
 # Speed, acceleration, jerk and snap that a target is not expected to exceed, in SI units.
 _CEILINGS = (340.0, 50.0, 150.0, 1000.0)
+# Each stretch is this much longer than the last, and the beam this much narrower.
 _GROWTH = 1.25
 _LINES = 18
-_SEEDS = 1
-_PRIOR = 20
-_PRIOR2 = 60
-_LINES2 = 10
-_AGAIN = 2
-_THIN = 1.1
+# Each path is tried with so many changes of phase, of this spread in the units of `Lines.modes`.
 _TRIALS = 40
 _SPREAD = 0.6
+# The best few of those are tried with these changes of walk, and carried on.
 _CHILDREN = 6
 _WALKS = np.array([0, -0.8, 0.8])
 # Paths closer than this, in the units of `Lines.modes`, count as one.
 _SAME = np.array([1.5, 1.4, 1.4, 1.4])
+# What one nat of prior weighs against the power gathered along a walk.
+_PRIOR = 20
 # The most samples to add up along trial walks, and phases to try on each walk.
 _MOST_WALK_SAMPLES = 4e8
 _MOST_WALK_CELLS = 10_000
@@ -96,14 +95,14 @@ def search(aperture: Aperture, bounds: Bounds, beam: int) -> list[Track]:
     stretches = [nearest(count) for count in np.geomspace(first, aperture.pulses + 0.5, stages + 1)]
     size = aperture.samples.size / _USUAL_SAMPLES
     width = max(_NARROWEST, beam * min(size, size**-0.5) * min(1, _USUAL_PULSES / first))
-    paths = _opening(lines, most, stretches[0], nearest(2 * first), seeds=int(width / _SEEDS))
-    best = _grown(lines, paths, stretches, width, _GROWTH)[:2]
+    paths = _opening(lines, most, stretches[0], nearest(2 * first), seeds=int(width))
+    best = _grown(lines, paths, stretches, width)[:2]
 
     # The best path may suit only the target's brightest moments, but it does show its ranges.
     whole = stretches[-1]
     by_power = brightest(lines.energies(best[:1], whole)[0], _LINES // 2)
-    chosen = np.union1d(by_power, brightest(lines.survey(best[0], whole), _LINES2))
-    again = _grown(lines, best[:1], stretches, width * _AGAIN, _THIN, chosen)[:3]
+    chosen = np.union1d(by_power, brightest(lines.survey(best[0], whole), 2 * _LINES // 3))
+    again = _grown(lines, best[:1], stretches, 3 * width, chosen)[:3]
     around = [origin_s - 1, origin_s + 1]
     return [
         aperture.rigid(Legendre(Polynomial([0, *path]).convert(kind=Legendre).coef, around))
@@ -156,7 +155,7 @@ def _opening(lines: Lines, most: FloatArray, pulses: slice, wider: slice, seeds:
     paths, scores = [], []
     for seed in np.argsort(-gathered)[:seeds]:
         score = lines.score(walks[seed], brightest(energies[seed], _LINES), pulses, carriers)
-        score -= _PRIOR2 * _wildness(walks[seed] + phases, most)
+        score -= 3 * _PRIOR * _wildness(walks[seed] + phases, most)
         best = np.argsort(-score)[: 2 * _CHILDREN]
         paths.append(walks[seed] + phases[best])
         scores.append(score[best])
@@ -173,7 +172,6 @@ def _grown(
     paths: FloatArray,
     stretches: list[slice],
     width: float,
-    thin: float,
     chosen: Indices | None = None,
 ) -> FloatArray:
     """Carry paths from the first stretch to the last, on the `chosen` lines or each on its own."""
@@ -194,7 +192,7 @@ def _grown(
             children.append(walked[np.arange(len(walked)), score.argmax(axis=1)])
             scores.append(score.max(axis=1))
         paths = np.concatenate(children)[np.argsort(-np.concatenate(scores))]
-        width /= thin
+        width /= _GROWTH
     return _distinct(lines, paths, stretches[-1])
 
 

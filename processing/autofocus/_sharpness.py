@@ -28,7 +28,7 @@ def negentropy(floor: float = 1e-9) -> Measure:
         above = np.maximum(pixels, floor)
         above *= 1 / floor
         weights = np.log(above)
-        total = np.vecdot(above, weights - 1).sum(dtype=float) + above.size
+        total = (np.vecdot(above, weights) - above.sum(axis=1)).sum(dtype=float) + above.size
         return float(total) * floor, weights
 
     return measure
