@@ -9,7 +9,7 @@ from ._spectra import Dwell
 from ._track import unit_power
 
 # Evidence that the widest search stays below on noise alone.
-CONVINCING_NATS = 50.0
+CONVINCING_NATS = 44.0
 # And what a phase fitted to each pulse can add, for each pulse.
 PHASE_NATS = 2.0
 _OVERSAMPLE = 1.5

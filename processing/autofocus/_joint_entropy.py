@@ -19,7 +19,7 @@ from ._tracked import Tracked
 
 # The search is repeated with a wider beam until the evidence is beyond doubt.
 _BEAMS = (40, 300)
-_BEYOND_DOUBT_NATS = 3 * CONVINCING_NATS
+_BEYOND_DOUBT_NATS = 3.5 * CONVINCING_NATS
 # Pixels count from this many times the noise's power.
 _FLOOR = 5
 # No richer model is worth less than this, in nats for each coefficient.
