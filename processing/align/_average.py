@@ -35,7 +35,8 @@ def global_range(history: PhaseHistory, *, max_order: int = 4) -> Motion:
         slope = 4 * np.pi * (shifted @ (total.conj() * turns)).imag
         return -float(power(total).sum()) / scale, slope @ terms / scale
 
-    best = optimize.minimize(cost, start.coef / aperture.cell_m, jac=True, method="L-BFGS-B")
+    first = np.asarray(start.coef, float) / aperture.cell_m
+    best = optimize.minimize(cost, first, jac=True, method="L-BFGS-B")
     return aperture.motion(aperture.envelope(terms @ best.x * aperture.cell_m))
 
 

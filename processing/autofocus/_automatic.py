@@ -28,6 +28,8 @@ _BEYOND_REACH = 3.0
 _STRONG = 0.03
 # What walks less than this may be clutter that hides a moving target.
 _STANDING_CELLS = 2
+# With more than this share of the pulses far from the path, the path may be a false one.
+_FEW_STRAYS = 0.05
 _PHASE_SAMPLES = 2**15
 
 
@@ -97,18 +99,19 @@ def _models(aperture: Aperture) -> list[_Model]:
     smooth, reason = _smooth(ladder.sharpness, measured), "the profiles follow a smooth path"
     trusted = tracked.is_steady or (tracked.shakes and ladder.chance * aperture.pulses < _STRONG)
     standing = tracked.walk_cells < _STANDING_CELLS
-    doubtful = not tracked.is_steady or (standing and _is_diffuse(ladder.sharpness, measured))
+    doubtful = tracked.strays > _FEW_STRAYS or (
+        standing and _is_diffuse(ladder.sharpness, measured)
+    )
     if doubtful and aperture.pulses >= FEWEST_PULSES:
         found = searched(aperture, Bounds())
         if not trusted:
-            other: _Ladder | None = _Ladder(aperture, found)
-            why = "single pulses are too faint to align, so a coherent search found the path"
-        else:
-            other = _through_clutter(ladder.sharpness, found, measured)
-            why = "a coherent search found a path through the clutter"
-        if other:
-            ladder, reason, trusted = other, why, False
-            smooth = replace(ladder.sharpness.of(found), freedom=ORDER)
+            ladder = _Ladder(aperture, found)
+            reason = "single pulses are too faint to align, so a coherent search found the path"
+        elif levelled_ladder := _through_clutter(ladder.sharpness, found, measured):
+            ladder, trusted = levelled_ladder, False
+            reason = "a coherent search found a path through the clutter"
+        fit = replace(ladder.sharpness.of(found), freedom=ORDER)
+        smooth = smooth if trusted and smooth.sharpness > fit.sharpness else fit
 
     sharpness, jitters = ladder.sharpness, tracked.shakes
     rough = sharpness.of(measured)

@@ -10,12 +10,10 @@ from .._detection import noise_power
 from .._results import Motion
 from .._track import PHASE, Aperture, Track
 
-# With fewer pixels to a cell, a measure of focus would depend on where the scatterers fall.
-OVERSAMPLE = 1.5
 
-
-def doppler_bins(aperture: Aperture, oversample: float) -> int:
-    return fft.next_fast_len(int(np.ceil(oversample * aperture.span)), real=True)
+def doppler_bins(aperture: Aperture) -> int:
+    """Two to a cell. With fewer, a false phase could hide sidelobes between the pixels."""
+    return fft.next_fast_len(2 * aperture.span, real=True)
 
 
 def to_spectrum(aperture: Aperture, rows: ComplexArray, bins: int) -> ComplexArray:
@@ -58,7 +56,7 @@ def centred_motion(
 ) -> Motion:
     """Take the track out, with the slope of phase that brings the target to zero Doppler."""
     lines = strongest(aperture.profiles(track), max(32, 2**16 // aperture.pulses))
-    image = power(to_spectrum(aperture, lines, doppler_bins(aperture, 2)))
+    image = power(to_spectrum(aperture, lines, doppler_bins(aperture)))
     floor = min(noise_power(image) * np.log(image.size), image.max() / 2)
     energy = np.maximum(image - floor, 0).sum(axis=1, dtype=float)
     centroid = energy @ phasor(np.arange(len(energy)) / len(energy))

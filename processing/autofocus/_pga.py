@@ -35,7 +35,7 @@ def pga(
     aperture = Aperture.of(history)
     lines = strongest(aperture.profiles(), cells)
     turns = neighbour_phase(lines)
-    bins = doppler_bins(aperture, 2)
+    bins = doppler_bins(aperture)
     distance = np.minimum(np.arange(bins), bins - np.arange(bins))
     reach = bins
     for _ in range(iterations if aperture.pulses > 2 else 0):

@@ -20,7 +20,7 @@ def sharpest_phase(
     aperture: Aperture, profiles: ComplexArray, tolerance: float, iterations: int = 60
 ) -> FloatArray:
     """The phase to remove, in turns. It starts from none or the centroid's, whichever is better."""
-    bins = doppler_bins(aperture, 2)
+    bins = doppler_bins(aperture)
     energy = float(power(profiles).sum()) * bins / aperture.pulses or 1.0
     # Scaled so that the cost's curvature is near 1, as L-BFGS first assumes.
     unit = (aperture.pulses / 4) ** 0.5 / (2 * np.pi)

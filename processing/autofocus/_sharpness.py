@@ -10,13 +10,14 @@ from scipy import fft, optimize, sparse
 
 from .._arrays import ComplexArray, FloatArray, power
 from .._track import PHASE, Aperture, Track
-from ._doppler import OVERSAMPLE, doppler_bins, strongest, to_pulses, to_spectrum
+from ._doppler import doppler_bins, strongest, to_pulses, to_spectrum
 
 # From the pixels' powers to a sum that grows with sharpness, and its derivative by each pixel.
 Measure: TypeAlias = Callable[[FloatArray], tuple[float, FloatArray]]
 # Columns are changes to a flattened track, dense or sparse, each of one radian RMS.
 Modes: TypeAlias = "FloatArray | sparse.csc_array"
 
+_RANGE_OVERSAMPLE = 1.5
 # L-BFGS first steps by one unit, which must stay within the main lobe.
 _FIRST_STEP_RAD = 0.15
 
@@ -130,9 +131,9 @@ def minimum(
 
 def image_of(aperture: Aperture, rows: ComplexArray) -> ComplexArray:
     """[pulse, frequency] to [Doppler, range]. White noise keeps its power."""
-    columns = fft.next_fast_len(int(OVERSAMPLE * aperture.cells), real=True)
+    columns = fft.next_fast_len(int(_RANGE_OVERSAMPLE * aperture.cells), real=True)
     profiles = fft.ifft(rows * aperture.cells**-0.5, columns, norm="forward")
-    return to_spectrum(aperture, profiles, doppler_bins(aperture, OVERSAMPLE))
+    return to_spectrum(aperture, profiles, doppler_bins(aperture))
 
 
 def each_pulse(aperture: Aperture, *columns: int) -> Modes:

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from operator import itemgetter
 
 import numpy as np
 
+from .._arrays import FloatArray
 from .._track import PHASE, Aperture, Track, smooth_fit
 from ..align._correlation import follow_reference
 from ..align._envelopes import envelopes
@@ -35,16 +37,23 @@ class Tracked:
     def of(cls, aperture: Aperture) -> Tracked:
         apparent_m = follow_reference(aperture, envelopes(aperture))
         smooth_m = smooth_fit(aperture.times_s, apparent_m)(aperture.times_s)
-        tracks, coherences = [], []
-        for range_m in (smooth_m, apparent_m):
-            tracks.append(aperture.envelope(range_m))
-            profiles = aperture.profiles(tracks[-1])
-            tracks[-1][:, PHASE] = neighbour_phase(profiles)
-            coherences.append(np.abs(np.vecdot(profiles[:-1], profiles[1:])).sum())
-        shakes = bool(coherences[1] > 1.002 * coherences[0])
-        strays = np.mean(np.abs(apparent_m - smooth_m) > _STRAY_CELLS * aperture.cell_m)
-        return cls(tracks[shakes], shakes, float(strays), np.ptp(smooth_m) / aperture.cell_m)
+        strays = np.abs(apparent_m - smooth_m) > _STRAY_CELLS * aperture.cell_m
+        smooth, smooth_coherence = _with_phase(aperture, smooth_m)
+        # A stray is a false match, unless the range gate really jumped.
+        choices_m = [apparent_m, np.where(strays, smooth_m, apparent_m)][: 1 + int(strays.any())]
+        rough, coherence = max((_with_phase(aperture, m) for m in choices_m), key=itemgetter(1))
+        shakes = coherence > 1.002 * smooth_coherence
+        walk_cells = float(np.ptp(smooth_m)) / aperture.cell_m
+        return cls(rough if shakes else smooth, shakes, float(strays.mean()), walk_cells)
 
     @property
     def is_steady(self) -> bool:
         return self.strays < _MOST_STRAYS
+
+
+def _with_phase(aperture: Aperture, apparent_m: FloatArray) -> tuple[Track, float]:
+    """The track of these envelopes, and how alike it leaves neighbouring pulses."""
+    track = aperture.envelope(apparent_m)
+    profiles = aperture.profiles(track)
+    track[:, PHASE] = neighbour_phase(profiles)
+    return track, float(np.abs(np.vecdot(profiles[:-1], profiles[1:])).sum())

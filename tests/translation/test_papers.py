@@ -22,7 +22,7 @@ def two_profiles(first, second):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_scintillation_defeats_peak_tracking(seed):
-    moving = scene(seed, target=trawler, rate_rad_s=0.05)
+    moving = scene(seed, target=trawler)
     assert jumps_cells(moving, align.peak(moving.history)) > 10
     assert jumps_cells(moving, align.subinteger(moving.history)) < 1
 
