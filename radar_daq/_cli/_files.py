@@ -42,10 +42,19 @@ _MOST_FILES_SHOWN = 4
 
 def info(file: File, as_json: Json = False) -> None:
     """Show what a recording, an image or a calibration holds."""
+    from .._hdf5 import IMAGE, RECORDING
     from .._recording import describe
 
     about = describe(file)
-    rows = _other_rows(about) if "arrays" in about else _recording_rows(about)
+    if about["format"] == IMAGE:
+        from .._imaging._figures import figures, radar
+        from .._imaging._file import read_image
+
+        made = read_image(file)
+        about |= made.summary()
+        rows = [("Recording", f"{made.recording.name}: {radar(made)}"), *figures(made)]
+    else:
+        rows = list(_recording_rows(about) if about["format"] == RECORDING else _other_rows(about))
     heading = ("File", f"{file}: {about['format']}, format version {about['format_version']}")
     Console(as_json).result(about, table([heading, *rows]))
 
@@ -139,7 +148,8 @@ def _recording_rows(about: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         yield "Clipped pulses", str(about["clipped_pulses"] or "none")
     yield "Size", format_quantity(about["size_bytes"], "B", 3)
     for role, values in about["instruments"].items():
-        yield role.capitalize(), str(values.get("identity", ""))
+        identity = [str(values[key]) for key in ("maker", "model", "serial") if key in values]
+        yield "AWG" if role == "awg" else role.capitalize(), " ".join(identity)
     files = origin.get("files", [])
     for file in files[:_MOST_FILES_SHOWN]:
         yield "Imported from", f"{file['name']}, SHA-256 {file['sha256'][:16]}..."

@@ -30,6 +30,12 @@ _UNITS = {"deg": "deg", "degree": "deg", "degrees": "deg", "°": "deg", "db": "d
 _UNITS |= {"rad": "rad", "radian": "rad", "radians": "rad", "dbsm": "dB"}
 _UNITS |= {"s": "s", "sec": "s", "seconds": "s", "ms": "ms", "us": "us", "μs": "us", "ns": "ns"}
 _TOKEN = re.compile(r"s\d\d|\d+|[^\W\d_]+|°", re.IGNORECASE)
+_RESPELLINGS = {
+    r"(?<=[a-z]{2})(?=[A-Z])": " ",  # realPart
+    r"(?i)in-phase": "inphase",
+    r"(?i)\bd b\b": "dB",
+    r"mhz": "MHz",  # as in frequency_mhz, which cannot mean millihertz
+}
 _PARTNERS = {"real": "imaginary", "magnitude": "phase"}
 
 
@@ -100,16 +106,11 @@ def _columns(path: Path, table: Table, options: ImportOptions) -> list[_Column]:
     )
 
 
-def _closed_up(match: re.Match[str]) -> str:
-    return "".join(filter(None, match.groups()))
-
-
 def _column(heading: str, values: NDArray[Any]) -> _Column:
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading)
-    # An all-lower-case heading, as in frequency_mhz, cannot mean millihertz.
-    tokens = _TOKEN.findall(
-        re.sub(r"(?i:(in)-(phase)|\b(d) (b)\b)", _closed_up, spaced.replace("mhz", "MHz"))
-    )
+    heading_words = heading
+    for written, meant in _RESPELLINGS.items():
+        heading_words = re.sub(written, meant, heading_words)
+    tokens = _TOKEN.findall(heading_words)
     words = [token.lower() for token in tokens]
     role = next((role for role, known in _WORDS.items() if set(known) & set(words)), None)
     units = [each if each[-2:].lower() == "hz" else _UNITS.get(each.lower()) for each in tokens]

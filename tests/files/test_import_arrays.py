@@ -87,12 +87,25 @@ def test_conventions(tmp_path, array, options):
     assert_echo(imported(tmp_path / "x.npy", **RADAR, **options)[1])
 
 
-def test_a_beat_signal_lands_at_its_range(tmp_path):
-    beat_hz = 2 * 30 / c * 400e6 / 1e-3
-    np.save(
-        tmp_path / "x.npy", np.tile(np.cos(2 * np.pi * beat_hz * np.arange(512) / 512e3), (4, 1))
-    )
-    history = imported(tmp_path / "x.npy", **RADAR, domain="beat", sweep_s="1 ms")[1]
+def beat(time_s, delay_s):
+    return np.cos(2 * np.pi * 400e6 / 1e-3 * delay_s * time_s)
+
+
+def chirp(time_s, delay_s):
+    late_s = time_s - delay_s - 1e-6
+    return np.cos(2 * np.pi * (300e6 * late_s + 1e14 * late_s**2)) * (abs(late_s) < 1e-6)
+
+
+@pytest.mark.parametrize(
+    ("echo", "rate_hz", "options"),
+    [
+        (beat, 4096e3, {"domain": "beat"}),
+        (chirp, 1.25e9, {"domain": "if", "sweep_s": "2 us", "intermediate_hz": 300e6, "near_m": 0}),
+    ],
+)
+def test_samples_in_time_land_at_their_range(tmp_path, echo, rate_hz, options):
+    np.save(tmp_path / "x.npy", np.tile(echo(np.arange(4096) / rate_hz, 2 * 30 / c), (4, 1)))
+    history = imported(tmp_path / "x.npy", **RADAR, **options, sample_rate_hz=rate_hz, far_m=90)[1]
     ranges_m = np.arange(0, 90, 0.05)
     delay_s = 2 * (ranges_m - history.reference_range_m) / c
     profile = np.exp(2j * np.pi * np.outer(delay_s, history.frequencies_hz)) @ history.samples[0]

@@ -6,6 +6,7 @@ import sigmf
 from scipy import signal
 from scipy.io import loadmat, wavfile
 
+from radar_daq import make_image, verify
 from radar_daq._errors import RadarDaqError
 from radar_daq._exporting import export_recording
 from radar_daq._recording import Header, Pulses, Waveform, describe, write_recording
@@ -103,6 +104,16 @@ def test_the_reference_library_validates_an_export(tmp_path, name):
     opened.validate()
     codes = pulses(0, 40).samples.reshape(-1, 2)
     np.testing.assert_array_equal(opened.read_samples(), codes[:, 0] + 1j * codes[:, 1])
+
+
+def test_the_commands_know_an_image(tmp_path, cli):
+    np.save(tmp_path / "x.npy", np.tile(ECHO, (4, 1)))
+    made, _ = imported(tmp_path / "x.npy", **RADAR)
+    pixels = make_image(made.path, tmp_path / "image.h5").image.pixels
+    assert cli("info", "image.h5", "--json").result["shape"] == list(pixels.shape)
+    assert verify(tmp_path / "image.h5").intact
+    cli("export", "image.h5", "-o", "x.mat")
+    np.testing.assert_array_equal(loadmat(tmp_path / "x.mat")["pixels"], pixels)
 
 
 def test_scipy_reads_an_export(tmp_path, cli):

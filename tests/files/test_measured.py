@@ -13,9 +13,9 @@ def image(cli, tmp_path, source, options):
 
 
 def extent_m(power, range_m):
-    """The stretch of range that holds the middle 90% of the energy."""
+    """The stretch of range that holds the middle 80% of the energy."""
     share = np.cumsum(power.sum(axis=0)) / power.sum()
-    return np.ptp(np.interp([0.05, 0.95], share, range_m))
+    return np.ptp(np.interp([0.1, 0.9], share, range_m))
 
 
 def test_yak_42(measured, cli, tmp_path):
