@@ -11,12 +11,12 @@ from ._compensate import AlignMethod, AutofocusMethod, compensate
 from ._history import PhaseHistory
 from ._quality import Quality
 from ._results import FocusResult, Motion, Step
-from ._rotation import Rotation
-from ._spectra import Dwell, by_angle
+from ._rotation import Rotation, steady
+from ._spectra import Dwell
 from ._windows import Window, check_window
 from .formers import Formed
 from .formers._choice import choose
-from .formers._grid import pixel_counts
+from .formers._grid import pixel_counts, scaled
 
 Former = Literal[
     "auto",
@@ -63,11 +63,11 @@ def focus(
     if former not in get_args(Former):
         raise ValueError(f"former must be one of {', '.join(get_args(Former))}, not {former!r}")
     check_window(window)
-    steady = _steady(history)
-    pixel_counts(Dwell.of(steady).slots, len(history.frequencies_hz), oversample)
+    even = steady(history)
+    pixel_counts(Dwell.of(even).slots, len(history.frequencies_hz), oversample)
 
     def plain_quality() -> Quality:
-        plain = formers.range_doppler(steady, window=window, oversample=oversample)
+        plain = formers.range_doppler(even, window=window, oversample=oversample)
         return Quality.of(plain.image.pixels)
 
     with ThreadPoolExecutor(1) as second_core:
@@ -119,29 +119,19 @@ def _form(
     def rotation() -> Rotation:
         if not motion.target_found:
             return given or Rotation.unknown(history)
-        if given and not refocus and history.angles_rad is None:
+        if given and not refocus and history.angles_rad is None:  # a straight pass, as asked
             return given
         return formers.estimate_rotation(history, refocus=refocus, start=given)
 
+    if former == "auto":
+        return choose(history, rotation(), window, oversample)
+    options: dict[str, object] = {"window": window, "oversample": oversample}
     if former in _FROM_ROTATION:
-        method = _FROM_ROTATION[former]
-        return (
-            former,
-            "",
-            method(history, window=window, oversample=oversample, rotation=rotation()),
-        )
-    if former in _IN_DOPPLER:
-        options = {"refocus": refocus} if former == "modified-fourier" else {}
-        formed = _IN_DOPPLER[former](
-            _steady(history), window=window, oversample=oversample, **options
-        )
-        return former, "", _scaled(formed, given, history.wavelength_m)
-    return choose(history, rotation(), window, oversample)
-
-
-def _steady(history: PhaseHistory) -> PhaseHistory:
-    known = Rotation.known(history)
-    return by_angle(history, known.clock_s) if known else history
+        return former, "", _FROM_ROTATION[former](history, rotation=rotation(), **options)
+    if former == "modified-fourier":
+        options["refocus"] = refocus
+    formed = _IN_DOPPLER[former](steady(history), **options)
+    return former, "", scaled(formed, given, history.wavelength_m)
 
 
 def _flown(motion: Motion) -> Rotation | None:
@@ -149,15 +139,3 @@ def _flown(motion: Motion) -> Rotation | None:
     if not (straight := flyby.StraightPass.named_in(motion.estimates)):
         return None
     return straight.rotation(Dwell.of(motion.history).times_s, motion.radial_range_m)
-
-
-def _scaled(formed: Formed, rotation: Rotation | None, wavelength_m: float) -> Formed:
-    """Give an image in Doppler the scale of a rotation that is known already."""
-    if rotation is None:
-        note = "Cross-range stays in Doppler: this former does not find the rotation; auto does."
-        return replace(formed, notes=(*formed.notes, note))
-    cross_range_m = rotation.cross_range_m(formed.image.doppler_hz, wavelength_m)
-    image = replace(formed.image, cross_range_m=cross_range_m)
-    return Formed(
-        image, {**rotation.estimates, **formed.estimates}, (*formed.notes, *rotation.notes)
-    )

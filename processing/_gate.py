@@ -13,6 +13,8 @@ from ._spectra import Axis, frequency_weights, to_range, workers
 
 _BLOCK_PULSES = 64
 _MOST_BLOCKS = 32
+# A narrower gate cuts off enough of a point's response to raise its sidelobes.
+_FEWEST_CELLS = 80
 
 
 def find_target(history: PhaseHistory) -> tuple[float, float] | None:
@@ -36,7 +38,7 @@ def find_target(history: PhaseHistory) -> tuple[float, float] | None:
         return None
     seen = (power > np.maximum(noise * rare, 1e-4)).any(axis=0)
     extent = Extent.of(seen.astype(float), axis.period, share=1)
-    reach_m = 0.65 * extent.width + 8 * axis.step
+    reach_m = max(0.65 * extent.width + 8 * axis.step, _FEWEST_CELLS / 2 * axis.step)
     if 2 * reach_m >= axis.period:
         return None
     centre_m = history.reference_range_m + extent.centre

@@ -156,6 +156,7 @@ def by_angle(history: PhaseHistory, clock_s: FloatArray) -> PhaseHistory:
     apart = np.diff(clock_s) > _SAME_ANGLE * np.ptp(clock_s) / len(clock_s)
     starts = np.flatnonzero(np.r_[True, apart])
     counts = np.diff(starts, append=len(order)).astype(np.float32)
-    samples = np.add.reduceat(history.samples[order], starts) / counts[:, None]
+    samples = np.add.reduceat(history.samples[order], starts)
+    samples /= counts[:, None]
     times_s = np.add.reduceat(clock_s, starts) / counts
     return replace(history, samples=samples, times_s=times_s, angles_rad=None)

@@ -1,7 +1,7 @@
 """The target's rotation: its model, and its estimation from the sharpness of the image."""
 
 from ._descent import descend, widening
-from ._model import Rotation, look
+from ._model import Rotation, look, steady
 from ._patch import Patch, decimate, middle_band
 from ._search import FEWEST_PULSES, search_rotation
 from ._sharpness import entropy_and_slope
@@ -16,5 +16,6 @@ __all__ = [
     "look",
     "middle_band",
     "search_rotation",
+    "steady",
     "widening",
 ]

@@ -10,7 +10,7 @@ import numpy as np
 from .._arrays import SPEED_OF_LIGHT_M_S, FloatArray, phasor
 from .._extent import Box
 from .._history import PhaseHistory
-from .._spectra import Dwell
+from .._spectra import Dwell, by_angle
 
 # A rate less certain than this share of itself gives no scale in metres.
 _CERTAIN = 0.1
@@ -118,3 +118,9 @@ def look(clock_s: FloatArray, rate_rad_s: float) -> tuple[FloatArray, FloatArray
     """sin(turn) / rate, in seconds, and cos(turn). Both stay finite as the rate goes to zero."""
     angles_rad = rate_rad_s * clock_s
     return clock_s * np.sinc(angles_rad / np.pi), np.cos(angles_rad)
+
+
+def steady(history: PhaseHistory) -> PhaseHistory:
+    """The history in order of its known angles, at times in step with them."""
+    known = Rotation.known(history)
+    return by_angle(history, known.clock_s) if known else history

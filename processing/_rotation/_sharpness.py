@@ -56,7 +56,7 @@ class Sharpness:
 
         # A wide turn bends the spectrum, which then needs more columns than it has frequencies.
         sag = np.ptp(look(near.clock_s[part], np.sqrt(near.rate_squared))[1])
-        cells = len(slow), len(fast) * (1 + min(sag / np.ptp(self._offsets), 3))
+        cells = len(slow), len(fast) * (1 + min(float(sag / np.ptp(self._offsets)), 3))
         shape = [fft.next_fast_len(round(_OVERSAMPLE * n), real=True) for n in cells]
         self.rows, self.columns = (np.arange(n, dtype=np.float32) - n // 2 for n in shape)
         self.row_hz = 1 / (patch.interval_s * shape[0])

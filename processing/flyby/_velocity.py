@@ -30,7 +30,7 @@ def look_misregistration(history: PhaseHistory, range_m: FloatArray) -> FloatArr
     length = max(_SHORTEST_LOOK, len(patch.times_s) // _LOOKS)
     looks = np.arange(0, len(patch.times_s) - length + 1, length // 2)[:, None] + np.arange(length)
     profiles = fft.ifft(patch.samples * taper("taylor", patch.frequencies_hz))
-    window = taper("hann", np.arange(length))
+    window = taper("hann", patch.times_s[:length])
     energy = power(profiles).sum(axis=1)[looks]
     looks = looks[energy @ window > 0.4 * window.sum() * np.median(energy)] if len(looks) else looks
     if len(looks) < 4:
@@ -58,7 +58,7 @@ def maximise_contrast(history: PhaseHistory, range_m: FloatArray) -> FloatArray:
     """
     times_s = Dwell.of(history).times_s
     straight = StraightPass.fit(times_s, range_m)
-    start = straight and straight.rotation(times_s, range_m)
+    start = straight.rotation(times_s, range_m) if straight else None
     still = held_still(history, range_m)
     rotation = search_rotation(still, refocus=True, start=start, by_contrast=True)
     if rotation.drift_rad is None or rotation.pivot_m is None:
@@ -95,5 +95,5 @@ def _shifts(looks: ComplexArray) -> FloatArray:
 
 
 def _integrated(known_s: FloatArray, doppler_hz: FloatArray, times_s: FloatArray) -> FloatArray:
-    """Turns of phase at `times_s`, of a Doppler that runs straight between and beyond its points."""
+    """Turns of phase at `times_s`, of a Doppler that is linear between and beyond its points."""
     return interpolate.make_interp_spline(known_s, doppler_hz, k=1).antiderivative()(times_s)

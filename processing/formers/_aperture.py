@@ -17,8 +17,8 @@ from .._spectra import (
     Axis,
     by_angle,
     frequency_weights,
-    sweep_times_s,
     nufft_options,
+    sweep_times_s,
     to_range,
     weighted,
 )

@@ -7,36 +7,46 @@ import numpy as np
 from .._history import PhaseHistory
 from .._quality import contrast, entropy
 from .._results import Image
-from .._rotation import FEWEST_PULSES, Rotation
+from .._rotation import FEWEST_PULSES, Rotation, steady
 from .._windows import Window
-from ._aperture import is_placed
+from ._aperture import is_placed, is_wide_scan
 from ._backprojection import backprojection
-from ._grid import Formed
+from ._grid import Formed, scaled
 from ._polar import polar
 from ._range_doppler import range_doppler
 from ._time_frequency import stft
 
 # Fitting a rotation sharpens any image a little; to count, it must gain so many nats.
 _WORTH_FITTING = 0.03
+# Known angles are trusted unless the image is so many nats sharper without them.
+_WRONG_ANGLES = 0.2
 
 
 def choose(
     history: PhaseHistory, rotation: Rotation, window: Window, oversample: float
 ) -> tuple[str, str, Formed]:
     """The former that suits the data: its name, the reason, and its result."""
-    if rotation.has_scale:
-        source = "the angles are known" if rotation.box is None else "the data give the rotation"
-        if _curved(history, rotation):
-            formed = backprojection(
-                history, window=window, oversample=oversample, rotation=rotation
-            )
-            return "backprojection", f"{source}, and the wavefronts curve across the target", formed
-        return (
-            "polar",
-            source,
-            polar(history, window=window, oversample=oversample, rotation=rotation),
-        )
+    if not rotation.has_scale:
+        return _unscaled(history, rotation, window, oversample)
+    known = history.angles_rad is not None and rotation.box is None
+    name, former = "polar", polar
+    reason = "the angles are known" if known else "the data give the rotation"
+    if _curved(history, rotation):
+        name, former = "backprojection", backprojection
+        reason += ", and the wavefronts curve across the target"
+    formed = former(history, window=window, oversample=oversample, rotation=rotation)
+    if known and not is_wide_scan(history):
+        plain = range_doppler(steady(history), window=window, oversample=oversample)
+        if _contrast(plain.image) > _contrast(formed.image) + _WRONG_ANGLES:
+            plain = replace(plain, notes=("The angles blur the image; check their step and unit.",))
+            reason = "it is sharper than the image from the known angles"
+            return "range-doppler", reason, scaled(plain, rotation, history.wavelength_m)
+    return name, reason, formed
 
+
+def _unscaled(
+    history: PhaseHistory, rotation: Rotation, window: Window, oversample: float
+) -> tuple[str, str, Formed]:
     plain = range_doppler(history, window=window, oversample=oversample)
     plain = replace(plain, notes=rotation.notes)
     if history.pulses < FEWEST_PULSES:
@@ -77,5 +87,5 @@ def _curved(history: PhaseHistory, rotation: Rotation) -> bool:
         return True
     metres_per_hz = history.wavelength_m / (2 * rotation.rate_rad_s)
     size_m = max(rotation.box.range_m.width, rotation.box.doppler_hz.width * metres_per_hz)
-    cell_m = min(history.range_cell_m, metres_per_hz / np.ptp(rotation.clock_s))
+    cell_m = min(history.range_cell_m, metres_per_hz / float(np.ptp(rotation.clock_s)))
     return bool(size_m**2 / (8 * distance_m) > cell_m / 4)

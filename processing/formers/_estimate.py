@@ -14,10 +14,12 @@ from ._aperture import is_placed
 from ._backprojection import backprojection
 
 _WIDEST_SECTOR_RAD = 1.2
-_MOST_SAMPLES = 2**15
+_MOST_SAMPLES = 2**17
 _MOST_STEPS = 16
 # The reference range stands as the centre unless another sharpens the image by so many nats.
 _WORTH_MOVING = 0.01
+# It needs no search if the image blurs by this much, alike, a depth of focus to either side.
+_CLEAR_DIP = 0.15
 
 
 def estimate_rotation(
@@ -53,24 +55,29 @@ def _with_centre(history: PhaseHistory, known: Rotation) -> Rotation:
     steady = replace(steady, angles_rad=known.rate_rad_s * steady.times_s)
     if gate := find_target(steady):
         steady = crop_range(steady, *gate)
-    widest_rad = min(known.rate_rad_s * np.ptp(steady.times_s), _WIDEST_SECTOR_RAD)
+    widest_rad = min(known.rate_rad_s * float(np.ptp(steady.times_s)), _WIDEST_SECTOR_RAD)
     centre_m, reach_m = steady.reference_range_m, 0.75 * steady.range_window_m
     depths = reach_m * widest_rad**2 / history.wavelength_m
-    if depths < 0.4:
+    widest = _sector(steady, known.rate_rad_s, widest_rad)
+    if depths < 0.4 or widest is None:
         return known
+    around_m = history.reference_range_m + reach_m / depths * np.arange(-1, 2)
+    nearer, stated, further = (_blur(widest, trial_m) for trial_m in around_m)
+    if min(nearer, further) - stated > max(_CLEAR_DIP, abs(nearer - further)):
+        return known
+
     for halvings in range(max(0, math.floor(math.log(depths / 2, 4))), -1, -1):
-        sector_rad = widest_rad / 2**halvings
-        sector = _sector(steady, known.rate_rad_s, sector_rad)
+        sector = _sector(steady, known.rate_rad_s, widest_rad / 2**halvings)
         if sector is None:
             continue
-        step_m = history.wavelength_m / sector_rad**2
+        step_m = history.wavelength_m / (widest_rad / 2**halvings) ** 2
         steps = min(max(3, round(reach_m / step_m)), _MOST_STEPS)
         trials_m = centre_m + step_m * np.arange(-steps, steps + 1)
         if is_placed(history, centre_m):
             trials_m = trials_m[trials_m > centre_m / 2]
         costs = np.array([_blur(sector, trial_m) for trial_m in trials_m])
         centre_m, reach_m = _lowest(trials_m, costs), step_m / 2
-    if sector is None or _blur(sector, history.reference_range_m) < costs.min() + _WORTH_MOVING:
+    if stated < _blur(widest, centre_m) + _WORTH_MOVING:
         return known
     return replace(known, pivot_m=centre_m, details={"rotation_centre_m": centre_m})
 

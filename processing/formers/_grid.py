@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy import fft
@@ -11,6 +11,7 @@ from .._arrays import ComplexArray, phasor
 from .._extent import Box, locate
 from .._history import PhaseHistory
 from .._results import Image
+from .._rotation import Rotation
 from .._spectra import MOST_PIXELS, Axis, Dwell, sweep_times_s, to_range
 
 
@@ -67,3 +68,14 @@ def pixel_counts(rows: float, columns: float, oversample: float) -> tuple[int, i
         )
     counts = (fft.next_fast_len(max(2, math.ceil(n * oversample))) for n in (rows, columns))
     return next(counts), next(counts)
+
+
+def scaled(formed: Formed, rotation: Rotation | None, wavelength_m: float) -> Formed:
+    """Give an image in Doppler the scale of a rotation that is known already."""
+    if rotation is None:
+        note = "Cross-range stays in Doppler: this former does not find the rotation; auto does."
+        return replace(formed, notes=(*formed.notes, note))
+    cross_range_m = rotation.cross_range_m(formed.image.doppler_hz, wavelength_m)
+    image = replace(formed.image, cross_range_m=cross_range_m)
+    estimates = {**rotation.estimates, **formed.estimates}
+    return Formed(image, estimates, (*formed.notes, *rotation.notes))

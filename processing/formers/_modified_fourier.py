@@ -39,7 +39,7 @@ def modified_fourier(
     non-uniform FFT applies it in O(M log M) a range cell.
     """
     grid = Grid.of(history, oversample)
-    leftover = Polynomial(0)
+    leftover = Polynomial([0])
     if relative_chirp_rate_per_s is None:
         degree = _REFOCUS_DEGREE if refocus else 2
         relative_chirp_rate_per_s, doppler_focus_hz, leftover = _search(history, grid.box, degree)
@@ -61,7 +61,7 @@ def _search(history: PhaseHistory, box: Box, degree: int) -> tuple[float, float,
     It descends on the strongest range cells, over a dwell that doubles from its middle.
     """
     if history.pulses < FEWEST_PULSES or not box.found:
-        return 0.0, 0.0, Polynomial(0)
+        return 0.0, 0.0, Polynomial([0])
     samples, times_s, middle_hz = decimate(history, box.doppler_hz.centre, box.doppler_hz.width)
     samples *= taper("taylor", history.frequencies_hz) / np.abs(samples).max()
     profiles = fft.ifft(samples, overwrite_x=True)
@@ -71,7 +71,7 @@ def _search(history: PhaseHistory, box: Box, degree: int) -> tuple[float, float,
     cells, depths = profiles.T[strongest], (beyond - beyond.mean()) / (beyond.std() or 1)
 
     count, found = len(times_s), np.zeros(degree + 1)
-    steepest = 2 * _STEEPEST / np.ptp(times_s)
+    steepest = 2 * _STEEPEST / float(np.ptp(times_s))
     for halvings, part in widening(count, _SHORTEST_PART, 4):
         free, tolerance = (3, 1e-2) if halvings else (degree + 1, 3e-4)
         found[:free] = _descend(
@@ -91,7 +91,7 @@ def _descend(
     steepest: float,
     tolerance: float,
 ) -> FloatArray:
-    """The relative chirp rate, and turns of phase by depth * t**2, t**2, t**3 ..., of least entropy.
+    """The sharpest relative chirp rate, and turns of phase by depth * t**2, t**2, t**3 ...
 
     The turn's curvature makes a chirp that grows with `depths` in range. Wang's model leaves it
     in the image, but a search that ignored it would mistake some of it for acceleration.
@@ -102,7 +102,7 @@ def _descend(
     powers = np.vander(times_s, len(start), increasing=True)
     bend, shapes = powers[:, 2] / 2, powers[:, 2:]
     # Steps of about a radian rms, for scatterers a fifth of the span from its middle.
-    triangle = np.linalg.qr(powers, mode="r")[2:, 2:] * (2 * np.pi / np.sqrt(len(times_s)))
+    triangle = np.linalg.qr(powers).R[2:, 2:] * (2 * np.pi / np.sqrt(len(times_s)))
     square = 1 / abs(triangle[0, 0])
     unit = linalg.block_diag(10 * interval_s * square, square, np.linalg.inv(triangle))
     options = {"dtype": "complex64", "isign": -1, **nufft_options(3e-3, rows, cells.size)}

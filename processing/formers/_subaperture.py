@@ -13,8 +13,6 @@ from .._windows import Window
 from ._aperture import Aperture, is_wide_scan
 from ._grid import Formed, pixel_counts
 
-_SHORTEST_CELLS = 32
-
 
 def subaperture(
     history: PhaseHistory,
@@ -33,11 +31,10 @@ def subaperture(
     if is_wide_scan(history):
         raise ValueError("subaperture cannot image 90 degrees or more; use polar or backprojection")
     aperture = Aperture.of(history, rotation, oversample, spherical=True)
+    samples = aperture.samples(window)
     if note := aperture.why_plane():
-        return aperture.formed(
-            aperture.transform(aperture.samples(window), *aperture.looks()), note
-        )
-    return aperture.formed(_Spotlight(aperture).image(aperture.samples(window)))
+        return aperture.formed(aperture.transform(samples, *aperture.looks()), note)
+    return aperture.formed(_Spotlight(aperture).image(samples))
 
 
 class _Spotlight:
@@ -55,6 +52,7 @@ class _Spotlight:
         doppler, ranges = self.aperture.doppler, self.aperture.range
         samples = self._flown(samples)
         pad_s, times_s = self._spill_s(), self.times_s
+        # A sub-aperture's Doppler is the target's own, widened by the chirp over its length.
         length_s = min(max(doppler.period / self.chirp_hz_s, 4 * pad_s), 1.001 * np.ptp(times_s))
         band_hz = doppler.period + self.chirp_hz_s * (length_s + 2 * pad_s)
         count = fft.next_fast_len(math.ceil(band_hz / doppler.step))
@@ -67,18 +65,16 @@ class _Spotlight:
         for part in np.unique(parts):
             middle = round((times_s.min() + (part + 0.5) * length_s) * rate_hz)
             inside = parts == part
-            rows = self._chirps(
-                samples[inside], times_s[inside], middle / rate_hz, Axis(rate_hz, size, 0)
-            )
+            rows = self._chirps(samples[inside], times_s[inside], middle / rate_hz, rate_hz, size)
             slots = middle + np.arange(size) - size // 2
             when_s = slots / rate_hz
             rows *= phasor((self.chirp_hz_s / 2 * when_s - doppler.values[0]) * when_s)[:, None]
+            # Times a whole period apart add up, as the last transform cannot tell them apart.
             for first in range(0, size, count):
                 whole[slots[first : first + count] % count] += rows[first : first + count]
         pixels = fft.fft(whole, axis=0, overwrite_x=True, workers=workers(whole.size))
-        return pixels[: doppler.count] * np.sqrt(
-            1 + ranges.values / self.distance_m, dtype=np.float32
-        )
+        gains = np.sqrt(1 + ranges.values / self.distance_m, dtype=np.float32)
+        return pixels[: doppler.count] * gains
 
     def _flown(self, samples: ComplexArray) -> ComplexArray:
         """Put back the range history of the pass, and undo the gain of stretching its chirp."""
@@ -94,13 +90,13 @@ class _Spotlight:
         return float(stretch * furthest_s + 8 / self.aperture.doppler.period)
 
     def _chirps(
-        self, samples: ComplexArray, times_s: FloatArray, middle_s: float, band: Axis
+        self, samples: ComplexArray, times_s: FloatArray, middle_s: float, rate_hz: float, size: int
     ) -> ComplexArray:
-        """One sub-aperture as [time, range], its times centred on `middle_s`."""
-        aperture, size = self.aperture, band.count
+        """One sub-aperture as [time, range], at `size` times centred on `middle_s`."""
+        aperture = self.aperture
         sine = self.rate * middle_s / math.hypot(1, self.rate * middle_s)
         centre_hz = aperture.doppler.middle - self.chirp_hz_s * sine / self.rate
-        band = Axis(band.period, size, round(centre_hz / band.step) - size // 2)
+        band = Axis(rate_hz, size, round(centre_hz / rate_hz * size) - size // 2)
         spectra = to_doppler(samples, times_s - middle_s, band)
 
         doppler_hz = band.values[:, None]
@@ -111,10 +107,8 @@ class _Spotlight:
         turns *= self.distance_m * self.turns_per_m
         if aperture.history.step_interval_s:
             turns -= doppler_hz * sweep_times_s(aperture.history) * self._pace(middle_s)
-        window_m = aperture.history.range_window_m
-        profiles = _scaled_profiles(
-            spectra * phasor(turns), aperture.range, 1 / (window_m * cosines)
-        )
+        scales = 1 / (aperture.history.range_window_m * cosines)
+        profiles = _scaled_profiles(spectra * phasor(turns), aperture.range, scales)
 
         # Azimuth scaling: each range's hyperbola off, and the common chirp on.
         turns = (cosines - 1) * aperture.range.values * self.turns_per_m

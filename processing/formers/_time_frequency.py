@@ -141,8 +141,8 @@ class _Wigner:
 
     def tone(self) -> FloatArray:
         """The same for a still scatterer of amplitude 1, in its own range cell."""
-        live = self.samples.any(axis=1, keepdims=True)
-        return self._combine(self._spectra((live | ~live.any()).astype(np.complex64), 0.0)) + 1e-30
+        live = np.array(self.samples.any(axis=1, keepdims=True), np.complex64)
+        return self._combine(self._spectra(live, 0.0)) + 1e-30
 
     def _spectra(self, samples: ComplexArray, offset_s: float) -> ComplexArray:
         times_s = self.times_s - offset_s

@@ -74,6 +74,13 @@ def test_known_angles_scale_a_range_doppler_image(target):
     assert image.cross_range_m == pytest.approx(image.doppler_hz * history.wavelength_m / 0.36)
 
 
+def test_auto_warns_of_angles_that_blur_the_image():
+    history = observe(radar(), turning(lambda t: 0.03 * t), scatter(12, 12, 5), snr_db=5)
+    result = focus(replace(history, angles_rad=0.5 * history.times_s))
+    assert result.steps[-1].method == "range-doppler"
+    assert "check their step" in result.notes[0]
+
+
 @pytest.mark.parametrize("former", ["auto", "keystone", "subaperture"])
 def test_gaps_cost_no_amplitude_or_scale(target, former):
     history, points = target

@@ -176,7 +176,7 @@ def test_backprojection_is_the_plain_sum_close_to_the_antenna():
 
 @pytest.fixture(scope="module")
 def scan():
-    """A full circle whose centre is 5 m from the antenna, and 0.3 m short of the reference range."""
+    """A full circle about a centre 5 m from the antenna, 0.3 m short of the reference range."""
     points = scatter(6, 0.8, 4)
     history = radar(bandwidth_hz=2e9, cells=40, pulses=540, prf_hz=10, reference_range_m=5.3)
     return with_angles(history, lambda t: np.pi + t * np.pi / 27, points, 5.0, snr_db=10), points
@@ -224,3 +224,11 @@ def test_the_gotcha_car_park_is_one_sharp_scene_and_gives_away_its_aperture(meas
     assert known.after.peak_db > known.before.peak_db + 7
     blind = focus(history, former="polar", **UNTOUCHED)
     assert blind.estimates["aspect_change_rad"] == pytest.approx(np.ptp(angles_rad), rel=0.02)
+
+
+def test_the_model_aircraft_turns_about_its_reference_range(measured):
+    samples = loadmat(measured / "thz/Experiment_data_airplane.mat")["Sig"].T
+    history = PhaseHistory(samples, 215.184e9 + 25.638e6 * np.arange(500), np.arange(300) / 2000)
+    result = focus(replace(history, angles_rad=np.radians(0.01125) * np.arange(300)))
+    assert result.steps[-1].method == "polar"
+    assert result.after.peak_db > result.before.peak_db - 0.5
