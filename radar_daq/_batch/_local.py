@@ -1,5 +1,6 @@
 """Running jobs in processes on this machine, where a crash costs one recording at most."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -100,6 +101,7 @@ def serve_jobs(pipe: Connection) -> None:
         pipe.send(None)
         while True:
             pipe.send(run(pipe.recv()))
+            gc.collect()  # a figure is full of cycles, and megabytes of them would pile up
 
 
 def _die_with_parent() -> None:
