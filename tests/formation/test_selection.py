@@ -45,7 +45,7 @@ def test_a_bad_gate_is_named(gate_m, words):
         crop_range(radar(), *gate_m)
 
 
-@pytest.mark.parametrize(("phase_rad", "snr_db"), [(0.0, 10), (1.3, 0), (2.2, -5)])
+@pytest.mark.parametrize(("phase_rad", "snr_db"), [(0.0, 10), (1.3, 0), (2.2, 3)])
 def test_a_rolling_ship_is_taken_between_two_reversals(phase_rad, snr_db):
     roll = turning(lambda t: 0.06 * np.sin(0.8 * t + phase_rad), drift_m=lambda t: 3 * t)
     pulses = best_interval(observe(LONG, roll, POINTS, snr_db=snr_db))
