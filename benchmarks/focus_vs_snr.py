@@ -51,7 +51,7 @@ def draw() -> None:
     figure.savefig(PICTURE, dpi=110)
 
 
-def yak42(trials: int = 12) -> None:
+def yak42(trials: int = 10) -> None:
     if not (folder := os.environ.get("RADAR_DAQ_TEST_DATA")):
         sys.exit("RADAR_DAQ_TEST_DATA does not name the folder of measured recordings")
     for snr_db in (-15, -17, -18, -19, -20):

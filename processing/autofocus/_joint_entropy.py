@@ -20,6 +20,7 @@ from ._tracked import Tracked
 # The search is repeated with a wider beam until the evidence is beyond doubt.
 _BEAMS = (40, 300)
 _BEYOND_DOUBT_NATS = 3.5 * CONVINCING_NATS
+_MOST_CLIMBS = 8
 # Pixels count from this many times the noise's power.
 _FLOOR = 5
 # No richer model is worth less than this, in nats for each coefficient.
@@ -66,12 +67,14 @@ def searched(aperture: Aperture, bounds: Bounds) -> Track:
     aperture = levelled(aperture)
     modes = rigid_modes(aperture, ORDER)
     found: list[tuple[float, Track]] = []
-    if aperture.samples.size > LARGE_SAMPLES:
+    size = max(aperture.samples.size, LARGE_SAMPLES // _MOST_CLIMBS)
+    if size > LARGE_SAMPLES:
         return search(aperture, bounds, _BEAMS[-1])[0]
     for beam in _BEAMS:
-        tracks = search(aperture, bounds, beam)[: LARGE_SAMPLES // aperture.samples.size]
+        tracks = search(aperture, bounds, beam)
         sharpness, _ = above_noise(aperture, tracks[0])
-        fits = [sharpness.climb(track, modes) for track in tracks]
+        tracks.sort(key=lambda track: -sharpness.of(track).sharpness)
+        fits = [sharpness.climb(t, modes, tolerance=4e-3) for t in tracks[: LARGE_SAMPLES // size]]
         best = max(fits, key=lambda fit: fit.sharpness).track
         found.append((evidence(aperture.motion(best).history), best))
         if found[-1][0] > _BEYOND_DOUBT_NATS:
@@ -108,5 +111,5 @@ def above_noise(aperture: Aperture, track: Track) -> tuple[Sharpness, float]:
 
 
 def price_of_order(chance: float) -> float:
-    """What one more coefficient must gain, in nats."""
-    return max(12 * chance, _LEAST_PRICE)
+    """What one more coefficient must gain, in nats. In deep noise it opens new local summits."""
+    return max(chance * (12 + 8000 * chance), _LEAST_PRICE)

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from numpy.polynomial import Legendre, Polynomial
+from numpy.polynomial import Legendre, legendre
 from scipy import ndimage
 
 from .._arrays import FloatArray
@@ -30,6 +30,7 @@ _SPREAD = 0.6
 # The best few of those are tried with these changes of walk, and carried on.
 _CHILDREN = 6
 _WALKS = np.array([0, -0.8, 0.8])
+_FINALISTS = 24
 # Paths closer than this, in the units of `Lines.modes`, count as one.
 _SAME = np.array([1.5, 1.4, 1.4, 1.4])
 # What one nat of prior weighs against the power gathered along a walk.
@@ -102,10 +103,10 @@ def search(aperture: Aperture, bounds: Bounds, beam: int) -> list[Track]:
     whole = stretches[-1]
     by_power = brightest(lines.energies(best[:1], whole)[0], _LINES // 2)
     chosen = np.union1d(by_power, brightest(lines.survey(best[0], whole), 2 * _LINES // 3))
-    again = _grown(lines, best[:1], stretches, 3 * width, chosen)[:3]
+    again = _grown(lines, best[:1], stretches, 3 * width, chosen)[:_FINALISTS]
     around = [origin_s - 1, origin_s + 1]
     return [
-        aperture.rigid(Legendre(Polynomial([0, *path]).convert(kind=Legendre).coef, around))
+        aperture.rigid(Legendre(legendre.poly2leg([0, *path]), around))
         for path in (again[0], *best, *again[1:])
     ]
 
