@@ -80,8 +80,7 @@ class Bounds:
 
 def search(aperture: Aperture, bounds: Bounds, beam: int) -> list[Track]:
     """The best few tracks, best first. `beam` is how many are carried at first."""
-    most = bounds.coefficients(aperture)
-    reach_s = _opening_reach_s(aperture, most)
+    reach_s, most = _affordable(aperture, bounds.coefficients(aperture))
     origin_s = _origin_s(aperture, reach_s)
     lines = Lines.of(aperture, origin_s)
     distances_s = np.sort(np.abs(aperture.times_s - origin_s))
@@ -111,19 +110,24 @@ def search(aperture: Aperture, bounds: Bounds, beam: int) -> list[Track]:
     ]
 
 
-def _opening_reach_s(aperture: Aperture, most: FloatArray) -> float:
-    """Half the longest stretch in which the fourth order is slight and the rest can be tried."""
+def _affordable(aperture: Aperture, most: FloatArray) -> tuple[float, FloatArray]:
+    """Half the longest stretch in which the fourth order is slight and the rest can be tried.
+
+    Where even the shortest stretch has too many motions to try, the bounds come back narrowed.
+    """
     reach_s = float(np.ptp(aperture.times_s)) / 2
-    while reach_s > aperture.interval_s:
+    while True:
         turns = most * reach_s ** np.arange(1, ORDER + 1) / aperture.turn_m
         cells = most[:2] * (2 * reach_s) ** np.arange(1, 3) / aperture.cell_m
+        # The sizes of the grids in `_opening`.
         walks = (1 + 4.6 * cells[0]) * (1 + 2.4 * cells[1])
-        walk_samples = walks * 8 * reach_s / aperture.interval_s * aperture.cells
         phases = (1 + 5.2 * turns[1] / max(1, cells[1])) * (1 + 2.1 * turns[2])
-        if turns[3] < 1.1 and walk_samples < _MOST_WALK_SAMPLES and phases < _MOST_PHASES:
-            break
-        reach_s *= 0.97
-    return reach_s
+        each = 8 * reach_s / aperture.interval_s * aperture.cells
+        fits = (walks - 1) * each < _MOST_WALK_SAMPLES and phases < _MOST_PHASES
+        shortest = reach_s < FEWEST_PULSES / 4 * aperture.interval_s
+        if fits and (shortest or turns[3] < 1.1):
+            return reach_s, most
+        reach_s, most = (reach_s, 0.9 * most) if shortest else (0.97 * reach_s, most)
 
 
 def _origin_s(aperture: Aperture, reach_s: float) -> float:

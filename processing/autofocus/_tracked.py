@@ -37,14 +37,16 @@ class Tracked:
     def of(cls, aperture: Aperture) -> Tracked:
         apparent_m = follow_reference(aperture, envelopes(aperture))
         smooth_m = smooth_fit(aperture.times_s, apparent_m)(aperture.times_s)
-        strays = np.abs(apparent_m - smooth_m) > _STRAY_CELLS * aperture.cell_m
+        off_cells = np.abs(apparent_m - smooth_m) / aperture.cell_m
         smooth, smooth_coherence = _with_phase(aperture, smooth_m)
-        # A stray is a false match, unless the range gate really jumped.
-        choices_m = [apparent_m, np.where(strays, smooth_m, apparent_m)][: 1 + int(strays.any())]
+        # An outlier is a false match, unless the range gate really jumped.
+        wild = off_cells > max(_STRAY_CELLS / 2, 6 * np.median(off_cells))
+        choices_m = [apparent_m, np.where(wild, smooth_m, apparent_m)][: 1 + int(wild.any())]
         rough, coherence = max((_with_phase(aperture, m) for m in choices_m), key=itemgetter(1))
         shakes = coherence > 1.002 * smooth_coherence
         walk_cells = float(np.ptp(smooth_m)) / aperture.cell_m
-        return cls(rough if shakes else smooth, shakes, float(strays.mean()), walk_cells)
+        strays = float(np.mean(off_cells > _STRAY_CELLS))
+        return cls(rough if shakes else smooth, shakes, strays, walk_cells)
 
     @property
     def is_steady(self) -> bool:

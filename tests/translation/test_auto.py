@@ -149,6 +149,12 @@ def test_noise_is_returned_untouched_as_no_target(tilt_db):
     assert "noise" in motion.steps[0].reason
 
 
+def test_a_slow_radar_with_a_fine_wide_window_does_not_swamp_the_search():
+    radar = Radar(220e9, 12e9, cells=256, prf_hz=10.0, pulses=14)
+    samples = noise(np.random.default_rng(0), (14, 256))
+    assert not compensate(PhaseHistory(samples, radar.frequencies_hz, radar.times_s)).target_found
+
+
 def test_a_jet_at_minus_17_db():
     moving = faint_jet(0, -17)
     assert moving.excess(compensate(moving.history)) < 0.1
