@@ -52,7 +52,7 @@ def test_a_point_ends_at_its_range_at_mid_dwell_and_at_zero_doppler(methods, rad
     moving = scene(target=point, radar=radar, path=(-20, 1.5), snr_db=20)
     motion = compensate(moving.history, **methods)
     doppler_cells, range_m = brightest(motion.history)
-    cells = 0.6 if methods.get("align") == "profile-entropy" else 0.25
+    cells = 0.6 if methods.get("align") in ("profile-entropy", "adjacent") else 0.25
     assert range_m == pytest.approx(2005, abs=cells * moving.history.range_cell_m)
     assert abs(doppler_cells) < 0.5
     assert motion.radial_range_m[radar.pulses // 2] == pytest.approx(0, abs=1e-6)

@@ -11,8 +11,8 @@ from .scenes import STEPPED, X_BAND, Radar, faint_jet, noise, point, residual_ra
 CELL_M = 0.5
 
 
-def jumps_cells(moving, motion):
-    return np.abs(np.diff(moving.error_m(motion))).max() / CELL_M
+def share_astray(moving, motion):
+    return np.mean(np.abs(moving.error_m(motion)) > CELL_M)
 
 
 def two_profiles(first, second):
@@ -23,8 +23,8 @@ def two_profiles(first, second):
 @pytest.mark.parametrize("seed", range(3))
 def test_scintillation_defeats_peak_tracking(seed):
     moving = scene(seed, target=trawler)
-    assert jumps_cells(moving, align.peak(moving.history)) > 10
-    assert jumps_cells(moving, align.subinteger(moving.history)) < 1
+    assert share_astray(moving, align.peak(moving.history)) > 0.2
+    assert share_astray(moving, align.subinteger(moving.history)) < 0.05
 
 
 def test_adjacent_correlation_accumulates_error_and_the_running_reference_does_not():
