@@ -1,4 +1,4 @@
-"""A recording as SigMF or MAT, with all that it takes to import it again."""
+"""Files for other programs. A recording goes with all that it takes to import it again."""
 
 import hashlib
 import json
@@ -16,8 +16,8 @@ import numpy as np
 from ._errors import RadarDaqError
 from ._events import Listener, ignore, progress
 from ._files import PathLike, check_output, new_file
-from ._hdf5 import MOST_ARRAY_BYTES
-from ._recording import COLUMNS, Pulses, Recording, open_recording, sample_axis
+from ._hdf5 import IMAGE, MOST_ARRAY_BYTES
+from ._recording import COLUMNS, Pulses, Recording, file_format, open_recording, sample_axis
 
 KEY = "radar_daq"
 """The name of our SigMF extension, and of our variable in a MAT file."""
@@ -26,11 +26,26 @@ _PAIR = (".sigmf-meta", ".sigmf-data")
 _MOST_SIGMF_HZ = 1e12  # by its schema
 
 
-def export_recording(
-    recording: PathLike, output: PathLike, *, overwrite: bool = False, listener: Listener = ignore
+def export(
+    path: PathLike, output: PathLike, *, overwrite: bool = False, listener: Listener = ignore
 ) -> tuple[Path, ...]:
-    """Write .mat, a .sigmf archive, or a .sigmf-meta with its .sigmf-data. Returns the files."""
-    source, output = Path(recording), Path(output)
+    """Convert a file to the format that the suffix of `output` names, and return what was written.
+
+    A recording becomes .mat, a .sigmf archive, or a .sigmf-meta with its .sigmf-data. An image
+    becomes .mat, .npz or .png.
+    """
+    path, output = Path(path), Path(output)
+    if file_format(path) != IMAGE:
+        return _export_recording(path, output, overwrite, listener)
+    from ._imaging._export import export_image
+
+    export_image(path, output, overwrite)
+    return (output,)
+
+
+def _export_recording(
+    source: Path, output: Path, overwrite: bool, listener: Listener
+) -> tuple[Path, ...]:
     suffix = output.suffix.lower()
     if suffix not in (".mat", ".sigmf", *_PAIR):
         raise RadarDaqError(
@@ -61,6 +76,7 @@ def _about(recording: Recording) -> dict[str, Any]:
         "volts_per_code": first.volts_per_code,
         "offset_v": first.offset_v,
         "ending": recording.ending,
+        "ending_message": recording.ending_message,
         "warnings": recording.warnings,
     }
 
@@ -121,7 +137,7 @@ def _write_sigmf(recording: Recording, meta: Path, data: Path, listener: Listene
         "core:datatype": f"{'rc'[paired]}{part.kind}{8 * part.itemsize}"
         + "_le" * (part.itemsize > 1),
         "core:sha512": digest.hexdigest(),
-        "core:recorder": recording.software,
+        "core:recorder": f"radar-daq {recording.software_version}",
         "core:description": header.notes or f"Radar pulses, {header.waveform.domain} domain",
         "core:extensions": [{"name": KEY, "version": "1.0.0", "optional": True}],
         f"{KEY}:recording": _about(recording),

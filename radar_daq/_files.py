@@ -1,5 +1,6 @@
 """Writing a result so that it appears whole or not at all, and replaces nothing unasked."""
 
+import hashlib
 import os
 import secrets
 from collections.abc import Iterator
@@ -20,6 +21,15 @@ def check_output(path: Path, *, overwrite: bool = False, inputs: tuple[Path, ...
         raise RadarDaqError(f"{path} is also the input. Choose another name for the output.")
     if path.exists() and not overwrite:
         raise RadarDaqError(f"{path} already exists. Choose another name, or pass --overwrite.")
+    folder = next((each for each in path.parents if each.exists()), Path())
+    if not (folder.is_dir() and os.access(folder, os.W_OK)):
+        fault = "is read-only" if folder.is_dir() else "is not a folder"
+        raise RadarDaqError(f"Cannot write {path}: {folder} {fault}. Choose another place.")
+
+
+def file_sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 @contextmanager

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
+from scipy.constants import speed_of_light
 
 from processing import PhaseHistory, crop_range
 from processing.frontend import Sampled, Sweep, average_steps, compress_pulses, deramp
@@ -98,12 +99,24 @@ def block_history(
         recorded is None or gate == (recorded.near_m, recorded.far_m)
     ):
         return history  # whole, so that a target which walks out of the gate wraps and is not lost
+    if waveform.domain == "frequency":
+        history = _about_window(history, recorded or waveform)
     half_m = history.range_window_m / 2
     return crop_range(
         history,
         history.reference_range_m - half_m if gate[0] is None else gate[0],
         history.reference_range_m + half_m if gate[1] is None else gate[1],
     )
+
+
+def _about_window(history: PhaseHistory, waveform: Waveform) -> PhaseHistory:
+    """In frequency samples ranges repeat, and a recording's range window says which are meant."""
+    if waveform.near_m is None or waveform.far_m is None:
+        return history
+    middle_m = (waveform.near_m + waveform.far_m) / 2
+    turns = 2 * history.frequencies_hz * (middle_m - history.reference_range_m) / speed_of_light
+    samples = history.samples * np.exp(2j * np.pi * turns).astype(np.complex64)
+    return replace(history, samples=samples, reference_range_m=middle_m)
 
 
 def _volts(block: Pulses, waveform: Waveform) -> NDArray[Any]:

@@ -1,6 +1,7 @@
 """The one way to open an HDF5 file that may be damaged, or may not be what it seems."""
 
 import math
+import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -23,6 +24,8 @@ MOST_LINKS = 100_000
 MOST_ARRAY_BYTES = 2_000_000_000
 _MOST_COMPRESSION = 1100  # deflate reaches 1032 to 1
 _SMALL_BYTES = 1_000_000
+# HDF5 keeps an attribute of over 4 kB, with its name and type, where no checksum covers it.
+_MOST_CHECKED_BYTES = 3800
 
 
 def open_hdf5(path: PathLike, expected: str | None = None) -> h5py.File:
@@ -84,7 +87,13 @@ def reading(path: PathLike) -> Iterator[None]:
 
 
 def datasets(file: h5py.File, path: Path) -> dict[str, h5py.Dataset]:
-    """Every dataset by its full name. No link is followed to find them."""
+    """Every dataset by its full name."""
+    found = members(file, path)
+    return {name: item for name, item in found.items() if isinstance(item, h5py.Dataset)}
+
+
+def members(file: h5py.File, path: Path) -> dict[str, h5py.HLObject]:
+    """Every group and dataset by its full name. No link is followed to find them."""
     links: list[tuple[bytes, int]] = []
 
     def note(name: bytes, info: Any) -> bool | None:
@@ -96,8 +105,7 @@ def datasets(file: h5py.File, path: Path) -> dict[str, h5py.Dataset]:
     for name, kind in links:
         if kind not in (h5py.h5l.TYPE_HARD, h5py.h5l.TYPE_SOFT):
             raise RadarDaqError(_elsewhere(f"{path}: {plain(name)} is an external link"))
-    found = {plain(name): file[name] for name, kind in links if kind == h5py.h5l.TYPE_HARD}
-    return {name: item for name, item in found.items() if isinstance(item, h5py.Dataset)}
+    return {plain(name): file[name] for name, kind in links if kind == h5py.h5l.TYPE_HARD}
 
 
 def read_array(dataset: h5py.Dataset, limit_bytes: int = MOST_ARRAY_BYTES) -> Any:
@@ -125,10 +133,25 @@ def write_attributes(item: h5py.HLObject, values: Mapping[str, Any]) -> None:
     """None is left out. Text gets a fixed length, since HDF5 checksums no other kind."""
     for name, value in values.items():
         if isinstance(value, str):
-            text = value.encode(errors="backslashreplace")
-            item.attrs[name] = np.array(text, h5py.string_dtype(length=max(len(text), 1)))
+            data = value.encode(errors="backslashreplace").rstrip(b"\0")
+            item.attrs[name] = np.array(data, h5py.string_dtype(length=max(len(data), 1)))
+            if len(data) > _MOST_CHECKED_BYTES:
+                item.attrs[f"{name}_crc32"] = zlib.crc32(data)
         elif value is not None:
             item.attrs[name] = np.uint8(value) if isinstance(value, bool) else value
+
+
+def label(dataset: h5py.Dataset, units: str, long_name: str) -> None:
+    """As netCDF's conventions have it, so that xarray labels its plots."""
+    dataset.attrs.update(units=units, long_name=long_name)
+
+
+def text(item: h5py.HLObject, name: str) -> str:
+    """An attribute as text. Raises ValueError if it fails its checksum."""
+    value, crc = item.attrs[name], item.attrs.get(f"{name}_crc32")
+    if crc is not None and isinstance(value, bytes) and zlib.crc32(value) != crc:
+        raise ValueError(f"the attribute {name} fails its checksum")
+    return str(plain(value))
 
 
 def plain(value: Any) -> Any:

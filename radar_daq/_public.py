@@ -14,7 +14,7 @@ from ._campaign import CampaignRun, run_campaign
 from ._config import Config, load_config
 from ._errors import RadarDaqError
 from ._examples import example_path
-from ._exporting import export_recording
+from ._exporting import export
 from ._imaging._compare import compare
 from ._imaging._file import read_image
 from ._imaging._model import ImageFile
@@ -48,7 +48,7 @@ __all__ = [
     "compare",
     "describe",
     "example_path",
-    "export_recording",
+    "export",
     "import_recording",
     "load_config",
     "load_history",

@@ -10,12 +10,13 @@ from typing import Any, Literal
 from threadpoolctl import threadpool_limits
 
 from .._errors import RadarDaqError
+from .._files import file_sha256
 from .._hdf5 import RECORDING, format_of, open_hdf5, reading
 from .._imaging._calibrated import calibration_path
 from .._imaging._figures import chain
 from .._imaging._file import read_image
 from .._imaging._model import ImageFile
-from .._imaging._pipeline import Changes, file_sha256, make_image, picture_path, recipe_for
+from .._imaging._pipeline import Changes, make_image, picture_path, recipe_for
 from .._imaging._recipe import Recipe
 from .._imaging._view import image_view, profiles_view
 from .._recording import open_recording

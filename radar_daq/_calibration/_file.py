@@ -17,14 +17,16 @@ from .._files import PathLike
 from .._hdf5 import (
     CALIBRATION,
     LIBVER,
+    label,
     open_hdf5,
     plain,
     read_array,
     reading,
     stamp,
+    text,
     write_attributes,
 )
-from .._recording._layout import read_waveform, text
+from .._recording._layout import read_waveform
 from ._model import Calibration, Capture, Check, Drift
 from ._words import description
 
@@ -124,9 +126,7 @@ def _write_curves(
 ) -> None:
     write_attributes(group, attributes)
     for name, values in {"frequency_hz": frequencies_hz, **curves}.items():
-        units, long_name = _LABELS[name]
-        dataset = group.create_dataset(name, data=values, fletcher32=True)
-        write_attributes(dataset, {"units": units, "long_name": long_name})
+        label(group.create_dataset(name, data=values, fletcher32=True), *_LABELS[name])
     group["frequency_hz"].make_scale("frequency_hz")
     for name in curves:
         group[name].dims[0].attach_scale(group["frequency_hz"])

@@ -26,8 +26,8 @@ from processing.calibration import (
 
 from .._config import CalibrationSection
 from .._errors import RadarDaqError
+from .._files import file_sha256
 from .._frontend import phase_history
-from .._imaging._pipeline import file_sha256
 from .._recording import Recording, Waveform
 from .._waveforms import SPEED_OF_LIGHT_M_S
 from ._apply import FrontEnd, true_gate_m

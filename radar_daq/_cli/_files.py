@@ -110,18 +110,10 @@ def export(
     as_json: Json = False,
 ) -> None:
     """Convert a recording or an image to the format that the output's suffix names."""
-    from .._exporting import export_recording
-    from .._hdf5 import IMAGE
-    from .._recording import file_format
+    from .. import _exporting
 
     with Console(as_json) as console:
-        if file_format(file) == IMAGE:
-            from .._imaging._export import export_image
-
-            export_image(file, output, overwrite=overwrite)
-            files: tuple[Path, ...] = (output,)
-        else:
-            files = export_recording(file, output, overwrite=overwrite, listener=console)
+        files = _exporting.export(file, output, overwrite=overwrite, listener=console)
         console.result({"files": files}, f"Wrote {' and '.join(map(str, files))}.")
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from processing import Image, PhaseHistory
 
 from .._errors import RadarDaqError
+from .._files import file_sha256
 from .._frontend import Convert
 from .._recording import Recording, Waveform
 from .._toml import parse_toml
@@ -73,7 +74,6 @@ def correction_for(recording: Recording, recipe: Recipe, waveform: Waveform) -> 
         return None
     from .._calibration._apply import calibrated, check_fit
     from .._calibration._file import read_calibration
-    from ._pipeline import file_sha256
 
     calibration, header = read_calibration(path), recording.header
     whole = replace(waveform, near_m=header.waveform.near_m, far_m=header.waveform.far_m)

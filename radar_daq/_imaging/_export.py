@@ -8,14 +8,13 @@ import numpy as np
 from scipy.io import savemat
 
 from .._errors import RadarDaqError
-from .._files import PathLike, check_output, new_file
+from .._files import check_output, new_file
 from ._file import read_image
 from ._model import ImageFile
 
 
-def export_image(source: PathLike, target: PathLike, *, overwrite: bool = False) -> None:
+def export_image(source: Path, target: Path, overwrite: bool) -> None:
     """Convert an image file to the format that the suffix of `target` names."""
-    source, target = Path(source), Path(target)
     if (write := _WRITERS.get(target.suffix.lower())) is None:
         raise RadarDaqError(
             f"{target}: {source} is an image, which exports to {', '.join(_WRITERS)}. "

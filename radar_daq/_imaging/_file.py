@@ -11,24 +11,37 @@ import numpy as np
 from processing import Image, Quality, Step
 
 from .._files import PathLike
-from .._hdf5 import IMAGE, LIBVER, open_hdf5, plain, read_array, reading, stamp, write_attributes
+from .._hdf5 import (
+    IMAGE,
+    LIBVER,
+    label,
+    open_hdf5,
+    plain,
+    read_array,
+    reading,
+    stamp,
+    text,
+    write_attributes,
+)
 from ._calibrated import CalibrationUsed, Rcs
 from ._model import ImageFile, Source, Span
 from ._recipe import Recipe, parse_recipe
 from ._view import Profiles
 
-# By dataset: its long name and units, which xarray puts on its plots.
+# By dataset: its units and long name.
 _LABELS = {
-    "pixels": ("Complex amplitude", None),
-    "power_db": ("Power", "dB"),
-    "range_m": ("Range", "m"),
-    "cross_range_m": ("Cross-range", "m"),
-    "doppler_hz": ("Doppler", "Hz"),
-    "rcs_dbsm": ("Radar cross-section", "dBsm"),
-    "angle_deg": ("Angle", "deg"),
-    "frequency_hz": ("Frequency", "Hz"),
-    "time_s": ("Time from the first pulse", "s"),
+    "pixels": ("V", "Complex amplitude"),
+    "power_db": ("dB", "Power"),
+    "range_m": ("m", "Range"),
+    "cross_range_m": ("m", "Cross-range"),
+    "doppler_hz": ("Hz", "Doppler"),
+    "rcs_dbsm": ("dBsm", "Radar cross-section"),
+    "angle_deg": ("deg", "Angle"),
+    "frequency_hz": ("Hz", "Frequency"),
+    "time_s": ("s", "Time from the first pulse"),
 }
+_PIXELS = ("pixels", "doppler_hz", "range_m")
+_PROFILES = ("power_db", "time_s", "range_m")
 _RCS = ("rcs_dbsm", "angle_deg", "frequency_hz")
 _CHUNK_BYTES = 1_000_000
 
@@ -45,13 +58,14 @@ def write_image(made: ImageFile, path: Path) -> None:
             "recipe": made.recipe.to_toml(),
         }
         write_attributes(file, root)
-        _write_pixels(file.create_group("image"), made.image)
+        group = file.create_group("image")
+        _write_grid(group, vars(made.image), *_PIXELS, coordinate="cross_range_m")
         for name, profiles in (("before", made.profiles_before), ("after", made.profiles_after)):
             group = file.create_group(f"profiles/{name}")
-            _write_grid(group, vars(profiles), "power_db", "time_s", "range_m")
+            _write_grid(group, vars(profiles), *_PROFILES, coordinate="angle_deg")
         if made.calibration:
             write_attributes(file.create_group("calibration"), vars(made.calibration))
-            write_attributes(file["image/pixels"], {"units": "m"})
+            file["image/pixels"].attrs["units"] = "m"
         if made.rcs:
             _write_grid(file.create_group("rcs"), vars(made.rcs), *_RCS)
         tables: dict[str, Mapping[str, Any]] = {
@@ -84,9 +98,9 @@ def read_image(path: PathLike) -> ImageFile:
             profiles_after=_read_profiles(file["profiles/after"]),
             target_found=bool(file.attrs["target_found"]),
             simulated=bool(file.attrs["simulated"]),
-            notes=tuple(_text(file, "notes").splitlines()),
-            software_version=_text(file, "software_version"),
-            created_utc=_text(file, "created_utc"),
+            notes=tuple(text(file, "notes").splitlines()),
+            software_version=text(file, "software_version"),
+            created_utc=text(file, "created_utc"),
             calibration=None if used is None else CalibrationUsed(**_table(used, CalibrationUsed)),
             rcs=Rcs(*_read_grid(file["rcs"], *_RCS)) if "rcs" in file else None,
         )
@@ -97,34 +111,30 @@ def read_recipe(path: Path) -> Recipe:
         return _recipe(file, path)
 
 
-def _write_pixels(group: h5py.Group, image: Image) -> None:
-    _write_grid(group, vars(image), "pixels", "doppler_hz", "range_m")
-    if image.cross_range_m is not None:
-        # netCDF allows a dimension one scale, and calls any other a coordinate.
-        across = _write_array(group, "cross_range_m", image.cross_range_m)
-        across.dims[0].attach_scale(group["doppler_hz"])
-        write_attributes(group["pixels"], {"coordinates": "cross_range_m"})
-
-
-def _write_grid(group: h5py.Group, arrays: Mapping[str, Any], name: str, *axes: str) -> None:
+def _write_grid(
+    group: h5py.Group, arrays: Mapping[str, Any], name: str, *axes: str, coordinate: str = ""
+) -> None:
+    """netCDF allows a dimension one scale. A second one for the rows is a `coordinate`."""
     grid = _write_array(group, name, arrays[name])
     for dimension, axis in zip(grid.dims, axes, strict=True):
         scale = _write_array(group, axis, arrays[axis])
         scale.make_scale(axis)
         dimension.attach_scale(scale)
+    if arrays.get(coordinate) is not None:
+        _write_array(group, coordinate, arrays[coordinate]).dims[0].attach_scale(group[axes[0]])
+        write_attributes(grid, {"coordinates": coordinate})
 
 
 def _write_array(group: h5py.Group, name: str, array: Any) -> h5py.Dataset:
     pieces = math.ceil(array.nbytes / _CHUNK_BYTES)
     chunks = (math.ceil(len(array) / pieces), *array.shape[1:])
     dataset = group.create_dataset(name, data=array, chunks=chunks, fletcher32=True)
-    long_name, units = _LABELS[name]
-    write_attributes(dataset, {"long_name": long_name, "units": units})
+    label(dataset, *_LABELS[name])
     return dataset
 
 
 def _read_pixels(group: h5py.Group) -> Image:
-    pixels, doppler_hz, range_m = _read_grid(group, "pixels", "doppler_hz", "range_m")
+    pixels, doppler_hz, range_m = _read_grid(group, *_PIXELS)
     scaled = "cross_range_m" in group
     across = _read_axis(group, "cross_range_m", len(pixels)) if scaled else None
     if not np.isfinite(pixels).all():
@@ -133,7 +143,9 @@ def _read_pixels(group: h5py.Group) -> Image:
 
 
 def _read_profiles(group: h5py.Group) -> Profiles:
-    return Profiles(*_read_grid(group, "power_db", "time_s", "range_m"))
+    power_db, time_s, range_m = _read_grid(group, *_PROFILES)
+    angle_deg = _read_axis(group, "angle_deg", len(time_s)) if "angle_deg" in group else None
+    return Profiles(power_db, time_s, range_m, angle_deg)
 
 
 def _read_grid(group: h5py.Group, name: str, rows: str, columns: str) -> tuple[Any, Any, Any]:
@@ -160,14 +172,10 @@ def _read_array(group: h5py.Group, name: str, dimensions: int) -> Any:
 def _table(group: h5py.Group, kind: type) -> dict[str, Any]:
     """The attributes that are fields of `kind`, each as its type."""
     return {
-        name: (hint if hint in (bool, int, float) else str)(plain(group.attrs[name]))
+        name: hint(plain(group.attrs[name])) if hint in (bool, int, float) else text(group, name)
         for name, hint in get_type_hints(kind).items()
     }
 
 
-def _text(file: h5py.File, name: str) -> str:
-    return str(plain(file.attrs[name]))
-
-
 def _recipe(file: h5py.File, path: PathLike) -> Recipe:
-    return parse_recipe(_text(file, "recipe"), path)
+    return parse_recipe(text(file, "recipe"), path)

@@ -50,6 +50,8 @@ def _before(axes: Axes, made: ImageFile) -> AxesImage:
     drawn = show(axes, profiles_view(profiles))
     axes.set_autoscale_on(False)
     axes.set_title(f"Range profiles {'without clutter' if span.clutter_removed else 'as recorded'}")
+    if profiles.angle_deg is not None:
+        return drawn  # a scan is taken whole, and its rows are not times
     first_s, last_s = profiles.time_s[[0, -1]]
     if span.stop_s - span.start_s < 0.99 * (last_s - first_s):
         axes.axhspan(span.start_s, span.stop_s, fill=False, color=MARK)

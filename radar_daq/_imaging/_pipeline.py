@@ -1,6 +1,5 @@
 """From a recording to a focused image, its file and its picture."""
 
-import hashlib
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -14,7 +13,7 @@ from processing import FocusResult, PhaseHistory, focus
 
 from .._errors import RadarDaqError
 from .._events import Listener, ignore, progress, warning
-from .._files import PathLike, check_output, new_file
+from .._files import PathLike, check_output, file_sha256, new_file
 from .._recording import Recording, open_recording
 from .._text import read_text
 from .._toml import LIMIT_BYTES
@@ -116,11 +115,6 @@ def picture_path(image: Path) -> Path:
             "beside it, and `radar-daq export` converts it."
         )
     return image.parent / f"{image.stem}.png"
-
-
-def file_sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _source(recording: Recording) -> Source:

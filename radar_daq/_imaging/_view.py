@@ -25,6 +25,7 @@ class Profiles:
     power_db: Floats
     time_s: Floats
     range_m: Floats
+    angle_deg: Floats | None = None  # of each row, where the angles are known
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +94,11 @@ def profiles_of(history: PhaseHistory, start_s: float, centre_m: float | None = 
     power, peak_db = relative_power(profiles)
     power, range_m = pooled(power, range_m, 1, _PROFILES_SHAPE[1])
     power[np.abs(elapsed_s[nearest] - wanted_s) > 0.75 * history.pulse_interval_s] = np.nan
-    return Profiles((decibels(power) + peak_db).astype(np.float32), start_s + wanted_s, range_m)
+    power_db = (decibels(power) + peak_db).astype(np.float32)
+    angle_deg = None
+    if history.angles_rad is not None:
+        angle_deg = np.degrees(np.interp(wanted_s, elapsed_s, history.angles_rad))
+    return Profiles(power_db, start_s + wanted_s, range_m, angle_deg)
 
 
 def profiles_view(profiles: Profiles) -> View:
@@ -101,7 +106,15 @@ def profiles_view(profiles: Profiles) -> View:
     shown = profiles.power_db - peak_db
     # Profiles show a target best with the noise faintly visible beneath it.
     span_db = dynamic_range(10 ** (shown[~np.isnan(shown[:, 0])] / 10), above_noise_db=-3)
-    return View(shown, profiles.range_m, profiles.time_s, "Time (s)", peak_db, span_db)
+    view = View(shown, profiles.range_m, profiles.time_s, "Time (s)", peak_db, span_db)
+    if (angle_deg := profiles.angle_deg) is None:
+        return view
+    # A scan's times are nominal. Its angles take their place, if they make an even axis.
+    even_deg = np.linspace(angle_deg[0], angle_deg[-1], len(angle_deg))
+    if np.abs(angle_deg - even_deg).max() >= 0.01 * np.ptp(even_deg):
+        return view
+    order = np.argsort(even_deg)
+    return replace(view, decibels=shown[order], rows=even_deg[order], row_label="Angle (deg)")
 
 
 def relative_power(pixels: NDArray[np.complexfloating]) -> tuple[Floats, float]:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import TypeAdapter
 
-from .._recording import COLUMNS, Header
+from .._recording import COLUMNS, Ending, Header
 from ._source import Array, Source
 
 
@@ -36,4 +36,18 @@ def from_export(
 
     read(slice(1))
     waveform = {name: value for name, value in asdict(header.waveform).items() if value is not None}
-    return Source(path, pulses, read, columns=typed, waveform=waveform, scale=scale, header=header)
+    ending = {
+        "ending": TypeAdapter(Ending).validate_python(about["ending"]),
+        "message": str(about["ending_message"]),
+        "warnings": tuple(map(str, about["warnings"])),
+    }
+    return Source(
+        path,
+        pulses,
+        read,
+        columns=typed,
+        waveform=waveform,
+        scale=scale,
+        header=header,
+        ending=ending,
+    )

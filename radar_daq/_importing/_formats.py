@@ -98,6 +98,8 @@ def natural_order(files: Sequence[Path]) -> list[Path]:
 def _format_of(path: Path, options: ImportOptions) -> str:
     if (named := _by_suffix(path)) not in (None, "raw"):
         return str(named)
+    if re.search(r"\.(gz|xz|bz2|sigmf\.zip)$", path.name.lower()):
+        raise RadarDaqError(f"{path} is compressed. Unpack it first.")
     if options.type:
         return "raw"
     with path.open("rb") as file:

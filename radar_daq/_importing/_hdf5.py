@@ -18,6 +18,7 @@ def read_hdf5(path: Path, options: ImportOptions) -> Source:
     with path.open("rb") as start:
         matlab = start.read(6) == b"MATLAB"
     variables: dict[str, Array] = {}
+    hidden = False  # MATLAB keeps what cells and struct arrays hold under #refs#, without names
     with open_hdf5(path) as file, reading(path):
         if (ours := format_of(file)) and not options.variable:
             raise RadarDaqError(f"{path} is a {ours} already, and needs no import.")
@@ -26,6 +27,15 @@ def read_hdf5(path: Path, options: ImportOptions) -> Source:
                 variables[name] = _Dataset(path, name, dataset.shape or (), dataset.dtype, False)
             elif not name.startswith("#"):
                 variables |= _matlab_variable(path, name, dataset)
+            elif dataset.dtype.kind != "O" and min(dataset.shape or (0,)) > 1:
+                hidden = True
+    if hidden and (options.variable or "").lstrip("/").replace("/", ".") not in variables:
+        plainly = [name for name, array in variables.items() if array.dtype.kind != "O"]
+        raise RadarDaqError(
+            f"{path} holds matrices in cells or struct arrays, which are not read from MAT files "
+            "of version 7.3. Save it with -v7, or give the samples a variable of their own. "
+            f"--variable can name: {', '.join(plainly)[:200] or 'nothing'}."
+        )
     return from_variables(path, variables, options)
 
 

@@ -1,6 +1,6 @@
 """From other people's files to a recording."""
 
-import hashlib
+import math
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from .._errors import RadarDaqError
 from .._events import Listener, ignore, progress, warning
-from .._files import PathLike, check_output
+from .._files import PathLike, check_output, file_sha256
 from .._frontend import block_history
 from .._recording import BLOCK_BYTES, Header, Pulses, Waveform, write_recording
 from ._formats import files_in, natural_order, read_source
@@ -52,7 +52,7 @@ def import_recording(
     source = join(sources)
     waveform, assumed = waveform_of(source, options)
     first = source.read(slice(1))
-    scale, unsigned = _scale(source, first.dtype, options)
+    scale, unsigned = _scale(source, first, options)
     columns = _columns(source, waveform, options)
     assumptions = (*_order(paths), *source.assumptions, *assumed, *unsigned)
 
@@ -73,7 +73,7 @@ def import_recording(
     except ValueError as error:
         raise RadarDaqError(f"{source.path} could not be imaged this way: {error}.") from error
     header = _header(source, waveform, read, options, assumptions)
-    write_recording(output, header, blocks(), overwrite=overwrite)
+    write_recording(output, header, blocks(), **source.ending, overwrite=overwrite)
     return Imported(output, source.pulses, first.shape[1], tuple(paths), assumptions)
 
 
@@ -88,15 +88,16 @@ def _order(paths: list[Path]) -> list[str]:
 
 
 def _scale(
-    source: Source, kind: np.dtype[Any], options: ImportOptions
+    source: Source, first: NDArray[Any], options: ImportOptions
 ) -> tuple[tuple[tuple[float, ...], tuple[float, ...]], list[str]]:
     if source.scale and options.scale_v is None and options.offset is None:
         return source.scale, []
     volts_per_code, zero, assumptions = options.scale_v or 1.0, options.offset or 0.0, []
-    if options.offset is None and kind.kind == "u":
-        zero = 2 ** (8 * kind.itemsize - 1)
+    if options.offset is None and first.dtype.kind == "u":
+        # A converter may have fewer bits than the type, and its codes lie about their middle.
+        zero = 2 ** min(round(math.log2(max(first.mean(), 1))), 8 * first.itemsize - 1)
         assumptions.append(f"Took the code {zero} for zero volts; --offset settles it.")
-    if zero and kind.kind == "c":
+    if zero and np.iscomplexobj(first):
         raise RadarDaqError(
             f"{source.path}: --offset is for a digitizer's codes, not complex data."
         )
@@ -131,6 +132,4 @@ def _header(
 
 
 def _identity(path: Path) -> dict[str, Any]:
-    with path.open("rb") as file:
-        sha256 = hashlib.file_digest(file, "sha256").hexdigest()
-    return {"name": str(path), "size_bytes": path.stat().st_size, "sha256": sha256}
+    return {"name": str(path), "size_bytes": path.stat().st_size, "sha256": file_sha256(path)}

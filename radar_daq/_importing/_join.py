@@ -25,7 +25,8 @@ def join(sources: Sequence[Source]) -> Source:
     for source, row in zip(sources, rows, strict=True):
         _check_columns(source)
         if difference := _difference(source, row, first, rows[0]):
-            raise RadarDaqError(f"{source.path} cannot be joined to {first.path}: {difference}.")
+            refusal = f"{source.path} cannot be joined to {first.path}: {difference}."
+            raise RadarDaqError(" ".join([refusal, *first.assumptions]))
     kind = _storable(np.result_type(*{row.dtype for row in rows}))
 
     def read(span: slice) -> NDArray[Any]:

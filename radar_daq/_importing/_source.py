@@ -38,6 +38,7 @@ class Source:
     scale: tuple[tuple[float, ...], tuple[float, ...]] | None = None  # volts a code, and offset
     started_utc: str = ""
     header: Header | None = None  # where the file is an export of ours
+    ending: Mapping[str, Any] = field(default_factory=dict)  # of such, for `write_recording`
     assumptions: tuple[str, ...] = ()
     companions: tuple[Path, ...] = ()  # other files that were read
 

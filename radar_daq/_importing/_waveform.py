@@ -36,6 +36,8 @@ def waveform_of(source: Source, options: ImportOptions) -> tuple[Waveform, list[
                 f"The file gives {format_quantity(stated[name], 'Hz')} for {flag(name)}; "
                 f"used {format_quantity(values[name], 'Hz')}."
             )
+    if source.frequencies_hz is not None and not (is_real(first) or "sample_rate_hz" in values):
+        values.setdefault("domain", "frequency")
     if "domain" not in values:
         timed = is_real(first) or "sample_rate_hz" in values
         values["domain"] = "beat" if timed else "frequency"

@@ -48,7 +48,7 @@ def _contents(recording: Recording) -> dict[str, Any]:
     angle_rad, clipped = recording.angle_rad, recording.clipped
     return {
         "id": recording.id,
-        "software": recording.software,
+        "software_version": recording.software_version,
         "pulses": recording.pulses,
         "samples": recording.pulse_shape[0],
         "channels": (*recording.pulse_shape, 1)[1],

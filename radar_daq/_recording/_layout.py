@@ -11,16 +11,22 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from .._hdf5 import RECORDING, plain, stamp, write_attributes
+from .._hdf5 import RECORDING, label, plain, stamp, text, write_attributes
 from ._model import Domain, Ending, Header, Pulses, Waveform
 
 # One value a pulse, named as in `Pulses`: its type on disk, unit and meaning.
 COLUMNS = {
-    "time_s": ("<f8", "s", "time of the trigger"),
-    "delay_s": ("<f8", "s", "delay from the trigger to the first sample"),
-    "burst": ("<i4", "1", "number of the burst; bursts are not coherent with each other"),
+    "time_s": ("<f8", "s", "Time of the trigger"),
+    "delay_s": ("<f8", "s", "Delay from the trigger to the first sample"),
+    "burst": ("<i4", "1", "Number of the burst; bursts are not coherent with each other"),
     "clipped": ("u1", "1", "1 where the digitizer clipped"),
-    "angle_rad": ("<f8", "rad", "aspect angle"),
+    "angle_rad": ("<f8", "rad", "Aspect angle"),
+}
+_AXES = {
+    "frequency_hz": "Frequency",
+    "range_m": "Range",
+    "sample_time_s": "Time from the first sample",
+    "channel": "Channel",
 }
 MOST_PULSES = 20_000_000
 MOST_PULSE_SAMPLES = 50_000_000
@@ -37,7 +43,7 @@ def create(file: h5py.File, header: Header, first: Pulses) -> None:
         file,
         {
             "id": str(uuid.uuid4()),
-            "software": f"radar-daq {version('radar-daq')}",
+            "software_version": version("radar-daq"),
             "started_utc": header.started_utc,
             "simulated": header.simulated,
             "notes": header.notes,
@@ -51,12 +57,12 @@ def create(file: h5py.File, header: Header, first: Pulses) -> None:
     raw = file.create_group("raw")
     rows = min(max(_CHUNK_BYTES // first.samples[0].nbytes, 1), _CHUNK_PULSES)
     samples = _growing(raw, "samples", first.samples.dtype, (rows, *first.samples.shape[1:]))
-    _label(samples, "1", "samples as delivered; volts = samples * volts_per_code + offset_v")
+    label(samples, "1", "Samples as delivered; volts = samples * volts_per_code + offset_v")
     samples.attrs["volts_per_code"] = np.array(first.volts_per_code, float)
     samples.attrs["offset_v"] = np.array(first.offset_v, float)
     for name, (kind, units, meaning) in COLUMNS.items():
         if getattr(first, name) is not None:
-            _label(_growing(raw, name, kind, (_COLUMN_CHUNK,)), units, meaning)
+            label(_growing(raw, name, kind, (_COLUMN_CHUNK,)), units, meaning)
     _attach_scales(raw, header.waveform)
 
 
@@ -100,10 +106,6 @@ def read_header(file: h5py.File) -> Header:
     )
 
 
-def text(item: h5py.HLObject, name: str) -> str:
-    return str(plain(item.attrs[name]))
-
-
 def sample_axis(waveform: Waveform, count: int) -> tuple[str, str, NDArray[np.float64]]:
     """The name, unit and values of the axis along a pulse."""
     index = np.arange(count, dtype=float)
@@ -135,7 +137,7 @@ def _attach_scales(raw: h5py.Group, waveform: Waveform) -> None:
     if samples.ndim == 3:
         axes.append(("channel", "1", np.arange(samples.shape[2])))
     for name, units, values in axes:
-        raw.create_dataset(name, data=values, fletcher32=True).attrs["units"] = units
+        label(raw.create_dataset(name, data=values, fletcher32=True), units, _AXES[name])
     for dimension, name in enumerate(["time_s", *(name for name, _, _ in axes)]):
         raw[name].make_scale(name)
         samples.dims[dimension].attach_scale(raw[name])
@@ -149,10 +151,6 @@ def _growing(group: h5py.Group, name: str, kind: Any, chunk: tuple[int, ...]) ->
     return group.create_dataset(
         name, (0, *row), kind, maxshape=(None, *row), chunks=chunk, fletcher32=True
     )
-
-
-def _label(dataset: h5py.Dataset, units: str, meaning: str) -> None:
-    dataset.attrs.update(units=units, long_name=meaning)
 
 
 def _json(value: Any) -> str:

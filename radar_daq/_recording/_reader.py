@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._errors import RadarDaqError
 from .._files import PathLike
-from .._hdf5 import DAMAGE, RECORDING, open_hdf5, reading
+from .._hdf5 import DAMAGE, RECORDING, open_hdf5, plain, reading, text
 from . import _layout
 from ._model import Pulses
 
@@ -33,7 +33,8 @@ class Recording:
         self.path, self._file = path, file
         try:
             with reading(path):
-                self.id, self.software = _layout.text(file, "id"), _layout.text(file, "software")
+                self.id = text(file, "id")
+                self.software_version = str(plain(file.attrs.get("software_version", "")))
                 self.header = _layout.read_header(file)
                 self.ending, self.ending_message, self.warnings = _layout.read_ending(file)
                 self._raw = _checked_datasets(file["raw"])

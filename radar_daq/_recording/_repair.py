@@ -14,7 +14,17 @@ from numpy.typing import NDArray
 from .._errors import RadarDaqError
 from .._events import Listener, ignore, progress
 from .._files import PathLike, check_output
-from .._hdf5 import DAMAGE, RECORDING, check_readable, checked, datasets, open_hdf5, reading
+from .._hdf5 import (
+    DAMAGE,
+    RECORDING,
+    check_readable,
+    checked,
+    datasets,
+    members,
+    open_hdf5,
+    reading,
+    text,
+)
 from ._describe import file_format
 from ._journal import Patch, Patched, pending
 from ._layout import COLUMNS
@@ -57,8 +67,10 @@ def verify(path: PathLike, *, listener: Listener = ignore) -> Verification:
     name = file_format(path)
     with open_hdf5(path, name) as file, reading(path):
         arrays = datasets(file, path)
-        for item in (file, *arrays.values(), *(each.parent for each in arrays.values())):
-            list(item.attrs)
+        for item in (file, *members(file, path).values()):
+            for key in item.attrs:
+                if key.endswith("_crc32"):
+                    text(item, key.removesuffix("_crc32"))
         if name != RECORDING:
             broken = tuple(key for key, array in arrays.items() if _unreadable(array).any())
             return Verification(path, None, None, (), broken)

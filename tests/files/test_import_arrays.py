@@ -9,6 +9,7 @@ import pytest
 from scipy.constants import c
 from scipy.io import savemat
 
+from processing import range_profiles
 from radar_daq._errors import RadarDaqError
 from radar_daq._recording import describe
 
@@ -58,6 +59,24 @@ def test_a_truncated_or_damaged_file_gets_a_message(tmp_path, name):
         path.write_bytes(content[:length])
         with pytest.raises(RadarDaqError, match=name):
             imported(path, **RADAR)
+
+
+def test_a_matrix_in_a_cell_of_version_7_3_is_not_passed_over_silently(tmp_path):
+    mat_73(path := tmp_path / "x.mat", {"#refs#/a": 2 * ECHO, "run/echo": ECHO})
+    with h5py.File(path, "r+") as file:
+        file.create_dataset("sweeps", data=[[file["#refs#/a"].ref]], dtype=h5py.ref_dtype)
+    for variable in (None, "sweeps{1}"):
+        with pytest.raises(RadarDaqError, match=r"cells.*-v7.*can name: run\.echo\.$"):
+            imported(path, **RADAR, variable=variable)
+    assert_echo(imported(path, **RADAR, variable="run.echo")[1])
+
+
+@pytest.mark.parametrize(("range_m", "near_m", "far_m"), [(5, 0, 7), (1001, 999, 1003)])
+def test_the_range_window_says_where_frequency_samples_repeat(tmp_path, range_m, near_m, far_m):
+    np.save(tmp_path / "x.npy", np.exp(-4j * np.pi * np.outer([range_m] * 2, FREQUENCIES_HZ) / c))
+    history = imported(tmp_path / "x.npy", **RADAR, near_m=near_m, far_m=far_m)[1]
+    profiles, ranges_m = range_profiles(history, oversample=8)
+    assert ranges_m[abs(profiles[0]).argmax()] == pytest.approx(range_m, abs=0.05)
 
 
 def test_a_wrong_type_in_a_mat_file_does_not_crash_scipy(tmp_path):
@@ -122,6 +141,7 @@ def test_joined_files_with_parts_and_axes_in_variables(tmp_path):
     names = {"variable": "d.re", "imaginary": "d.im", "frequencies": "d.f", "times": "d.t"}
     made, history = imported(files, **names, angles="d.az", angle_unit="deg", frequency_unit="GHz")
     assert_echo(history)
+    assert made.assumptions == ()
     np.testing.assert_allclose(history.times_s, RANGE_M)
     np.testing.assert_allclose(np.degrees(history.angles_rad), np.arange(357, 363))
     sums = [each["sha256"] for each in describe(made.path)["origin"]["files"]]

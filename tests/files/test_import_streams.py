@@ -1,14 +1,15 @@
 """Raw binary, WAV and SigMF; and exports."""
 
+import gzip
+
 import numpy as np
 import pytest
 import sigmf
 from scipy import signal
 from scipy.io import loadmat, wavfile
 
-from radar_daq import make_image, verify
+from radar_daq import export
 from radar_daq._errors import RadarDaqError
-from radar_daq._exporting import export_recording
 from radar_daq._recording import Header, Pulses, Waveform, describe, write_recording
 
 from .support import ECHO, HEADER, RADAR, assert_echo, assert_same, imported, pulses, read, record
@@ -42,6 +43,21 @@ PCIE = np.pad(np.stack([0 * IQ, IQ + 2**15], 2).reshape(6, -1), [(0, 0), (4, 2)]
 def test_raw_layouts(tmp_path, content, options):
     content.tofile(tmp_path / "x.bin")
     assert_echo(imported(tmp_path / "x.bin", **RAW, **options)[1], 0.008)
+
+
+@pytest.mark.parametrize("bits", [12, 14, 16])
+def test_unsigned_codes_lie_about_the_middle_of_the_converters_bits(tmp_path, bits):
+    (IQ + 2 ** (bits - 1)).astype("<u2").tofile(tmp_path / "x.bin")
+    made, history = imported(tmp_path / "x.bin", **RAW, type="uint16", iq="interleaved")
+    assert_echo(history, 0.008)
+    assert f"the code {2 ** (bits - 1)} for zero" in made.assumptions[-1]
+
+
+@pytest.mark.parametrize("name", ["x.sigmf.gz", "x.sigmf.zip", "x.mat.xz"])
+def test_a_packed_file_is_not_taken_for_raw_binary(tmp_path, name):
+    (tmp_path / name).write_bytes(gzip.compress(ECHO.tobytes()))
+    with pytest.raises(RadarDaqError, match="Unpack it"):
+        imported(tmp_path / name, **RADAR)
 
 
 def test_a_truncated_raw_file_is_taken_only_when_asked(tmp_path):
@@ -89,39 +105,29 @@ def test_an_export_imports_as_it_was(tmp_path, name, samples):
     path = tmp_path / "r.h5"
     header = HEADER if samples is None else Header(Waveform("frequency", 1e10, 4e8, 100), "")
     block = pulses(0, 40) if samples is None else Pulses(samples, np.arange(6.0))
-    write_recording(path, header, [block])
-    export_recording(path, tmp_path / name)
+    write_recording(path, header, [block], ending="failed", message="Why.", warnings=["Amiss."])
+    export(path, tmp_path / name)
     made, _ = imported(tmp_path / name)
     assert_same(read(made.path), block)
-    for key in ("waveform", "notes", "started_utc", "simulated", "instruments", "configuration"):
-        assert describe(made.path)[key] == describe(path)[key]
+    new, old = describe(made.path), describe(path)
+    assert {key for key in old if new[key] != old[key]} <= {"path", "id", "origin", "size_bytes"}
 
 
 @pytest.mark.parametrize("name", ["x.sigmf-meta", "x.sigmf"])
 def test_the_reference_library_validates_an_export(tmp_path, name):
-    export_recording(record(tmp_path / "r.h5"), tmp_path / name)
+    export(record(tmp_path / "r.h5"), tmp_path / name)
     opened = sigmf.sigmffile.fromfile(tmp_path / name, autoscale=False)
     opened.validate()
     codes = pulses(0, 40).samples.reshape(-1, 2)
     np.testing.assert_array_equal(opened.read_samples(), codes[:, 0] + 1j * codes[:, 1])
 
 
-def test_the_commands_know_an_image(tmp_path, cli):
-    np.save(tmp_path / "x.npy", np.tile(ECHO, (4, 1)))
-    made, _ = imported(tmp_path / "x.npy", **RADAR)
-    pixels = make_image(made.path, tmp_path / "image.h5").image.pixels
-    assert cli("info", "image.h5", "--json").result["shape"] == list(pixels.shape)
-    assert verify(tmp_path / "image.h5").intact
-    cli("export", "image.h5", "-o", "x.mat")
-    np.testing.assert_array_equal(loadmat(tmp_path / "x.mat")["pixels"], pixels)
-
-
-def test_scipy_reads_an_export(tmp_path, cli):
-    cli("export", record(tmp_path / "r.h5"), "-o", "x.mat")
+def test_scipy_reads_an_export(tmp_path):
+    export(record(tmp_path / "r.h5"), tmp_path / "x.mat")
     content = loadmat(tmp_path / "x.mat", simplify_cells=True)
     np.testing.assert_array_equal(content["samples"], pulses(0, 40).samples, strict=True)
     np.testing.assert_array_equal(content["time_s"], pulses(0, 40).time_s)
     assert content["waveform"]["carrier_hz"] == 10e9
     for name, message in (("x.mat", "already exists"), ("x.png", "exports to")):
         with pytest.raises(RadarDaqError, match=message):
-            export_recording(tmp_path / "r.h5", tmp_path / name)
+            export(tmp_path / "r.h5", tmp_path / name)

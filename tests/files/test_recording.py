@@ -1,6 +1,7 @@
 import shutil
 import subprocess
 from dataclasses import replace
+from importlib.metadata import version
 from pathlib import Path
 
 import h5py
@@ -20,6 +21,7 @@ def test_a_recording_reads_whole(tmp_path, fresh):
     path = record(tmp_path / "r.h5") if fresh else FORMAT_1
     with open_recording(path) as recording:
         assert recording.header == HEADER
+        assert recording.software_version == (version("radar-daq") if fresh else "1.0.0")
         assert (recording.pulses, recording.ending) == (40, "stopped")
         assert recording.ending_message == "by hand"
         assert recording.warnings == ("3 pulses are clipped.",)

@@ -3,6 +3,7 @@
 import errno
 import os
 import sys
+from dataclasses import replace
 
 import h5py
 import numpy as np
@@ -10,7 +11,14 @@ import pytest
 
 from benchmarks import kills
 from radar_daq._errors import RadarDaqError
-from radar_daq._recording import RecordingWriter, _journal, describe, recover, verify
+from radar_daq._recording import (
+    RecordingWriter,
+    _journal,
+    describe,
+    recover,
+    verify,
+    write_recording,
+)
 
 from .support import HEADER, assert_same, pulses, read, record
 
@@ -107,6 +115,17 @@ def test_damaged_times_count_too(tmp_path):
     path = record(tmp_path / "r.h5", count=150, block=150)
     damage(path, "raw/time_s", 1, flip)
     assert verify(path).damaged_pulses == ((64, 127),)
+
+
+@pytest.mark.parametrize("length", [3800, 4100, 70_000])
+def test_a_flipped_bit_in_long_notes_is_noticed(tmp_path, length):
+    path = tmp_path / "r.h5"
+    write_recording(path, replace(HEADER, notes="x" * length), [pulses(0, 2)])
+    assert verify(path).intact
+    path.write_bytes(path.read_bytes().replace(b"x" * 9, b"x" * 8 + b"y", 1))
+    for command in (verify, describe):
+        with pytest.raises(RadarDaqError, match="damaged"):
+            command(path)
 
 
 def wipe(content, at):

@@ -1,29 +1,11 @@
-"""The commands, as a user types them, and other people's recordings through them."""
+"""The commands, as a user types them."""
 
-import json
-
-import numpy as np
 import pytest
-from typer.testing import CliRunner
 
-from radar_daq._cli import app
 from radar_daq._imaging._file import read_image
-from radar_daq._imaging._view import image_view
 
 from .scenes import brightest
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch, no_pictures):
-    """In this process, which has the libraries loaded already."""
-    monkeypatch.chdir(tmp_path)
-
-    def run(*arguments):
-        done = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
-        assert done.exit_code == 0, done.output
-        return json.loads(done.stdout.splitlines()[-1]) if "--json" in arguments else done.stdout
-
-    return run
+from .test_file import VERSION_1
 
 
 def test_options_change_a_recipe_file(run, recording, tmp_path):
@@ -54,39 +36,8 @@ def test_movie_takes_its_dwell_with_a_unit(run, recording):
     assert [frame["stop_s"] for frame in frames] == pytest.approx([0.095, 0.315])
 
 
-def imaged(run, tmp_path, *arguments):
-    run("import", *arguments, "-o", "in.h5")
-    run("image", "in.h5")
-    return read_image(tmp_path / "in-image.h5")
-
-
-def test_the_truck_is_a_track_at_about_30_mph(run, measured, tmp_path):
-    options = ("--sync-channel", 1, "--carrier", "2295.25MHz", "--bandwidth", "138.9MHz")
-    made = imaged(run, tmp_path, measured / "coffee-can" / "truck.wav", *options)
-    assert made.track_only
-    assert "radial_speed_m_s" not in made.estimates
-    assert abs(made.estimates["track_speed_m_s"]) == pytest.approx(13.4, rel=0.2)
-
-
-def test_the_yak_keeps_its_wings(run, measured, tmp_path):
-    options = ("--domain", "range", "--pulse-axis", 1, "--prf", 100)
-    options += ("--carrier", "5.52GHz", "--bandwidth", "400MHz")
-    made = imaged(run, tmp_path, measured / "yak42" / "Yak42.mat", *options)
-    assert made.target_found and not made.span.clutter_removed
-    assert made.after.entropy < made.before.entropy + 0.05
-    assert 30 < np.ptp(image_view(made.image).range_m) < 50
-
-
-def test_the_model_aircraft_fills_its_picture(run, measured, tmp_path):
-    options = ("--variable", "Sig", "--domain", "frequency", "--pulse-axis", 1, "--prf", 2000)
-    options += ("--carrier", "221.5935GHz", "--bandwidth", "12.819GHz")
-    made = imaged(run, tmp_path, measured / "thz" / "Experiment_data_airplane.mat", *options)
-    assert 0.4 < np.ptp(image_view(made.image).range_m) < 1
-
-
-def test_the_four_gotcha_files_are_one_sharp_scene(run, measured, tmp_path):
-    options = ("--variable", "data.fp", "--frequencies", "data.freq")
-    options += ("--angles", "data.th", "--angle-unit", "deg")
-    made = imaged(run, tmp_path, *sorted(measured.glob("gotcha/*.mat")), *options)
-    assert made.after.peak_db > made.before.peak_db + 6
-    assert np.degrees(made.estimates["stop_angle_rad"]) == pytest.approx(4, abs=0.05)
+def test_info_and_export_know_an_image(run, tmp_path):
+    assert run("info", VERSION_1, "--json")["shape"] == [3, 4]
+    assert "subinteger + polar" in run("info", VERSION_1)
+    assert run("export", VERSION_1, "-o", "i.npz", "--json") == {"files": ["i.npz"]}
+    assert (tmp_path / "i.npz").exists()

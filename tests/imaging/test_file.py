@@ -12,8 +12,8 @@ import xarray
 from PIL import Image
 
 from processing import Quality, Step
+from radar_daq import export, verify
 from radar_daq._errors import RadarDaqError
-from radar_daq._imaging._export import export_image
 from radar_daq._imaging._file import read_image, write_image
 from radar_daq._imaging._model import Source, Span
 from radar_daq._imaging._pipeline import make_image
@@ -56,6 +56,7 @@ def test_a_file_of_version_1_reads_whole():
     assert (before.time_s.tolist(), before.range_m.tolist()) == ([0, 0.25, 0.5], [999, 1000])
     assert after.power_db.tolist() == [[0, -9], [-1, -8]]
     assert (after.time_s.tolist(), after.range_m.tolist()) == ([0, 0.5], [999.5, 1000.5])
+    assert (before.angle_deg, after.angle_deg.tolist()) == (None, [0, 2.5])
     assert (made.target_found, made.simulated, made.notes) == (True, True, ("One.", "Two."))
     assert (made.software_version, made.created_utc) == ("1.0.0", "2026-02-03T04:05:06+00:00")
 
@@ -107,6 +108,13 @@ def flip_a_pixel(path):
     path.write_bytes(data)
 
 
+def test_verify_looks_at_the_attributes_of_every_group(tmp_path):
+    assert verify(VERSION_1).intact
+    (path := tmp_path / "i.h5").write_bytes(VERSION_1.read_bytes().replace(b"pass.h5", b"pars.h5"))
+    with pytest.raises(RadarDaqError, match="damaged"):
+        verify(path)
+
+
 def edited(change):
     def edit(path):
         with h5py.File(path, "r+") as file:
@@ -145,7 +153,7 @@ def test_a_harmed_file_is_refused(tmp_path, harm, message):
     ],
 )
 def test_exports_hold_the_pixels_axes_and_metadata(tmp_path, name, load):
-    export_image(VERSION_1, tmp_path / name)
+    export(VERSION_1, tmp_path / name)
     variables = load(tmp_path / name)
     assert variables["pixels"].tolist() == PIXELS.tolist()
     assert variables["range_m"].tolist() == [999, 999.5, 1000, 1000.5]
@@ -156,7 +164,7 @@ def test_exports_hold_the_pixels_axes_and_metadata(tmp_path, name, load):
 
 def test_the_png_export_is_the_picture_again(recording, tmp_path):
     make_image(recording, tmp_path / "i.h5", Recipe(**STILL))
-    export_image(tmp_path / "i.h5", tmp_path / "again.png")
+    export(tmp_path / "i.h5", tmp_path / "again.png")
     with Image.open(tmp_path / "i.png") as first, Image.open(tmp_path / "again.png") as again:
         assert np.array_equal(first, again)
 
@@ -166,10 +174,12 @@ def test_nothing_is_replaced_unasked_and_a_recording_never(recording, tmp_path):
     with pytest.raises(RadarDaqError, match=r"i\.png already exists"):
         make_image(recording, tmp_path / "i.h5")
     with pytest.raises(RadarDaqError, match="already exists"):
-        export_image(VERSION_1, tmp_path / "i.png")
+        export(VERSION_1, tmp_path / "i.png")
     with pytest.raises(RadarDaqError, match="also the input"):
         make_image(recording, recording, overwrite=True)
     with pytest.raises(RadarDaqError, match=r"exports to \.mat, \.npz, \.png"):
-        export_image(VERSION_1, tmp_path / "i.tiff")
+        export(VERSION_1, tmp_path / "i.tiff")
+    with pytest.raises(RadarDaqError, match=r"i\.png is not a folder"):
+        make_image(recording, tmp_path / "i.png" / "deep" / "i.h5")
     assert sorted(path.name for path in tmp_path.iterdir()) == ["i.png", "pass.h5"]
     assert (tmp_path / "i.png").read_text() == "mine"

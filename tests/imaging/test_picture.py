@@ -6,7 +6,7 @@ from processing import Image
 from radar_daq._imaging._file import read_image
 from radar_daq._imaging._pipeline import make_image
 from radar_daq._imaging._recipe import Recipe
-from radar_daq._imaging._view import image_view
+from radar_daq._imaging._view import Profiles, image_view, profiles_view
 
 from .scenes import STILL, mover, noise, record, target, times, words
 
@@ -22,8 +22,24 @@ def test_an_image_in_metres_is_drawn_to_scale_about_the_target(tmp_path, drawn):
     assert 980 < near_m < 996 and 1005 < far_m < 1020
     assert -15 < low_m < -4 and 4 < high_m < 15
     assert "-1.146 to 1.146 deg, 256 of them" in words(drawn[0])
+    scanned = [axes.get_ylim() for axes in drawn[0].axes if axes.get_ylabel() == "Angle (deg)"]
+    np.testing.assert_allclose(scanned, [(-1.15, 1.15)] * 2, atol=0.01)
+    assert read_image(tmp_path / "i.h5").profiles_after.angle_deg == pytest.approx(
+        np.degrees(angle_rad)
+    )
     assert "SIMULATED" not in words(drawn[0])
     assert "No target found" not in words(drawn[0])
+
+
+@pytest.mark.parametrize(
+    ("angle_deg", "label", "first_row_db"),
+    [([2, 1, 0], "Angle (deg)", -20), ([0, 1, 9], "Time (s)", 0), ([1, 1, 1], "Time (s)", 0)],
+)
+def test_angles_stand_for_times_only_where_they_are_even(angle_deg, label, first_row_db):
+    power_db = np.outer([0.0, -10, -20], np.ones(2))
+    view = profiles_view(Profiles(power_db, np.arange(3.0), np.arange(2.0), np.array(angle_deg)))
+    assert (view.row_label, view.decibels[0, 0]) == (label, first_row_db)
+    assert view.rows.tolist() == [0, 1, 2]
 
 
 def test_noise_is_called_noise(tmp_path, drawn):

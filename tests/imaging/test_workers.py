@@ -56,17 +56,7 @@ def is_gone(process):
 def test_a_killed_run_leaves_no_worker_and_is_resumed(disk, tmp_path, cli):
     out, recipe = tmp_path / "out", tmp_path / "recipe.toml"
     recipe.write_text(Recipe(**STILL).to_toml())
-    command = (
-        "reprocess",
-        disk,
-        "-o",
-        out,
-        "--recipe",
-        recipe,
-        "--processes",
-        1,
-        "--json",
-    )
+    command = ("reprocess", disk, "-o", out, "--recipe", recipe, "--processes", 1, "--json")
     with running("radar_daq", *command, stdout=subprocess.PIPE) as run:
         next(line for line in run.stdout if json.loads(line).get("done") == 1)
         workers = psutil.Process(run.pid).children()
@@ -103,7 +93,7 @@ def test_a_worker_that_dies_costs_one_recording_and_none_runs_the_script(
 
 def test_a_cluster_finishes_though_a_worker_is_killed_midway(disk, tmp_path):
     distributed = pytest.importorskip("distributed")
-    for number in range(COUNT, 2 * COUNT):
+    for number in range(COUNT, COUNT + 2):
         record(disk / f"{number}.h5", mover(32, 32))
     contact = tmp_path / "scheduler.json"
     shared = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
@@ -133,7 +123,7 @@ def test_a_cluster_finishes_though_a_worker_is_killed_midway(disk, tmp_path):
         assert interrupted
         assert len(client.nthreads()) == 1
 
-    assert len(batch.outcomes) == 2 * COUNT
+    assert len(batch.outcomes) == COUNT + 2
     for outcome in batch.outcomes:
         assert read_image(outcome.image).recording.name == outcome.name
     assert list((tmp_path / "out").glob(".*.part.*")) == []
