@@ -9,6 +9,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from statistics import median
 from typing import Any
 from urllib.request import ProxyHandler, build_opener
 
@@ -18,7 +19,7 @@ from radar_daq import example_path
 
 from .harness import Row
 
-CAPTURES, WARM_UP, IMAGE_EVERY, STOPS = 200, 20, 10, 20
+CAPTURES, STRETCH, IMAGE_EVERY, STOPS = 200, 20, 10, 20
 SETTINGS = ("capture.pulses=64", "simulation.realtime=true", "simulation.faults.replay=true")
 MOST_GROWTH_MB = 20
 
@@ -32,15 +33,14 @@ def run() -> Iterator[Row]:
         _command("sim", example_path("ship"), *settings) as (_, bench),
         _command("serve", bench["config"], "--port=0", f"--data={folder}") as (process, server),
     ):
-        api = f"{server['url']}/api"
+        api, usages = f"{server['url']}/api", []
         for count in range(1, CAPTURES + 1):
             taken = _result(api, "acquisitions", {"image": count % IMAGE_EVERY == 0})
             _call(api, "recordings")
             if taken["image_job"]:
                 _ended(api, taken["image_job"])
-            if count == WARM_UP:
-                early = _usage(process)
-        yield from _growth(early, _usage(process))
+            usages.append(_usage(process))
+        yield from _growth(usages)
         slowest_s = max(_stop_s(api, bench["generator"], taken["recording"]) for _ in range(STOPS))
         yield Row(
             "POST /api/stop to RF off, while capturing and imaging",
@@ -50,14 +50,17 @@ def run() -> Iterator[Row]:
         )
 
 
-def _growth(early: dict[str, float], late: dict[str, float]) -> Iterator[Row]:
+def _growth(usages: list[dict[str, float]]) -> Iterator[Row]:
+    """Medians over a stretch of captures: the second, once all is warm, and the last."""
     # The threads that answer requests come and go, and so does an instrument's link.
     for what, allowed in {"memory (MB)": MOST_GROWTH_MB, "threads": 2, "open files": 2}.items():
+        values = [usage[what] for usage in usages]
+        early, late = median(values[STRETCH : 2 * STRETCH]), median(values[-STRETCH:])
         yield Row(
             f"The server's {what} over {CAPTURES} captures",
-            f"{early[what]:.0f} after {WARM_UP}, {late[what]:.0f} after {CAPTURES}",
+            f"{early:.0f} early, {late:.0f} at the end (medians of {STRETCH})",
             f"grows by at most {allowed}",
-            late[what] - early[what] <= allowed,
+            late - early <= allowed,
         )
 
 

@@ -1,6 +1,5 @@
 """The folder as the catalogue, and the queue of images."""
 
-import multiprocessing
 import shutil
 
 import psutil
@@ -53,8 +52,7 @@ def test_images_queue_up_to_a_limit_and_can_be_cancelled(api, recording):
 
 def test_an_image_under_way_can_be_cancelled_and_a_dead_worker_is_replaced(api, recording):
     route = f"recordings/{recording}/images"
-    (worker,) = multiprocessing.active_children()
-    frozen = psutil.Process(worker.pid)
+    frozen = psutil.Process(api.station.imager._process.pid)
     frozen.suspend()
     job = api.start(route)
     until(api.station.imager._mutex.locked)
@@ -63,7 +61,7 @@ def test_an_image_under_way_can_be_cancelled_and_a_dead_worker_is_replaced(api, 
     api.ended(job, "cancelled")
     assert not frozen.is_running()
 
-    (worker,) = multiprocessing.active_children()
+    worker = api.station.imager._process
     worker.kill()
     worker.join()
     assert api.result(route)["target_found"]
