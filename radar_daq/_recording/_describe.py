@@ -74,6 +74,6 @@ def _timing(recording: Recording) -> dict[str, Any]:
         "duration_s": float(time_s[-1] - time_s[0] + 1 / prf_hz),
         "bursts": int(between.sum()) + 1,
         "gaps": int((between | within).sum()),
-        "gaps_s": float(np.maximum(periods[between | within] - 1, 0).sum() / prf_hz),
+        "gaps_s": round(float(np.maximum(periods[between | within] - 1, 0).sum() / prf_hz), 12),
         "missed_triggers": int(np.rint(periods[within] - 1).sum()),
     }

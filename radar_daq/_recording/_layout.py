@@ -33,6 +33,9 @@ MOST_PULSE_SAMPLES = 50_000_000
 
 # Damage costs a whole chunk, so chunks are as small as speed allows.
 _CHUNK_BYTES, _CHUNK_PULSES, _COLUMN_CHUNK = 16_384, 16, 64
+# The ending has its room from the start. Were it to grow, HDF5 would move part of the header to
+# the file's end, and a truncated copy would be lost whole.
+_ENDING_BYTES = {"ending": 15, "ending_message": 2000, "warnings": 3700}
 _SPEED_OF_LIGHT_M_S = 299_792_458.0  # importing `processing` would slow every command's start
 
 
@@ -52,6 +55,11 @@ def create(file: h5py.File, header: Header, first: Pulses) -> None:
             "origin": _json(header.origin),
         },
     )
+    for name, size in _ENDING_BYTES.items():
+        kind = h5py.h5t.C_S1.copy()  # ends at its first zero, so that no reader shows the rest
+        kind.set_size(size + 1)
+        kind.set_cset(h5py.h5t.CSET_UTF8)
+        h5py.h5a.create(file["/"].id, name.encode(), kind, h5py.h5s.create(h5py.h5s.SCALAR))
     write_ending(file, "interrupted", "", ())
     write_attributes(file.create_group("waveform"), asdict(header.waveform))
     raw = file.create_group("raw")
@@ -64,13 +72,14 @@ def create(file: h5py.File, header: Header, first: Pulses) -> None:
         if getattr(first, name) is not None:
             label(_growing(raw, name, kind, (_COLUMN_CHUNK,)), units, meaning)
     _attach_scales(raw, header.waveform)
+    file.flush()  # or HDF5 puts the header after the first pulses, where a cut takes it away
 
 
 def extend(file: h5py.File, block: Pulses) -> int:
     """Add pulses, and return how many there are."""
     raw = file["raw"]
     start = len(raw["samples"])
-    for name in ("samples", *COLUMNS):
+    for name in (*COLUMNS, "samples"):  # so that a pulse before a cut has its time
         if (values := getattr(block, name)) is not None:
             dataset = raw[name]
             dataset.resize(start + len(values), axis=0)
@@ -79,8 +88,12 @@ def extend(file: h5py.File, block: Pulses) -> int:
 
 
 def write_ending(file: h5py.File, ending: Ending, message: str, warnings: Sequence[str]) -> None:
-    values = {"ending": ending, "ending_message": message, "warnings": _json(list(warnings))}
-    write_attributes(file, values)
+    kept = list(warnings)
+    while len(_cut(_json(kept))) > _ENDING_BYTES["warnings"]:
+        kept[-2:] = ["More warnings did not fit."]
+    for name, value in zip(_ENDING_BYTES, (ending, message, _json(kept)), strict=True):
+        data = _cut(value, _ENDING_BYTES[name])
+        file.attrs.modify(name, np.array(data, h5py.string_dtype(length=len(data) + 1)))
 
 
 def read_ending(file: h5py.File) -> tuple[Ending, str, tuple[str, ...]]:
@@ -151,6 +164,11 @@ def _growing(group: h5py.Group, name: str, kind: Any, chunk: tuple[int, ...]) ->
     return group.create_dataset(
         name, (0, *row), kind, maxshape=(None, *row), chunks=chunk, fletcher32=True
     )
+
+
+def _cut(words: str, most_bytes: int | None = None) -> bytes:
+    """UTF-8 that does not end within a letter."""
+    return words.encode(errors="backslashreplace")[:most_bytes].decode(errors="ignore").encode()
 
 
 def _json(value: Any) -> str:

@@ -146,6 +146,25 @@ def test_lost_stretches_are_not_recovered_as_zeros(tmp_path, change):
     assert_same(read(saved.path), pulses(0, 60, 1024), np.setdiff1d(range(60), lost))
 
 
+@pytest.mark.parametrize("share", [0.25, 0.75])
+@pytest.mark.parametrize("count", [0, 20, 200])
+def test_a_truncated_copy_gives_the_pulses_before_the_cut_whatever_the_ending(
+    tmp_path, share, count
+):
+    path, warnings = tmp_path / "r.h5", ["Ten triggers were missed in 20 µs."] * count
+    with RecordingWriter(path, replace(HEADER, notes="x" * 900)) as writer:
+        writer.append(pulses(0, 100, 1024))
+        writer.append(pulses(100, 200, 1024))
+        writer.finish("failed", "aµ" * 10 * count, warnings)
+    os.truncate(path, int(share * path.stat().st_size))
+    saved = recover(path, tmp_path / "new.h5")
+    assert saved.pulses >= 200 * share - 12
+    assert_same(read(saved.path), pulses(0, saved.pulses, 1024))
+    about = describe(saved.path)
+    assert about["ending_message"] == ("aµ" * 10 * count)[:1333]
+    assert about["warnings"][: min(count, 90)] == tuple(warnings[:90])
+
+
 def test_no_flipped_bit_changes_what_is_read_unnoticed(tmp_path):
     path = record(tmp_path / "r.h5")
     content, about, noticed = path.read_bytes(), describe(path), 0
