@@ -2,6 +2,7 @@
 
 import signal
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -10,33 +11,40 @@ _SIGNALS = [
     for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
     if hasattr(signal, name)
 ]
+# `timeout`, `sudo` and a closing terminal deliver one request twice, as does a nervous hand.
+_SAME_REQUEST_S = 1.0
 
 
 @contextmanager
-def stop_on_signals() -> Iterator[threading.Event]:
+def stop_on_signals(*, suspendable: bool = False) -> Iterator[threading.Event]:
     """Yield an event that the first signal sets. That signal takes its course after the block.
 
-    A second signal interrupts at once. The main thread must poll the event and never wait on it:
-    the handler would deadlock on the event's lock.
+    A later signal interrupts at once. Ctrl-Z, which would freeze the program with RF on, is ignored
+    unless `suspendable`. The main thread must poll the event and never wait on it: the handler
+    would deadlock on the event's lock.
     """
     stop = threading.Event()
-    received: list[int] = []
+    first, first_s = 0, 0.0
 
     def handle(number: int, _: object) -> None:
-        received.append(number)
-        if len(received) > 1:
+        nonlocal first, first_s
+        if not first:
+            first, first_s = number, time.monotonic()
+            stop.set()
+        elif time.monotonic() > first_s + _SAME_REQUEST_S:
             raise KeyboardInterrupt
-        stop.set()
 
     in_main = threading.current_thread() is threading.main_thread()
     # Under nohup a hang-up is ignored, and stays so.
     hang_up = getattr(signal, "SIGHUP", None)
     wanted = [n for n in _SIGNALS if n != hang_up or signal.getsignal(n) != signal.SIG_IGN]
     previous = {number: signal.signal(number, handle) for number in wanted if in_main}
+    if in_main and not suspendable and (suspend := getattr(signal, "SIGTSTP", None)):
+        previous[suspend] = signal.signal(suspend, signal.SIG_IGN)
     try:
         yield stop
     finally:
         for number, handler in previous.items():
             signal.signal(number, handler)
-    if received:
-        signal.raise_signal(received[0])
+    if first:
+        signal.raise_signal(first)

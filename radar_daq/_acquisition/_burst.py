@@ -24,7 +24,8 @@ class Burst:
 
     pulses: int
     armed_s: float  # on the monotonic clock
-    failure: RadarDaqError | None = None
+    cut_short: bool  # it was stopped before it was full
+    failure: RadarDaqError | None
 
 
 def take_burst(
@@ -51,9 +52,10 @@ def take_burst(
         if failure:
             raise failure from None
         raise
-    if held < armed and not (failure or stop.is_set()):
+    cut_short = held < armed and stop.is_set()
+    if held < armed and not (failure or cut_short):
         failure = no_trigger(held, armed)
-    return Burst(held, armed_s, failure)
+    return Burst(held, armed_s, cut_short, failure)
 
 
 def wait_for_burst(

@@ -30,12 +30,16 @@ def capture(
             burst = take_burst(bench, plan, min(left, section.burst_pulses or left), stop, listener)
             if burst.failure and burst.pulses:
                 listener(warning(f"{burst.failure} Saving what was captured."))
-            cut_short, unread = stop.is_set(), burst.pulses
+            elif burst.cut_short and burst.pulses:
+                listener(
+                    warning(f"Stopped, and RF is off. Wait for {burst.pulses} pulses to save.")
+                )
+            unread = burst.pulses
             try:
                 for segments in download(bench.digitizer, burst.pulses):
                     unread -= len(segments.codes)
                     yield timeline.place(segments, burst, angle_rad)
-                    if stop.is_set() and unread and not cut_short:
+                    if stop.is_set() and unread and not burst.cut_short:
                         listener(warning(f"Stopped with {unread} pulses not yet downloaded."))
                         break
             finally:

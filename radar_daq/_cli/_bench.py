@@ -97,7 +97,7 @@ def sim(config: ConfigPath, settings: Settings = None, as_json: Json = False) ->
 
     checked = load(config, settings)
     with (
-        stop_on_signals() as stop,
+        stop_on_signals(suspendable=True) as stop,
         simulated_bench(checked) as bench,
         tempfile.TemporaryDirectory(prefix="radar-daq-") as folder,
     ):

@@ -2,10 +2,12 @@
 
 import json
 import math
+import os
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self, TextIO
 
 import typer
 
@@ -40,11 +42,13 @@ class Console:
 
     def __call__(self, event: Event) -> None:
         if self.as_json:
-            _print_json(event)
-        if event["event"] == "warning":
-            print(f"Warning: {printable(event['message'])}", file=sys.stderr)
-        elif event["event"] == "progress":
-            self._advance(event["task"], event["done"], event["total"])
+            with _heard_or_not(sys.stdout):
+                _print_json(event)
+        with _heard_or_not(sys.stderr):
+            if event["event"] == "warning":
+                print(f"Warning: {printable(event['message'])}", file=sys.stderr)
+            elif event["event"] == "progress":
+                self._advance(event["task"], event["done"], event["total"])
 
     def pause(self) -> None:
         """Clear the progress bars, as before a prompt."""
@@ -89,6 +93,16 @@ def table(rows: Iterable[Sequence[object]]) -> str:
 def printable(text: str) -> str:
     """A file's notes or an instrument's reply must not steer the terminal."""
     return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
+
+
+@contextmanager
+def _heard_or_not(stream: TextIO) -> Iterator[None]:
+    """A closed pipe or terminal must not cost a capture: the work goes on in silence."""
+    try:
+        yield
+    except OSError:
+        with Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())
 
 
 def _print_json(values: Mapping[str, Any]) -> None:

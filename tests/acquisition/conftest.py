@@ -86,8 +86,10 @@ def launch(tmp_path):
 
         def start(*arguments):
             command = [sys.executable, "-m", "radar_daq", *map(str, arguments), "--json"]
-            pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-            process = stack.enter_context(Running(command, cwd=tmp_path, text=True, **pipes))
+            options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+            if sys.platform != "win32":
+                options["process_group"] = 0  # as a shell's job, or the system may discard Ctrl-Z
+            process = stack.enter_context(Running(command, cwd=tmp_path, text=True, **options))
             stack.callback(process.kill)
             return process
 

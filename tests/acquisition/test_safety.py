@@ -4,6 +4,7 @@ import shutil
 import signal
 import sys
 import time
+from threading import Event
 
 import numpy as np
 import pytest
@@ -57,6 +58,8 @@ def test_a_signal_leaves_rf_off_and_a_shorter_recording(serve, launch, tmp_path,
     process.until(task="Capturing")
     assert bench.rf_on
     process.send_signal(number)
+    time.sleep(0.01)
+    process.send_signal(number)  # as under `timeout`, which also signals the whole group
     saved = process.until(complete=False)["pulses"]
 
     assert process.wait(60) != 0
@@ -65,6 +68,31 @@ def test_a_signal_leaves_rf_off_and_a_shorter_recording(serve, launch, tmp_path,
     with open_recording(tmp_path / "a.h5") as recording:
         assert (recording.pulses, recording.ending) == (saved, "stopped")
         assert 0 < len(recording.read(slice(None)).samples) < 200_000
+
+
+@posix
+def test_neither_ctrl_z_nor_a_closed_pipe_costs_the_pass(serve, launch, tmp_path):
+    bench = serve(LONG | {"capture.pulses": 2000})
+    process = launch("acquire", bench.path, "-o", "a.h5")
+    process.until(event="rf", on=True)
+    process.send_signal(signal.SIGTSTP)
+    process.stdout.close()
+    process.stderr.close()
+
+    assert process.wait(60) == 0
+    assert not bench.rf_on
+    with open_recording(tmp_path / "a.h5") as recording:
+        assert (recording.pulses, recording.ending) == (2000, "complete")
+
+
+def test_a_stop_just_as_a_burst_fills_ends_its_download(serve, tmp_path):
+    bench, stop = serve({"capture.pulses": 20_000, "simulation.faults.replay": True}), Event()
+
+    def listener(event):
+        if event == {"event": "rf", "on": False}:
+            stop.set()
+
+    assert not acquire(bench.config, tmp_path / "a.h5", stop=stop, listener=listener).complete
 
 
 @posix
