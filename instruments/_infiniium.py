@@ -22,6 +22,7 @@ class Infiniium(Scope):
 
     _full = False  # :ADER? says so only once
     _has_lists = True
+    _chain = 64  # queries for data in one message
     _points = _segments = 0  # in its memory, which may be more than were asked for
 
     def done(self) -> bool:
@@ -138,13 +139,19 @@ class Infiniium(Scope):
                     self._read_into(records.data.cast("B"))
                     self._owed = start + step < stop
             else:
-                self._fetch_singly(start, codes)
+                self._fetch_by_index(start, codes)
             yield interleaved(codes[:, :, : self._settings.samples])
 
-    def _fetch_singly(self, start: int, codes: NDArray[np.int16]) -> None:
-        for index, records in enumerate(codes.swapaxes(0, 1), start + 1):
-            for channel, record in zip(self._settings.channels, records, strict=True):
-                self._send(f":ACQ:SEGM:IND {index};:WAV:SOUR CHAN{channel};DATA?")
-                self._expect_block(record.nbytes)
-                self._read_into(record.data.cast("B"))
-                self._owed = False
+    def _fetch_by_index(self, start: int, codes: NDArray[np.int16]) -> None:
+        """Many queries share a message, unless that has once failed: firmware may not allow it."""
+        chain, self._chain = self._chain, 1
+        wanted = [
+            (f":ACQ:SEGM:IND {index};:WAV:SOUR CHAN{channel};DATA?", record)
+            for index, records in enumerate(codes.swapaxes(0, 1), start + 1)
+            for channel, record in zip(self._settings.channels, records, strict=True)
+        ]
+        for first in range(0, len(wanted), chain):
+            queries, records = zip(*wanted[first : first + chain], strict=True)
+            self._send(";".join(queries))
+            self._read_blocks(records)
+        self._chain = chain

@@ -65,7 +65,7 @@ class _SocketPort:
         connection.settimeout(timeout_s)
         with suppress(OSError):  # a refused connection shows at the first write
             connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        self._incoming = connection.makefile("rb")
+        self._incoming = connection.makefile("rb", 1 << 18)
 
     def write(self, data: bytes) -> None:
         self._socket.sendall(data)

@@ -3,7 +3,7 @@
 import math
 import time
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -151,6 +151,13 @@ class Scope(ScpiDriver, Digitizer):
         if (announced := self._block_size()) != size:
             self.close()
             raise self._error(f"sent a block of {announced} bytes where {size} were due.")
+
+    def _read_blocks(self, records: Iterable[NDArray[np.int16]]) -> None:
+        """A reply of one block for each record."""
+        for record in records:
+            self._expect_block(record.nbytes)
+            self._read_into(record.data.cast("B"))
+        self._owed = False
 
     @abstractmethod
     def _configure(self, settings: DigitizerSettings) -> DigitizerSettings: ...

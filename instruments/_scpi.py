@@ -93,10 +93,11 @@ class ScpiDriver(Driver):
 
     def _block_size(self) -> int:
         """Read up to the data of a counted block, past the end of any block before it."""
-        while (mark := self._bytes(1)) in b"\r\n;":
-            pass
-        digits = self._bytes(1) if mark == b"#" else b""
-        size = self._bytes(int(digits)) if digits.isdigit() else b""
+        with self._talking():
+            while (mark := self._bytes(1)) in b"\r\n;":
+                pass
+            digits = self._bytes(1) if mark == b"#" else b""
+            size = self._bytes(int(digits)) if digits.isdigit() else b""
         if not size.isdigit():
             raise self._nonsense((mark + digits + size).decode("latin-1"))
         self._note("<", f"<{int(size)} bytes>")
@@ -108,7 +109,7 @@ class ScpiDriver(Driver):
 
     def _bytes(self, count: int) -> bytes:
         buffer = bytearray(count)
-        self._read_into(memoryview(buffer))
+        self._link().read_into(memoryview(buffer))
         return bytes(buffer)
 
     def _open(self) -> None:

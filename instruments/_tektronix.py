@@ -122,8 +122,5 @@ class TektronixMso(Scope):
             codes = np.empty((len(channels), end - start, samples), "<i2")
             for channel, frames in zip(channels, codes, strict=True):
                 self._send(f"DAT:SOU CH{channel};FRAMESTAR {start + 1};FRAMESTOP {end};:CURV?")
-                for frame in frames:  # each is a block of its own
-                    self._expect_block(frame.nbytes)
-                    self._read_into(frame.data.cast("B"))
-                self._owed = False
+                self._read_blocks(frames)
             yield interleaved(codes)

@@ -17,6 +17,7 @@ from instruments import (
     driver,
 )
 from instruments._registry import _OWN
+from radar_daq._acquisition._burst import download
 from sim_hw import Scene
 from sim_hw._models._infiniium import Infiniium
 
@@ -335,6 +336,23 @@ def test_an_infiniium_that_ignores_too_long_a_burst_is_asked_for_less(lab, monke
 
     monkeypatch.setattr(Infiniium, "settle", keep_the_old_count)
     assert 475 <= lab().ready().arm(10_000) <= 500
+
+
+def test_a_long_burst_of_two_channels_comes_in_few_messages_or_else_singly(lab, monkeypatch):
+    lines = []
+    digitizer = lab().ready(replace(RECORD, channels=(1, 2)), transcript=lines.append)
+    whole = take(digitizer, 100)
+    monkeypatch.setattr("instruments._infiniium._HELD_AT_ONCE", 0)
+    lines.clear()
+    assert np.array_equal(joined(digitizer.read()), whole)
+    assert sum("DATA?" in line for line in lines) == 4
+
+    def one_block_a_message(scope, message, execute=Infiniium.execute):
+        replies = execute(scope, message)
+        return ["nonsense"] if len(replies) > 1 else replies
+
+    monkeypatch.setattr(Infiniium, "execute", one_block_a_message)
+    assert np.array_equal(joined(download(digitizer, 100)), whole)
 
 
 def test_the_turntable_carries_the_scene(lab):
