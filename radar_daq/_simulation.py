@@ -9,9 +9,11 @@ from ._errors import RadarDaqError
 
 
 def simulation_of(config: Config) -> Simulation:
-    """By default the bench is wired to suit the waveform, and has a point in the window."""
+    """By default the bench is wired as the configuration needs, with a point in the window."""
     middle_m = (config.capture.near_m + config.capture.far_m) / 2
     suited: dict[str, Any] = {"scene": Scene(shape="point", range_m=middle_m)}
+    if (channels := config.digitizer.channels) and channels != (1,):
+        suited["channels"] = channels
     if config.waveform.kind == "pulsed":
         suited |= {"wiring": "if", "intermediate_hz": config.waveform.intermediate_hz}
     stated = config.simulation.model_fields_set

@@ -127,6 +127,7 @@ class Simulation(_Table):
     seed: int = Field(default=0, ge=0, lt=2**63)
     realtime: bool = False
     wiring: Literal["deramp", "if"] = "deramp"
+    channels: tuple[int, ...] = Field(default=(1, 2), min_length=1, max_length=2)
     intermediate_hz: float = Field(default=312.5e6, gt=0, le=1e12)
     amplifier_gain_db: _Decibels = 30.0
     antenna_gain_db: float = Field(default=25.0, ge=-50, le=70)

@@ -41,6 +41,7 @@ class E8267d(Device):
         self._offset = self.setting(f"{level}:OFFSet", Real(-200, 200, "DB"), 0.0)
         self.setting("[:SOURce]:POWer:ALC[:STATe]", Switch(), True)
         self.setting("[:SOURce]:POWer:ALC:SEARch", Choice("ON", "1", "OFF", "0", "ONCE"), "ON")
+        self.setting("[:SOURce]:POWer:ALC:SEARch:REFerence", Choice("FIXed", "MODulated"), "MOD")
         self.on(":STATus:QUEStionable:POWer:CONDition?", lambda: "0")
         # Assumed: it takes to a 10 MHz reference by itself, and falls back when that goes.
         self._reference = self.setting(

@@ -59,9 +59,28 @@ class Infiniium(Scope):
         self._reference = self.setting(
             ":TIMebase:REFerence", Choice("LEFT", "CENTer", "RIGHt"), "CENT"
         )
-        self._position = self.setting(":TIMebase:POSition", Real(-200, 200, "S"), 0.0)
-        self.on(":TIMebase:RANGe?", lambda: _REAL(self._points.value / self._rate.value))
+        self._position = self.setting(":TIMebase(:POSition|:DELay)", Real(-200, 200, "S"), 0.0)
+        self._add_span(":TIMebase:RANGe", 1)
+        self._add_span(":TIMebase:SCALe", 10)
+        self.derived(
+            ":CHANnel#:SCALe",
+            Real(1e-3, 1, "V"),
+            lambda n: self._range[n] / 8,
+            lambda n, volts: self._range.__setitem__(n, 8 * volts),
+        )
         self._displayed[1] = True
+
+    def _add_span(self, header: str, divisions: int) -> None:
+        """Assumed: the rate stays, and the record's length follows."""
+
+        def write(time_s: float) -> None:
+            points = round(divisions * time_s * self._rate.value)
+            self._points.value = min(max(points, 16), self.longest_record)
+
+        def read() -> float:
+            return self._points.value / self._rate.value / divisions
+
+        self.derived(header, Real(1e-12, 200, "S"), read, write)
 
     def _add_trigger(self) -> None:
         sources = Choice(*_INPUTS, "AUX")

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._rack import Playback, Rack
-from .._scpi import Block, Choice, Device, Integer, Real, ScpiError, Switch, Text
+from .._scpi import Block, Choice, Device, Integer, Real, ScpiError, Setting, Switch, Text
 from .._signals import Baseband
 
 # By width: bits, the top rate, and the vector that lengths are a multiple of.
@@ -66,15 +66,34 @@ class M8190a(Device):
         self.setting(f"[:SOURce]:VOLTage#{level}:OFFSet", Real(-0.02, 0.02, "V"), 0.0)
         for route, limits_v in _AMPLITUDES_V.items():
             header = f"[:SOURce]:{route}#:VOLTage{level}[:AMPLitude]"
-            self.on(header, self._amplitude.__setitem__, Real(*limits_v, "V"))
-            self.on(f"{header}?", lambda channel: volts.format(self._amplitude[channel]))
-        self._marker_v = {
-            (marker, side): self.setting(
-                f"[:SOURce]:MARKer#:{marker}:VOLTage{level}:{side}", Real(-0.5, 1.75, "V"), default
+            self.derived(
+                header,
+                Real(*limits_v, "V"),
+                self._amplitude.__getitem__,
+                self._amplitude.__setitem__,
             )
-            for marker in ("SAMPle", "SYNC")
-            for side, default in (("LOW", 0.0), ("HIGH", 0.5))
-        }
+        self._trigger_v = self._add_marker(f"[:SOURce]:MARKer#:SAMPle:VOLTage{level}")
+        self._add_marker(f"[:SOURce]:MARKer#:SYNC:VOLTage{level}")
+
+    def _add_marker(self, header: str) -> tuple[Setting[float], Setting[float]]:
+        window = Real(-0.5, 1.75, "V")
+        low = self.setting(f"{header}:LOW", window, 0.0)
+        high = self.setting(f"{header}:HIGH", window, 0.5)
+
+        def swing(n: int) -> float:
+            return high[n] - low[n]
+
+        def middle(n: int) -> float:
+            return (high[n] + low[n]) / 2
+
+        def place(n: int, swing_v: float, middle_v: float) -> None:
+            low[n] = max(middle_v - swing_v / 2, window.low)
+            high[n] = min(middle_v + swing_v / 2, window.high)
+
+        swings = Real(0, window.high - window.low, "V")
+        self.derived(f"{header}:AMPLitude", swings, swing, lambda n, v: place(n, v, middle(n)))
+        self.derived(f"{header}:OFFSet", window, middle, lambda n, v: place(n, swing(n), v))
+        return low, high
 
     def _add_running(self) -> None:
         modes = Choice("ARBitrary", "STSequence", "STSCenario")
@@ -105,7 +124,7 @@ class M8190a(Device):
     def _publish(self) -> None:
         looping = [channel for channel in self._playing if self._continuous[channel]]
         levels_v = {c: self._amplitude[c] * self._output[c] for c in looping}
-        marker_v = self._marker_v["SAMPle", "LOW"][1], self._marker_v["SAMPle", "HIGH"][1]
+        marker_v = self._trigger_v[0].value, self._trigger_v[1].value
         state = self._starts, self._rate.value, levels_v, marker_v
         if state != self._published:
             self._published = state

@@ -24,7 +24,7 @@ def nearest_rate(rate_hz: float) -> float:
 
 
 class Scope(Device, ABC):
-    """The receiver is on channels 1 and 2, and the AWG's first marker on the auxiliary input."""
+    """The AWG's first marker is on the auxiliary input."""
 
     channels = 4
 

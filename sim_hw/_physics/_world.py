@@ -46,25 +46,25 @@ class World:
         receive = self._if_outputs if self._simulation.wiring == "if" else self._deramp_outputs
         for rows in _blocks(look, max(path.body.count for path in paths)):
             outputs = receive(paths, _part(look, rows))
-            for column, channel in enumerate(look.channels):
-                if channel in outputs:
-                    volts[rows, :, column] += outputs[channel]
+            for channel, output in zip(self._simulation.channels, outputs, strict=False):
+                if channel in look.channels:
+                    volts[rows, :, look.channels.index(channel)] += output
         return volts
 
-    def _deramp_outputs(self, paths: list[Path], look: Look) -> dict[int, Floats]:
+    def _deramp_outputs(self, paths: list[Path], look: Look) -> list[Floats]:
         flaws, emission = self._simulation.impairments, self._emitted(look)
         mixed = np.sum([beat(path, emission, look) for path in paths], axis=0)
         mixed *= self._peak_v(look).conjugate()
         skew = amplitude(flaws.iq_gain_db) * np.exp(1j * np.radians(flaws.iq_phase_deg))
-        return {1: mixed.real, 2: (mixed * complex(skew)).imag}
+        return [mixed.real, (mixed * complex(skew)).imag]
 
-    def _if_outputs(self, paths: list[Path], look: Look) -> dict[int, Floats]:
+    def _if_outputs(self, paths: list[Path], look: Look) -> list[Floats]:
         emission, if_hz = self._emitted(look), self._simulation.intermediate_hz
         # An unlocked generator runs off its own crystal, taken to be a tenth of a ppm out.
         offset_hz = 0.0 if look.carrier.locked else 1e-7 * look.carrier.frequency_hz
         peak_v = self._peak_v(look) * phasor(offset_hz * (look.bench_time_s + look.trigger_s))
         echoes = [intermediate(path, emission, look, if_hz, peak_v) for path in paths]
-        return {1: np.sum(echoes, axis=0) * listening(look)}
+        return [np.sum(echoes, axis=0) * listening(look)]
 
     def _peak_v(self, look: Look) -> complex:
         """What the receiver would give if all the power sent came back."""

@@ -50,7 +50,10 @@ class _Node:
 
 
 class Device:
-    """Headers are written as in a manual: `[:SOURce]:FREQuency[:CW|:FIXed]`, `:OUTPut#?`."""
+    """Headers are written as in a manual: `[:SOURce]:FREQuency[:CW|:FIXed]`, `:OUTPut#?`.
+
+    Round brackets hold alternatives of which one must be given.
+    """
 
     channels = 1
     clamps = False  # takes the nearest legal value, besides reporting one out of range
@@ -114,6 +117,13 @@ class Device:
         self._nodes += [_Node(_compile(header), write), _Node(_compile(header + "?"), read)]
         self._settings.append(setting)
         return setting
+
+    def derived(
+        self, header: str, kind: Kind[T], read: Callable[..., T], write: Callable[..., None]
+    ) -> None:
+        """Add a command and its query for a value that other settings hold."""
+        self.on(header, write, kind)
+        self.on(f"{header}?", lambda *channel: kind.format(read(*channel)))
 
     def execute(self, message: Iterable[Command | ScpiError]) -> list[Reply]:
         """Obey one message. A query that fails gets no reply at all."""
@@ -192,9 +202,9 @@ def _count(arguments: Sequence[Argument], least: int, most: int) -> None:
 
 
 def _compile(header: str) -> re.Pattern[str]:
-    marks = {"[": "(?:", "]": ")?", "#": r"(\d{0,9})", "?": r"\?", "*": r"\*"}
+    marks = {"(": "(?:", "[": "(?:", "]": ")?", "#": r"(\d{0,9})", "?": r"\?", "*": r"\*"}
 
     def translate(token: re.Match[str]) -> str:
         return marks.get(token[0]) or f"(?:{'|'.join(spellings(token[0]))})"
 
-    return re.compile(re.sub(r"\w+|[][#?*]", translate, header))
+    return re.compile(re.sub(r"\w+|[][(#?*]", translate, header))

@@ -80,7 +80,9 @@ class Integer(Kind[int]):
 
 class Switch(Kind[bool]):
     def parse(self, argument: Argument) -> bool:
-        return Choice("ON", "1", "OFF", "0").parse(argument) in ("ON", "1")
+        if _NUMBER.fullmatch(word(argument)):
+            return bool(Integer(-(2**31), 2**31).parse(argument))
+        return Choice("ON", "OFF").parse(argument) == "ON"
 
     def format(self, value: bool) -> str:
         return str(int(value))

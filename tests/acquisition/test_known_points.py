@@ -16,6 +16,7 @@ PULSES = 64
 SET_UPS = {
     "lfmcw": ("ship", {}),
     "lfmcw-iq": ("ship", {"digitizer.channels": [1, 2]}),
+    "lfmcw-other-inputs": ("ship", {"digitizer.channels": [4, 3]}),
     "lfmcw-28.5ghz": ("ship", {"waveform.carrier_hz": "28.5GHz", "waveform.bandwidth_hz": "1GHz"}),
     "lfmcw-tektronix": ("ship", {"digitizer.driver": "tektronix-mso"}),
     "stepped": ("airliner", {}),

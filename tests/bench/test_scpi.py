@@ -89,6 +89,20 @@ def test_the_error_queue_overflows_outlives_a_reset_and_is_cleared(generator):
     assert say(generator, "SYST:ERR?;*CLS;ERR?") == ['-113,"Undefined header"', '+0,"No error"']
 
 
+@pytest.mark.parametrize(
+    ("model", "message", "values"),
+    [
+        (E8267d, "OUTP +1;OUTP?;OUTP 0.0;OUTP?", [1, 0]),
+        (M8190a, "MARK2:SAMP:VOLT:AMPL 1;OFFS 750mV;LOW?;HIGH?;AMPL?", [0.25, 1.25, 1]),
+        (Infiniium, "ACQ:SRAT 1e6;:TIM:SCAL 1ms;RANG?;:ACQ:POIN?", [0.01, 10_000]),
+        (Infiniium, "TIM:DELAY 2us;POS?;:CHAN2:SCAL 0.1;RANG?", [2e-6, 0.8]),
+    ],
+)
+def test_one_setting_has_several_spellings(model, message, values):
+    replies = say(model(Rack(Simulation())), message)
+    assert [float(reply) for reply in replies] == pytest.approx(values)
+
+
 def test_a_missing_suffix_means_one():
     awg = M8190a(Rack(Simulation()))
     assert say(awg, ":INIT:CONT 0;GATE2 1;CONT1?;CONT2?;GATE2?;GATE3?") == ["0", "1", "1"]

@@ -94,7 +94,7 @@ def test_recordings_without_a_reference_are_refused(run, tmp_path):
 
 
 def test_swapped_i_and_q_cables_give_no_calibration(tmp_path):
-    config = bench("lfmcw", 0, {"digitizer.channels": [2, 1]})
+    config = bench("lfmcw", 0, {"simulation.channels": [2, 1]})
     with pytest.raises(RadarDaqError, match="absent"):
         calibrate(config, tmp_path / "cal.h5", simulate=True)
 
