@@ -145,6 +145,8 @@ def _explain(
         elif detail["type"] == "missing":
             if where not in suggested:
                 yield where, " is missing. Add it; `radar-daq example` shows whole files."
+        elif detail["type"] == "tuple_type":
+            yield where, f"{_assigned(data, where)}: should be a list, in square brackets."
         elif detail["type"] == "union_tag_not_found":
             yield where, f" needs the key {detail['ctx']['discriminator']}."
         elif detail["type"] == "union_tag_invalid":

@@ -110,14 +110,17 @@ def calibrate_bench(
         check_fit(old[1], old[0], header, "this configuration")
     paths = _free_names(output)
     scenes = [Scene(), scene_of(reference)] if bench.simulator else [None, None]
-    for request, scene, path in zip(_requests(reference), scenes, paths, strict=True):
-        if ask and not stop.is_set():
-            ask(request)
-        with _placed(bench, config, scene):
-            taking = _for_scene(still, request)
-            if stop.is_set() or not record(bench, taking, path, stop, listener=listener).complete:
-                raise RadarDaqError(f"Stopped, so no calibration was made.{_kept(paths)}")
     try:
+        for request, scene, path in zip(_requests(reference), scenes, paths, strict=True):
+            if ask and not stop.is_set():
+                ask(request)
+            with _placed(bench, config, scene):
+                setup = _for_scene(still, request)
+                if (
+                    stop.is_set()
+                    or not record(bench, setup, path, stop, listener=listener).complete
+                ):
+                    raise RadarDaqError("Stopped, so no calibration was made.")
         return _finish(config, reference, paths, output, old, overwrite, listener)
     except RadarDaqError as error:
         raise RadarDaqError(f"{error}{_kept(paths)}") from error

@@ -13,7 +13,7 @@ def normalised(ka):
     return Reference("sphere", 2.0, 10.0).rcs_m2(np.asarray(ka) * C / (2 * np.pi)) / np.pi
 
 
-# The amplitude S1 at 180 degrees, in the test cases of Wiscombe's program MIEV0.
+# S1 at 180 degrees, in the perfectly conducting test cases of Wiscombe's program MIEV0.
 @pytest.mark.parametrize(
     ("ka", "s1"),
     [
@@ -30,14 +30,13 @@ def test_a_small_sphere_follows_rayleigh():
     assert normalised([1e-3, 1e-2]) == pytest.approx([9e-12, 9e-8], rel=1e-4)
 
 
-def test_the_first_resonance_is_the_textbooks():
-    """The first peak, near ka = 1, is 5.6 dB above the optical value; the dip is 5.5 dB below."""
-    ka = np.arange(0.5, 2.2, 0.005)
-    level_db = 10 * np.log10(normalised(ka))
-    peak = level_db.argmax()
-    assert ka[peak] == pytest.approx(1.0, abs=0.05)
-    assert level_db[peak] == pytest.approx(5.6, abs=0.06)
-    assert level_db[peak:].min() == pytest.approx(-5.5, abs=0.06)
+# From Scott Prahl's miepython 3.3.0, as `efficiencies_mx(0, ka)[2]`. The second to fourth are the
+# first maximum, the first minimum and the second maximum.
+RESONANCES = {0.5: 0.5295, 1.028: 3.6555, 1.743: 0.2849, 2.335: 1.9699, 5: 1.1689, 10: 0.9291}
+
+
+def test_the_resonances_match_miepython():
+    assert normalised(list(RESONANCES)) == pytest.approx(list(RESONANCES.values()), rel=1e-3)
 
 
 @pytest.mark.parametrize("ka", [200, 3000])

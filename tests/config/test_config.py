@@ -42,6 +42,7 @@ def test_it_reads_the_same_however_it_was_saved(tmp_path, encoding, line_end):
         ("ship", {"digitizer.sample_rate_hz": "2 MHz"}, "would alias"),
         ("ship", {"awg.sample_rate_hz": "400 MHz"}, "would alias"),
         ("ship", {"digitizer.driver": "infinium"}, "infiniium"),
+        ("ship", {"digitizer.channels": 2}, "digitizer.channels = 2: should be a list"),
         ("airliner", {"capture.far_m": 4100}, "ranges alias every 99.93 m"),
         ("airliner", {"digitizer.channels": [1]}, "takes I and Q"),
         ("flyby", {"capture.near_m": 2000}, "still going out"),
