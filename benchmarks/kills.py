@@ -1,7 +1,4 @@
-"""SIGKILL at random moments of `radar-daq acquire`: is any pulse lost that was reported saved?
-
-Run alone, as `python -m benchmarks.kills [COUNT]`.
-"""
+"""SIGKILL at random moments of `radar-daq acquire`: is any pulse lost that was reported saved?"""
 
 import json
 import random
@@ -20,6 +17,7 @@ from radar_daq._recording import recover, verify
 from .harness import Row
 
 KILLS = 200
+PULSES = 1200
 _REPLAY = "simulation.faults.replay=true"  # so that the time goes on recording, not on physics
 _COMMAND = (sys.executable, "-m", "radar_daq")
 
@@ -31,14 +29,16 @@ class Outcome:
     needed_recovery: bool
 
 
-def run(count: int = KILLS) -> Iterator[Row]:
+def run() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
-        outcomes = trials(Path(folder), count)
+        outcomes = trials(Path(folder), KILLS)
     lost, saved = (sum(getattr(each, name) for each in outcomes) for name in ("lost", "saved"))
+    midway = sum(each.saved < PULSES for each in outcomes)
     recovered = sum(each.needed_recovery for each in outcomes)
     yield Row(
-        f"{count} kills of `acquire` at random moments",
-        f"{lost} of {saved} saved pulses lost; {recovered} files needed `recover`",
+        f"{KILLS} kills of `acquire` at random moments",
+        f"{lost} of {saved} saved pulses lost; {midway} kills fell before the last block; "
+        f"{recovered} files needed `recover`",
         "none lost",
         lost == 0,
     )
@@ -60,6 +60,7 @@ def trials(folder: Path, count: int, seed: int = 0) -> list[Outcome]:
 def _trial(config: str, path: Path, chance: random.Random) -> Outcome:
     path.unlink(missing_ok=True)
     command = [*_COMMAND, "acquire", config, "-o", str(path), "--json"]
+    command += ["--set", f"capture.pulses={PULSES}"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         assert process.stdout
         reports = (
@@ -68,11 +69,11 @@ def _trial(config: str, path: Path, chance: random.Random) -> Outcome:
             if event.get("event") == "saved"
         )
         try:
-            # Two reports show how long a block takes; the kill falls anywhere in the next two.
-            next(reports)
+            # Two reports show how long a block takes; the kill falls anywhere in those left.
+            block = next(reports)
             start_s = time.monotonic()
             saved = next(reports)
-            time.sleep(chance.uniform(0, 2) * (time.monotonic() - start_s))
+            time.sleep(chance.uniform(0, PULSES - saved) / block * (time.monotonic() - start_s))
         finally:
             process.kill()
         saved = max(reports, default=saved)
@@ -85,7 +86,3 @@ def _trial(config: str, path: Path, chance: random.Random) -> Outcome:
     kept = recover(path, path.with_name("recovered.h5"), overwrite=True)
     sound = kept.lost_pulses[0][0] if kept.lost_pulses else kept.pulses
     return Outcome(saved, max(saved - sound, 0), needed_recovery=True)
-
-
-if __name__ == "__main__":
-    print(*run(*map(int, sys.argv[1:])), sep="\n")

@@ -76,7 +76,7 @@ class _SocketPort:
         return line
 
     def read_into(self, buffer: memoryview) -> None:
-        if self._incoming.readinto(buffer) < len(buffer):
+        if self._incoming.readinto(buffer) != len(buffer):
             raise ConnectionError("it closed the link")
 
     def close(self) -> None:

@@ -22,8 +22,8 @@ class CaptureSection(Section):
     pulses: int = Field(ge=1, le=MOST_PULSES, strict=True)
     near_m: float = Field(ge=0, le=1e7)
     far_m: float = Field(gt=0, le=1e7)
-    burst_pulses: int | None = Field(None, ge=1, strict=True)
-    notes: str = Field("", max_length=10_000)
+    burst_pulses: int | None = Field(default=None, ge=1, strict=True)
+    notes: str = Field(default="", max_length=10_000)
 
     @model_validator(mode="after")
     def _window_is_open(self) -> Self:
@@ -35,42 +35,42 @@ class CaptureSection(Section):
 class InstrumentSection(Section):
     driver: str
     address: str = ""
-    timeout_s: float = Field(5.0, gt=0, le=600)
+    timeout_s: float = Field(default=5.0, gt=0, le=600)
 
 
 class AwgSection(InstrumentSection):
     driver: str = "m8190a"
-    amplitude_v: float = Field(0.7, gt=0, le=10)
-    sample_rate_hz: float | None = Field(None, ge=1, le=1e12)
+    amplitude_v: float = Field(default=0.7, gt=0, le=10)
+    sample_rate_hz: float | None = Field(default=None, ge=1, le=1e12)
     external_reference: bool = False
 
 
 class GeneratorSection(InstrumentSection):
     driver: str = "e8267d"
-    power_dbm: float = Field(-20.0, ge=-200, le=100)
-    max_power_dbm: float = Field(0.0, ge=-200, le=100)
+    power_dbm: float = Field(default=-20.0, ge=-200, le=100)
+    max_power_dbm: float = Field(default=0.0, ge=-200, le=100)
     external_reference: bool = False
 
 
 class DigitizerSection(InstrumentSection):
     driver: str = "infiniium"
     channels: tuple[Annotated[int, Field(ge=1, le=64)], ...] | None = None
-    sample_rate_hz: float | None = Field(None, ge=1, le=1e12)
-    range_v: float = Field(1.0, gt=0, le=1000)
+    sample_rate_hz: float | None = Field(default=None, ge=1, le=1e12)
+    range_v: float = Field(default=1.0, gt=0, le=1000)
 
 
 class PositionerSection(InstrumentSection):
     driver: str = "esp300"
-    azimuth_deg: float | None = Field(None, ge=-3600, le=3600)
-    elevation_deg: float | None = Field(None, ge=-90, le=180)
-    settling_s: float = Field(0.2, ge=0, le=600)
+    azimuth_deg: float | None = Field(default=None, ge=-3600, le=3600)
+    elevation_deg: float | None = Field(default=None, ge=-90, le=180)
+    settling_s: float = Field(default=0.2, ge=0, le=600)
 
 
 class ScanSection(Section):
     start_deg: float = Field(ge=-3600, le=3600)
     stop_deg: float = Field(ge=-3600, le=3600)
     step_deg: float = Field(ge=1e-4, le=360)
-    target_size_m: float | None = Field(None, gt=0, le=1e5)
+    target_size_m: float | None = Field(default=None, gt=0, le=1e5)
 
     @model_validator(mode="after")
     def _not_too_many(self) -> Self:

@@ -122,8 +122,8 @@ def _about_window(history: PhaseHistory, waveform: Waveform) -> PhaseHistory:
 def _volts(block: Pulses, waveform: Waveform) -> NDArray[Any]:
     """Real or complex, in single precision."""
     kind = np.complex64 if np.iscomplexobj(block.samples) else np.float32
-    volts = np.multiply(block.samples, np.float32(block.volts_per_code), dtype=kind)
-    volts += np.float32(block.offset_v)
+    volts = np.multiply(block.samples, np.array(block.volts_per_code, np.float32), dtype=kind)
+    volts += np.array(block.offset_v, np.float32)
     if volts.ndim == 3:
         volts = volts[..., 0] if volts.shape[2] == 1 else volts[..., 0] + 1j * volts[..., 1]
     return volts.conj() if waveform.conjugate else volts
@@ -221,9 +221,10 @@ def _averaged_by_angle(
 ) -> PhaseHistory:
     """How long the turntable took means nothing, so the times become even."""
     edges = _run_edges(angles_rad)
+    sums: NDArray[Any] = np.add.reduceat(history.samples, edges[:-1])
     return replace(
         history,
-        samples=np.add.reduceat(history.samples, edges[:-1]) / np.diff(edges)[:, None],
+        samples=sums / np.diff(edges)[:, None].astype(np.float32),
         times_s=np.arange(len(edges) - 1) / prf_hz,
         step_interval_s=0.0,
         angles_rad=angles_rad[edges[:-1]],

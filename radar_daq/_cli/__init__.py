@@ -38,12 +38,8 @@ for command in (
     _field.campaign,
     _field.serve,
 ):
-    app.command(command.__name__.rstrip("_"))(command)
-
-
-@app.callback()
-def _group() -> None:
-    pass
+    summary = (command.__doc__ or "").partition(".")[0] + "."
+    app.command(command.__name__.rstrip("_"), short_help=summary)(command)
 
 
 def main() -> None:
