@@ -10,14 +10,17 @@ from .._track import Aperture
 from ._envelopes import OVERSAMPLE, envelopes, spectra, summit, unwrapped_m
 
 
-def subinteger(history: PhaseHistory, *, whole_bins: bool = False) -> Motion:
+def subinteger(history: PhaseHistory, *, whole_bins: bool = False, compress: bool = True) -> Motion:
     """Correlate each profile with the mean of all those aligned before it.
 
     Args:
         whole_bins: Stop at the paper's first guess, a whole number of range cells.
+        compress: Correlate the square roots of the paper's magnitudes, so that a cell that flares
+            pulls less. Without it, fainter profiles can be aligned.
     """
     aperture = Aperture.of(history)
-    apparent_m = follow_reference(aperture, envelopes(aperture, 1 if whole_bins else OVERSAMPLE))
+    magnitudes = envelopes(aperture, 1 if whole_bins else OVERSAMPLE)
+    apparent_m = follow_reference(aperture, np.sqrt(magnitudes) if compress else magnitudes)
     return aperture.motion(aperture.envelope(apparent_m))
 
 
