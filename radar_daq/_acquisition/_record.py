@@ -5,15 +5,18 @@ import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import Any, cast
+
+import numpy as np
 
 from .._config import Config
 from .._errors import RadarDaqError
 from .._events import Listener, ignore, progress, warning
 from .._files import PathLike, check_output
-from .._recording import Header, Pulses, RecordingWriter
+from .._recording import DiskFull, Header, Pulses, RecordingWriter
 from .._signals import stop_on_signals
 from .._units import format_quantity
 from ._bench import Bench, plain_errors
@@ -76,7 +79,14 @@ def record(
         with RecordingWriter(path, header_of(bench, plan), overwrite=overwrite) as writer:
 
             def save(block: Pulses) -> None:
-                tally.count(block, writer.append(block))
+                try:
+                    tally.count(block, writer.append(block))
+                except DiskFull:
+                    if (half := len(block.samples) // 2) == 0:
+                        raise
+                    save(_part(block, slice(half)))
+                    save(_part(block, slice(half, None)))
+                    return
                 listener({"event": "saved", "pulses": tally.saved})
                 listener(progress("Recording", tally.saved, plan.pulses))
                 if on_saved:
@@ -110,6 +120,11 @@ def _overlapped(blocks: Iterable[Pulses], save: Callable[[Pulses], None]) -> Non
         finally:
             if saving:
                 saving.result()
+
+
+def _part(block: Pulses, rows: slice) -> Pulses:
+    arrays = {name: value for name, value in vars(block).items() if isinstance(value, np.ndarray)}
+    return replace(block, **{name: cast(Any, value[rows]) for name, value in arrays.items()})
 
 
 def header_of(bench: Bench, plan: Plan) -> Header:

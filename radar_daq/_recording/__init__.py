@@ -5,13 +5,14 @@ from ._layout import COLUMNS, MOST_PULSE_SAMPLES, MOST_PULSES, sample_axis
 from ._model import Domain, Ending, Header, Pulses, Waveform
 from ._reader import BLOCK_BYTES, Recording, open_recording
 from ._repair import Recovery, Verification, name_spans, recover, verify
-from ._writer import RecordingWriter, write_recording
+from ._writer import DiskFull, RecordingWriter, write_recording
 
 __all__ = [
     "BLOCK_BYTES",
     "COLUMNS",
     "MOST_PULSES",
     "MOST_PULSE_SAMPLES",
+    "DiskFull",
     "Domain",
     "Ending",
     "Header",

@@ -18,6 +18,10 @@ from ._model import Ending, Header, Pulses
 _ROOM_FOR_ENDING_BYTES = 32_768
 
 
+class DiskFull(RadarDaqError):
+    """The file is as it was before the write, and a smaller one may still fit."""
+
+
 class RecordingWriter:
     """The file appears, or replaces an old one, only with its first pulses."""
 
@@ -131,7 +135,7 @@ def _writing(path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            raise RadarDaqError(
+            raise DiskFull(
                 f"The disk is full, or takes no larger file, while writing {path} "
                 f"({error.strerror}). Make room, or use another disk."
             ) from error

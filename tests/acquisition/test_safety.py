@@ -1,7 +1,9 @@
 """However a capture ends, RF is off and what was taken is kept."""
 
+import re
 import shutil
 import signal
+import subprocess
 import sys
 import time
 from threading import Event
@@ -123,6 +125,21 @@ def test_a_disk_that_is_too_small_is_refused_before_rf(serve, tmp_path, monkeypa
     with pytest.raises(RadarDaqError, match="only 50 kB is free"):
         acquire(bench.config, tmp_path / "a.h5", listener=events.append)
     assert events == []
+
+
+@posix
+def test_a_disk_that_fills_keeps_as_much_of_a_block_as_fits(serve, tmp_path):
+    bench = serve({"capture.pulses": 3000})
+    command = [sys.executable, "-m", "radar_daq", "acquire", bench.path, "-o", tmp_path / "a.h5"]
+    ran = subprocess.run(
+        ["sh", "-c", 'ulimit -f 1000 && exec "$@"', "sh", *command], capture_output=True, text=True
+    )
+    assert not bench.rf_on
+    with open_recording(tmp_path / "a.h5") as recording:
+        assert recording.ending == "failed"
+        assert 0 < len(recording.read().samples) < 3000
+        assert np.allclose(np.diff(recording.time_s), 1 / 2000)
+        assert re.search(f"disk is full.*first {recording.pulses} pulses", ran.stderr)
 
 
 def test_an_existing_file_is_kept(cli, small, tmp_path):
