@@ -22,6 +22,12 @@ _Location = tuple[str | int, ...]
 _UNIT_OF_SUFFIX = {
     "_" + unit.lower().replace("/", "_"): unit for unit in sorted(UNITS, key=len, reverse=True)
 }
+_IN_TOML_WORDS = {
+    "tuple_type": "should be a list, in square brackets",
+    "model_type": "should be a table of keys",
+    "string_type": "should be text, in quotes",
+    "int_type": "should be a whole number, in digits alone",
+}
 
 
 class Section(BaseModel):
@@ -96,9 +102,11 @@ def parse_changes(assignments: Sequence[str] | None) -> dict[str, Any]:
         if not (key and equals):
             raise RadarDaqError(f"--set {assignment}: write KEY=VALUE, as in capture.pulses=500.")
         try:
-            changes[key] = tomllib.loads(f"value = {text}")["value"]
+            value = tomllib.loads(f"value = {text}")["value"]
         except ValueError:
-            changes[key] = text
+            value = text
+        # The shell has taken the quotes off notes="2026-06-01".
+        changes[key] = text if key.endswith("notes") and not isinstance(value, str) else value
     return changes
 
 
@@ -137,6 +145,7 @@ def _explain(
     for detail in sorted(details, key=lambda detail: detail["type"] == "missing"):
         where, keys = _locate(model, detail["loc"])
         message = detail["msg"].removeprefix("Value error, ").removeprefix("Input ").rstrip(".")
+        message = _IN_TOML_WORDS.get(detail["type"], message)
         if detail["type"] == "extra_forbidden":
             close = _closest(str(where[-1]), keys)
             suggested.add((*where[:-1], close))
@@ -145,8 +154,6 @@ def _explain(
         elif detail["type"] == "missing":
             if where not in suggested:
                 yield where, " is missing. Add it; `radar-daq example` shows whole files."
-        elif detail["type"] == "tuple_type":
-            yield where, f"{_assigned(data, where)}: should be a list, in square brackets."
         elif detail["type"] == "union_tag_not_found":
             yield where, f" needs the key {detail['ctx']['discriminator']}."
         elif detail["type"] == "union_tag_invalid":

@@ -136,5 +136,5 @@ def _report(readiness: "Readiness") -> str:
         for name, (label, unit) in _FIGURES.items()
         if name in readiness.figures
     ]
-    instruments = [(role, who or "NO ANSWER") for role, who in readiness.instruments.items()]
+    instruments = [(role, who or "NOT FOUND") for role, who in readiness.instruments.items()]
     return table([*figures, ("", ""), *instruments]) + "\n\nReady." * readiness.ready

@@ -5,6 +5,7 @@ import pytest
 from radar_daq._config import load_config
 from radar_daq._errors import RadarDaqError
 from radar_daq._examples import example_path, examples
+from radar_daq._toml import parse_changes
 
 SHIP = example_path("ship").read_text("utf-8")
 
@@ -71,3 +72,9 @@ def test_broken_toml_is_quoted(cli, tmp_path):
 
 def test_example_prints_the_file(cli):
     assert cli("example", "ship").stdout == SHIP
+
+
+@pytest.mark.parametrize("notes", ["2026-06-01", "1.10", "true", "Runway 27"])
+def test_notes_on_the_command_line_stay_text(notes):
+    config = load_config(example_path("ship"), parse_changes([f"capture.notes={notes}"]))
+    assert config.capture.notes == notes
