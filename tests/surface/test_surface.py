@@ -15,6 +15,7 @@ from pydantic import BaseModel
 
 from radar_daq import Config
 from radar_daq._cli import app
+from radar_daq._server._app import create_app
 from radar_daq._toml import _models_in
 
 MODULES = (
@@ -44,7 +45,7 @@ def of_class(name, kind):
         members = {k: v for k, v in members.items() if k != "model_config"} | kind.model_fields
     elif dataclasses.is_dataclass(kind):
         members |= {field.name: None for field in dataclasses.fields(kind)}
-    if "__init__" in vars(kind):
+    if "__init__" in vars(kind) and not name.startswith("radar_daq."):  # those are only read
         yield from of_call(name, kind.__init__)
     for key, member in members.items():
         if inspect.isfunction(member):
@@ -81,9 +82,14 @@ def of_commands():
             yield from (f"radar-daq {name} {flag}" for flag in parameter.secondary_opts)
 
 
+def of_routes():
+    for path, methods in create_app(station=None).openapi()["paths"].items():
+        yield from (f"{method.upper()} {path}" for method in methods)
+
+
 def surface():
     names = (line for name in MODULES for line in of_module(import_module(name)))
-    return {*names, *of_configuration(Config, "configuration: "), *of_commands()}
+    return {*names, *of_configuration(Config, "configuration: "), *of_commands(), *of_routes()}
 
 
 def test_the_surface_is_the_released_one():
