@@ -40,10 +40,12 @@ class Transmitter:
             return self.on
 
     @contextmanager
-    def radiating(self, stop: threading.Event, listener: Listener = ignore) -> Iterator[None]:
-        """RF is on inside this block, until `stop` is set."""
-        over = threading.Event()
-        guard = threading.Thread(target=self._guard, args=(stop, over), name="RF guard")
+    def radiating(
+        self, stop: threading.Event, most_s: float, listener: Listener = ignore
+    ) -> Iterator[None]:
+        """RF is on inside this block, until `stop` is set. Taking over `most_s` is an error."""
+        over, deadline = threading.Event(), time.monotonic() + most_s
+        guard = threading.Thread(target=self._guard, args=(stop, over, deadline), name="RF guard")
         guard.start()
         try:
             with self._mutex:
@@ -56,19 +58,25 @@ class Transmitter:
         finally:
             # The guard is no daemon, so it does its work even if this thread is interrupted here.
             over.set()
+            late = time.monotonic() > deadline
             guard.join()
             with self._mutex:  # `on` is None for as long as another thread is asking
                 if self.on is not False:
                     raise self._still_on()
             listener({"event": "rf", "on": False})
+        if late:
+            raise RadarDaqError(
+                f"The program was held up with RF on, so RF went off after {most_s:.0f} s, and "
+                "the last pulses may be noise. Check that its output is being read."
+            )
 
     def switch_off(self) -> None:
         """Switch RF off and confirm it, on a new link if the old one is dead."""
         if not self._try_off():
             raise self._still_on()
 
-    def _guard(self, stop: threading.Event, over: threading.Event) -> None:
-        while not (stop.is_set() or over.wait(0.02)):
+    def _guard(self, stop: threading.Event, over: threading.Event, deadline: float) -> None:
+        while not (stop.is_set() or over.wait(0.02) or time.monotonic() > deadline):
             pass
         self._try_off()
 

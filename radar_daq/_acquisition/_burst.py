@@ -14,6 +14,7 @@ from ._bench import Bench, come_to_rest
 from ._plan import Plan
 
 RECONNECTS = 3
+HELD_UP_S = 30.0  # beyond all that a slow digitizer accounts for
 
 T = TypeVar("T")
 
@@ -33,8 +34,9 @@ def take_burst(
 ) -> Burst:
     """RF is on only while the digitizer is armed. Setting `stop` cuts the burst short."""
     digitizer, armed, armed_s, failure = bench.digitizer, 0, time.monotonic(), None
+    most_s = 2 * wanted / plan.waveform.prf_hz + 6 * digitizer.timeout_s + HELD_UP_S
     try:
-        with bench.transmitter.radiating(stop, listener):
+        with bench.transmitter.radiating(stop, most_s, listener):
             if not stop.is_set():
                 armed = _persisting(digitizer, lambda: digitizer.arm(wanted))
                 armed_s = time.monotonic()

@@ -43,6 +43,20 @@ def test_an_error_of_any_kind_leaves_rf_off(serve, tmp_path):
     assert not bench.rf_on
 
 
+def test_rf_goes_off_while_the_program_is_held_up(serve, tmp_path, monkeypatch):
+    bench = serve()
+    monkeypatch.setattr("radar_daq._acquisition._burst.HELD_UP_S", -6 * 5 + 1)  # 1 s in all
+
+    def unread_pipe(event):
+        deadline = time.monotonic() + 60
+        while event["event"] == "rf" and bench.rf_on:
+            assert time.monotonic() < deadline
+            time.sleep(0.05)
+
+    with pytest.raises(RadarDaqError, match="held up"):
+        acquire(bench.config, tmp_path / "a.h5", listener=unread_pipe)
+
+
 def test_no_marker_is_a_clear_error(serve, tmp_path, monkeypatch):
     monkeypatch.setattr("radar_daq._waveforms._design.marker", lambda n, *_: np.zeros(n, bool))
     bench = serve({"digitizer.timeout_s": 2})
