@@ -11,6 +11,8 @@ from ._spectra import Axis, Dwell, to_doppler, to_range, weighted
 
 # A target wider than this share of an axis is a scene that fills it.
 _FILLED = 0.85
+# So is one wider than this share of both, whose widest gap is then no sign of where it ends.
+_BOTH_FILLED = 0.75
 
 
 @dataclass(frozen=True)
@@ -29,9 +31,13 @@ class Extent:
         lengths = np.searchsorted(total, total[:count] + share * total[count]) - np.arange(count)
         start = int(lengths.argmin())
         if not 0 < lengths[start] <= _FILLED * count:
-            return cls(period, 0.0, period)
+            return cls.whole(period)
         centre = ((start + (lengths[start] - 1) / 2) / count + 0.5) % 1 - 0.5
         return cls(period, float(centre * period), float(lengths[start] / count * period))
+
+    @classmethod
+    def whole(cls, period: float) -> "Extent":
+        return cls(period, 0.0, period)
 
     @property
     def is_cut(self) -> bool:
@@ -65,9 +71,13 @@ def locate(history: PhaseHistory) -> Box:
     energy = relative_power(pixels)
     energy *= energy > noise_power(energy) * (np.log(energy.size) + 3)
     across, along = energy.sum(axis=1), energy.sum(axis=0)
-    return Box(
-        Extent.of(across, doppler.period), Extent.of(along, ranges.period), bool(along.any())
-    )
+    doppler_hz, range_m = Extent.of(across, doppler.period), Extent.of(along, ranges.period)
+    if all(extent.width > _BOTH_FILLED * extent.period for extent in (doppler_hz, range_m)):
+        range_m = Extent.whole(ranges.period)
+        # An autofocus can roll Doppler anywhere, so a gap far from the edge still marks the ends.
+        if abs(doppler_hz.centre) < doppler.period - doppler_hz.width:
+            doppler_hz = Extent.whole(doppler.period)
+    return Box(doppler_hz, range_m, bool(along.any()))
 
 
 def relative_power(pixels: ComplexArray) -> FloatArray:

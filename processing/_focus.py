@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Literal, get_args
 
 from . import flyby, formers
@@ -14,9 +14,10 @@ from ._results import FocusResult, Motion, Step
 from ._rotation import Rotation, steady
 from ._spectra import Dwell
 from ._windows import Window, check_window
+from .flyby._pass import line_of_sight
 from .formers import Formed
 from .formers._choice import choose
-from .formers._grid import pixel_counts, scaled
+from .formers._grid import Yardstick, pixel_counts, scaled
 
 Former = Literal[
     "auto",
@@ -66,23 +67,24 @@ def focus(
     even = steady(history)
     pixel_counts(Dwell.of(even).slots, len(history.frequencies_hz), oversample)
 
-    def plain_quality() -> Quality:
-        plain = formers.range_doppler(even, window=window, oversample=oversample)
-        return Quality.of(plain.image.pixels)
+    def judge_input() -> tuple[Quality, Yardstick]:
+        plain = formers.range_doppler(even, window=window, oversample=oversample).image
+        return Quality.of(plain.pixels), Yardstick.of(plain)
 
     with ThreadPoolExecutor(1) as second_core:
-        before = second_core.submit(plain_quality)
+        judged = second_core.submit(judge_input)
         motion = _compensate(history, align, autofocus, former)
         start = time.perf_counter()
         name, reason, formed = _form(motion, autofocus != "none", former, window, oversample)
         step = Step("former", name, time.perf_counter() - start, reason)
+    before, yardstick = judged.result()
     return FocusResult(
         image=formed.image,
         motion=motion,
         estimates={**motion.estimates, **formed.estimates},
         steps=(*motion.steps, step),
-        before=before.result(),
-        after=Quality.of(formed.image.pixels),
+        before=before,
+        after=yardstick.quality(formed.image),
         target_found=motion.target_found,
         notes=formed.notes if motion.target_found else ("The data cannot be told from noise.",),
     )
@@ -136,6 +138,8 @@ def _form(
 
 def _flown(motion: Motion) -> Rotation | None:
     """The turn of the line of sight, where the autofocus found a pass."""
-    if not (straight := flyby.StraightPass.named_in(motion.estimates)):
+    names = [field.name for field in fields(flyby.StraightPass)]
+    if not motion.estimates.keys() >= set(names):
         return None
-    return straight.rotation(Dwell.of(motion.history).times_s, motion.radial_range_m)
+    straight = flyby.StraightPass(*(motion.estimates[name] for name in names))
+    return line_of_sight(straight, Dwell.of(motion.history).times_s, motion.radial_range_m)

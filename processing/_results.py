@@ -60,7 +60,7 @@ class FocusResult:
     Attributes:
         estimates: What the data told of the motion, by name with its unit.
         before: Quality of the plain range-Doppler image of the input.
-        after: Quality of `image`.
+        after: Quality of `image`, referred to the pixels of that one so that the two compare.
         target_found: False where the data cannot be told from noise.
         notes: Sentences for the user, such as why the image has no scale in metres.
     """

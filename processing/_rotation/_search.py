@@ -26,6 +26,8 @@ _MOST_SAMPLES = 2**16
 _WIDEST_TURN_RAD = 1.0
 # Below this ratio of target energy to noise, a phase for every time would follow the noise.
 _FREE_PHASE_SNR = 100
+# A start needs no short apertures if so many radians rms of defocus cost it so many nats.
+_PROBE_RAD, _CLEAR_DIP = 2.0, 0.15
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,8 @@ def search_rotation(
     cells = box.doppler_hz.width * np.ptp(times_s)
     degree = max(degree for least, degree in _CLOCK_DEGREES.items() if cells >= least)
     guesses = [walking, still]
-    for halvings, part in widening(len(patch.times_s), _SHORTEST_PART, 3 if start else 4):
+    most_halvings = 4 if start is None else 0 if _is_near_focus(patch, still) else 3
+    for halvings, part in widening(len(patch.times_s), _SHORTEST_PART, most_halvings):
         sharpness = Sharpness(patch.narrowed(_MOST_SAMPLES << halvings), part, guesses[-1])
         guess = min(guesses, key=sharpness.cost)
         if halvings:
@@ -80,6 +83,21 @@ def search_rotation(
     each_phase = refocus and patch.snr_per_time() > _FREE_PHASE_SNR
     guess = _descend(sharpness, guess, replace(freedom, each_phase=each_phase), 3e-4)
     return _rotation(history, patch, box, guess, defocus_covariance(sharpness, guess))
+
+
+def _is_near_focus(patch: Patch, guess: Guess) -> bool:
+    """Whether the whole aperture clearly blurs to either side of the guess, in rate and phase."""
+    sharpness = Sharpness(patch.narrowed(_MOST_SAMPLES), slice(None), guess)
+    _, _, phase, rate = _directions(sharpness, _Freedom(2, 2, 2))
+    blurred = sharpness.cost(guess) + _CLEAR_DIP
+    return guess.rate_squared > _PROBE_RAD * rate and all(
+        sharpness.cost(aside) > blurred
+        for step in (-_PROBE_RAD, _PROBE_RAD)
+        for aside in (
+            replace(guess, rate_squared=guess.rate_squared + step * rate),
+            replace(guess, drift_rad=guess.drift_rad + step * phase[:, 0]),
+        )
+    )
 
 
 def _descend(

@@ -6,7 +6,6 @@
 from ._chain import doppler_history, is_flyby
 from ._doppler import doppler_centroid, motion_index, resolve_ambiguity
 from ._pass import StraightPass
-from ._ransac import ransac
 from ._tracking import integrate_profiles, range_trajectory, track_peaks
 from ._velocity import look_misregistration, maximise_contrast
 
@@ -20,7 +19,6 @@ __all__ = [
     "maximise_contrast",
     "motion_index",
     "range_trajectory",
-    "ransac",
     "resolve_ambiguity",
     "track_peaks",
 ]

@@ -13,7 +13,7 @@ from .._history import PhaseHistory, shift_in_range
 from .._rotation import Patch, search_rotation
 from .._spectra import Dwell, sweep_times_s
 from .._windows import taper
-from ._pass import StraightPass
+from ._pass import StraightPass, line_of_sight
 
 _LOOKS = 24
 _SHORTEST_LOOK = 16
@@ -58,7 +58,7 @@ def maximise_contrast(history: PhaseHistory, range_m: FloatArray) -> FloatArray:
     """
     times_s = Dwell.of(history).times_s
     straight = StraightPass.fit(times_s, range_m)
-    start = straight.rotation(times_s, range_m) if straight else None
+    start = line_of_sight(straight, times_s, range_m) if straight else None
     still = held_still(history, range_m)
     rotation = search_rotation(still, refocus=True, start=start, by_contrast=True)
     if rotation.drift_rad is None or rotation.pivot_m is None:

@@ -1,6 +1,5 @@
 """Image formers. Each takes a history whose translation has been removed."""
 
-from .._rotation import Rotation
 from ._backprojection import backprojection
 from ._estimate import estimate_rotation
 from ._grid import Formed
@@ -13,7 +12,6 @@ from ._time_frequency import rspwvd, spwvd, stft
 
 __all__ = [
     "Formed",
-    "Rotation",
     "backprojection",
     "estimate_rotation",
     "keystone",

@@ -196,9 +196,9 @@ def _spans(history: PhaseHistory, clock_s: FloatArray, rate_rad_s: float) -> Flo
     """Resolution cells per hertz of Doppler and per metre of range."""
     sine_s, cosine = look(clock_s, rate_rad_s)
     edges = history.frequencies_hz[[0, -1]] / history.carrier_hz
-    across = np.ptp(np.outer(sine_s, edges)) * (1 + 1 / len(clock_s)) or history.pulse_interval_s
+    across = np.ptp(np.outer(sine_s, edges)) * len(clock_s) / max(len(clock_s) - 1, 1)
     along = np.ptp(np.outer(cosine, edges)) * 2 / history.wavelength_m
-    return np.array([across, along + 1 / history.range_window_m])
+    return np.array([across or history.pulse_interval_s, along + 1 / history.range_window_m])
 
 
 def _view(extent: Extent, cells_per_unit: float, large: bool, pivot: float, reach: float) -> Extent:

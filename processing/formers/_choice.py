@@ -1,17 +1,17 @@
 """Choosing a former from the data."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
 
 from .._history import PhaseHistory
-from .._quality import contrast, entropy
-from .._results import Image
+from .._quality import Quality
 from .._rotation import FEWEST_PULSES, Rotation, steady
 from .._windows import Window
 from ._aperture import is_placed, is_wide_scan
 from ._backprojection import backprojection
-from ._grid import Formed, scaled
+from ._grid import Formed, Yardstick, scaled
 from ._polar import polar
 from ._range_doppler import range_doppler
 from ._time_frequency import stft
@@ -37,7 +37,8 @@ def choose(
     formed = former(history, window=window, oversample=oversample, rotation=rotation)
     if known and not is_wide_scan(history):
         plain = range_doppler(steady(history), window=window, oversample=oversample)
-        if _contrast(plain.image) > _contrast(formed.image) + _WRONG_ANGLES:
+        without, turned = map(Yardstick.of(plain.image).quality, (plain.image, formed.image))
+        if _contrast_nats(without) > _contrast_nats(turned) + _WRONG_ANGLES:
             plain = replace(plain, notes=("The angles blur the image; check their step and unit.",))
             reason = "it is sharper than the image from the known angles"
             return "range-doppler", reason, scaled(plain, rotation, history.wavelength_m)
@@ -53,29 +54,29 @@ def _unscaled(
         return "range-doppler", "there are too few pulses to show how the target turns", plain
     if rotation.box is None:
         return "range-doppler", "no echo stands out to show how the target turns", plain
-    turned = polar(history, window=window, oversample=oversample, rotation=rotation)
+    yardstick = Yardstick.of(plain.image)
+
+    def unturned() -> tuple[Quality, Formed, Quality]:
+        instant = stft(history, window=window, oversample=oversample)
+        return yardstick.quality(plain.image), instant, yardstick.quality(instant.image)
+
+    with ThreadPoolExecutor(1) as second_core:
+        others = second_core.submit(unturned)
+        turned = polar(history, window=window, oversample=oversample, rotation=rotation)
+        of_turned = yardstick.quality(turned.image)
+    of_best, instant, of_instant = others.result()
     best = "range-doppler", "no model of the turn sharpens the image", plain
-    if _contrast(turned.image) > _contrast(plain.image) + _WORTH_FITTING:
-        best = "polar", "following the turn sharpens the image", turned
+    if _contrast_nats(of_turned) > _contrast_nats(of_best) + _WORTH_FITTING:
+        best, of_best = ("polar", "following the turn sharpens the image", turned), of_turned
     # Contrast is content with a few sharp points; entropy asks that all be sharp.
-    instant = replace(stft(history, window=window, oversample=oversample), notes=rotation.notes)
-    if _entropy(instant.image) < _entropy(best[2].image) - _WORTH_FITTING:
-        return "stft", "no rigid turn fits the whole dwell, and its middle is sharper", instant
+    if of_instant.entropy < of_best.entropy - _WORTH_FITTING:
+        reason = "no rigid turn fits the whole dwell, and its middle is sharper"
+        return "stft", reason, replace(instant, notes=rotation.notes)
     return best
 
 
-def _contrast(image: Image) -> float:
-    """In nats, and the same on any grid."""
-    return float(np.log((1 + contrast(image.pixels) ** 2) / image.pixels.size / _pixel(image)))
-
-
-def _entropy(image: Image) -> float:
-    """In nats, and the same on any grid."""
-    return entropy(image.pixels) + float(np.log(_pixel(image)))
-
-
-def _pixel(image: Image) -> float:
-    return float(np.diff(image.doppler_hz[:2])[0] * np.diff(image.range_m[:2])[0])
+def _contrast_nats(quality: Quality) -> float:
+    return float(np.log1p(quality.contrast**2))
 
 
 def _curved(history: PhaseHistory, rotation: Rotation) -> bool:

@@ -10,6 +10,7 @@ from scipy import fft
 from .._arrays import ComplexArray, phasor
 from .._extent import Box, locate
 from .._history import PhaseHistory
+from .._quality import Quality
 from .._results import Image
 from .._rotation import Rotation
 from .._spectra import MOST_PIXELS, Axis, Dwell, sweep_times_s, to_range
@@ -53,6 +54,29 @@ class Grid:
     def image(self, pixels: ComplexArray) -> Image:
         range_m = self.history.reference_range_m + self.range.values
         return Image(np.ascontiguousarray(pixels, np.complex64), range_m, self.doppler.values)
+
+
+@dataclass(frozen=True)
+class Yardstick:
+    """The pixels of one image, on which to judge others of the same history.
+
+    Finer pixels raise the entropy of the same picture, and more empty ones its contrast.
+    """
+
+    pixel_hz_m: float
+    pixels: int
+
+    @classmethod
+    def of(cls, image: Image) -> "Yardstick":
+        pixel_hz_m = np.diff(image.doppler_hz[:2])[0] * np.diff(image.range_m[:2])[0]
+        return cls(float(pixel_hz_m), image.pixels.size)
+
+    def quality(self, image: Image) -> Quality:
+        """What the image would measure on these pixels."""
+        own, grid = Quality.of(image.pixels), Yardstick.of(image)
+        finer = self.pixel_hz_m / grid.pixel_hz_m
+        squares = (1 + own.contrast**2) * finer * self.pixels / grid.pixels
+        return Quality(own.entropy - math.log(finer), math.sqrt(max(squares - 1, 0)), own.peak_db)
 
 
 def pixel_counts(rows: float, columns: float, oversample: float) -> tuple[int, int]:

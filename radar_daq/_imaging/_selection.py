@@ -76,7 +76,8 @@ def select(recording: Recording, recipe: Recipe, listener: Listener = ignore) ->
     # A tight crop rings, which would spoil the sidelobes that a calibration has cleaned.
     if not (gated or turned or correction) and (gate := find_target(stretch)):
         edges_m = (*gate, track.first_m, track.last_m) if track else gate
-        stretch = crop_range(stretch, min(edges_m), max(edges_m))
+        near_m = max(min(edges_m), _nearest_m(stretch, waveform))
+        stretch = crop_range(stretch, near_m, max(edges_m)) if near_m < max(edges_m) else stretch
     best = slice(None) if whole or is_flyby(stretch) else best_interval(stretch)
     start_s = float(elapsed_s(recording, recipe)[pulses.start])
     notes = (*_override_notes(recording, recipe), *_stretch_notes(recording, pulses, whole))
@@ -151,6 +152,12 @@ def _within_memory(
     strongest = starts[np.argmax([np.linalg.norm(block.samples) for block in blocks])]
     first = int(np.clip(strongest - kept // 2, pulses.start, pulses.stop - kept))
     return waveform, slice(first, first + kept)
+
+
+def _nearest_m(history: PhaseHistory, waveform: Waveform) -> float:
+    """A beat's ranges do not wrap, so where they count from the antenna none is negative."""
+    placed = history.reference_range_m > history.range_window_m / 4
+    return history.range_cell_m if waveform.domain == "beat" and placed else -np.inf
 
 
 def _without_clutter(

@@ -5,6 +5,7 @@ import pytest
 from numpy.polynomial import Legendre
 
 from processing import compensate, flyby, focus
+from processing.flyby._ransac import ransac
 
 from .scenes import flying, match, noise, observe, radar, scatter, slow_time, turning
 
@@ -64,10 +65,10 @@ def test_the_trajectory_ignores_peaks_on_other_scatterers():
 
 def test_ransac_counts_its_inliers_and_refuses_too_few_values():
     values = 2 * TIMES_S + 50 * (np.arange(1100) % 4 == 0)
-    line, share = flyby.ransac(TIMES_S, values, degree=1, tolerance=1)
+    line, share = ransac(TIMES_S, values, degree=1, tolerance=1)
     assert (line(1.0), share) == pytest.approx((2, 0.75))
     with pytest.raises(ValueError, match="needs 4 values, not 3"):
-        flyby.ransac(TIMES_S[:3], values[:3], degree=3, tolerance=1)
+        ransac(TIMES_S[:3], values[:3], degree=3, tolerance=1)
 
 
 def test_the_centroid_is_ambiguous_until_the_trajectory_resolves_it(straight):

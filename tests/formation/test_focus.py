@@ -4,7 +4,7 @@ from typing import get_args
 import numpy as np
 import pytest
 
-from processing import Former, focus, formers
+from processing import Former, entropy, focus, formers
 
 from .scenes import UNTOUCHED, match, noise, observe, radar, scatter, turning
 
@@ -72,6 +72,22 @@ def test_known_angles_scale_a_range_doppler_image(target):
     history = replace(target[0], angles_rad=0.18 * target[0].times_s)
     image = focus(history, former="range-doppler").image
     assert image.cross_range_m == pytest.approx(image.doppler_hz * history.wavelength_m / 0.36)
+
+
+def test_a_scene_that_fills_the_window_stays_about_the_reference_range():
+    rng, history = np.random.default_rng(2), radar(cells=64, pulses=64)
+    places = rng.uniform(-0.31, 0.48, (60, 2)) * [history.wavelength_m * 300 / 0.02, 16]
+    scene = observe(history, turning(lambda t: 0.01 * t), places, snr_db=10)
+    image = formers.range_doppler(scene).image
+    assert (image.range_m[0], image.doppler_hz[0]) == pytest.approx((3992, -150), abs=0.01)
+
+
+def test_before_and_after_compare_although_the_image_has_finer_pixels():
+    angles_rad = 1.4 * np.arange(-96, 96) / 300
+    history = replace(radar(cells=32), samples=noise((192, 32)), angles_rad=angles_rad)
+    result = focus(history, former="polar")
+    assert entropy(result.image.pixels) > result.before.entropy + 0.5
+    assert result.after.entropy == pytest.approx(result.before.entropy, abs=0.2)
 
 
 def test_auto_warns_of_angles_that_blur_the_image():

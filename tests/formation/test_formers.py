@@ -7,6 +7,7 @@ from scipy import signal
 from scipy.io import loadmat
 
 from processing import Former, PhaseHistory, Window, entropy, focus, formers, range_profiles
+from processing._rotation import Rotation
 
 from . import references
 from .scenes import UNTOUCHED, C, match, observe, peak_near, radar, scatter, slow_time, turning
@@ -142,7 +143,7 @@ def test_spwvd_is_the_double_sum():
         (formers.stft, {"time_s": 0.1}, "within the dwell, 100 s"),
         (formers.stft, {"length": 0}, "length is a share"),
         (formers.spwvd, {"smoothing_length": 0.9}, "at most half"),
-        (formers.polar, {"rotation": formers.Rotation(np.zeros(3), 0.1)}, "describes 3 pulses"),
+        (formers.polar, {"rotation": Rotation(np.zeros(3), 0.1)}, "describes 3 pulses"),
     ],
 )
 def test_bad_options_are_named(chirping, former, options, words):

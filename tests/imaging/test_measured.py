@@ -16,7 +16,7 @@ def test_the_truck_is_a_track_at_about_30_mph(run, measured):
     made = imaged(
         run, measured / "coffee-can/truck.wav", "--carrier 2295.25MHz --bandwidth 138.9MHz"
     )
-    assert made.track_only
+    assert made.track_only and made.span.near_m >= 0
     assert "radial_speed_m_s" not in made.estimates
     assert abs(made.estimates["track_speed_m_s"]) == pytest.approx(13.4, abs=2)
 
@@ -40,4 +40,5 @@ def test_the_four_gotcha_files_are_one_sharp_scene(run, measured):
     made = imaged(run, measured / "gotcha", options)
     assert made.after.peak_db > made.before.peak_db + 6
     assert made.after.entropy < made.before.entropy - 1
+    assert made.image.range_m[[0, -1]] == pytest.approx([-50.9, 50.9], abs=0.2)
     assert np.degrees(made.estimates["aspect_change_rad"]) == pytest.approx(4, abs=0.05)
