@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -14,6 +15,7 @@ from ._bench import Bench, come_to_rest
 from ._plan import Plan
 
 RECONNECTS = 3
+RECONNECT_FOR_S = 5.0
 HELD_UP_S = 30.0  # beyond all that a slow digitizer accounts for
 
 T = TypeVar("T")
@@ -81,9 +83,9 @@ def download(digitizer: Digitizer, pulses: int) -> Iterator[Segments]:
     """The burst's segments. A download that breaks is taken up where it stopped."""
     done = failures = 0
     while done < pulses:
+        if failures:
+            _reconnect(digitizer)
         try:
-            if failures:
-                digitizer.connect()
             for segments in digitizer.read(done):
                 done += len(segments.codes)
                 failures = 0
@@ -92,7 +94,6 @@ def download(digitizer: Digitizer, pulses: int) -> Iterator[Segments]:
             failures += 1
             if failures == RECONNECTS:
                 raise
-            time.sleep(0.2 * failures)
         else:
             if done < pulses:
                 raise RadarDaqError(f"The digitizer sent only {done} of its {pulses} segments.")
@@ -123,5 +124,15 @@ def _persisting(digitizer: Digitizer, ask: Callable[[], T]) -> T:
     try:
         return ask()
     except LinkError:
-        digitizer.connect()
+        _reconnect(digitizer)
         return ask()
+
+
+def _reconnect(digitizer: Digitizer) -> None:
+    deadline = time.monotonic() + RECONNECT_FOR_S
+    while time.monotonic() < deadline:
+        with suppress(LinkError):
+            digitizer.connect()
+            return
+        time.sleep(0.2)
+    digitizer.connect()

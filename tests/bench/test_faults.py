@@ -96,7 +96,7 @@ def capture(tmp_path):
         {"wandering_origin": True},
         {"broken_download": "close"},
         {"broken_download": "close", "broken_download_bytes": 300_001},
-        {"dropped_link": "digitizer"},
+        {"dropped_link": "digitizer", "outage_s": 0.7},
     ],
     ids=str,
 )
@@ -171,7 +171,8 @@ def test_a_generator_lost_for_good_is_shouted_about_and_the_pulses_are_kept(capt
     ],
     ids=str,
 )
-def test_a_clear_error_with_rf_off_and_no_false_data(capture, faults, tables, message):
+def test_a_clear_error_with_rf_off_and_no_false_data(capture, faults, tables, message, monkeypatch):
+    monkeypatch.setattr("radar_daq._acquisition._burst.RECONNECT_FOR_S", 0.3)
     outcome = capture(faults, **tables)
     assert message in outcome.error
     assert not outcome.rf_on and outcome.pulses is None
