@@ -21,6 +21,7 @@ def main(folder: str = "demo") -> None:
                 demo = [sys.executable, "-m", "radar_daq", "demo", name, "-o", folder]
                 subprocess.run(demo, check=True)
             show(axes, image_view(read_image(path).image))
+            axes.locator_params(axis="y", nbins=5, integer=True)
             axes.set_title(f"radar-daq demo {name}", family="monospace")
         figure.savefig(PICTURE)
 
