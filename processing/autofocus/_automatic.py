@@ -122,10 +122,19 @@ def _models(aperture: Aperture) -> list[_Model]:
         jitters |= ladder.offer(_Model(phased, "phase-entropy", reason, PHASE_NATS))
     if jitters and ladder.price(2 * aperture.pulses) < _BEYOND_REACH:
         best = max(ladder.models[-1].fit, rough, key=lambda fit: fit.sharpness)
-        fit = sharpness.climb(best.track, each_pulse(aperture, PHASE, RANGE), tolerance=3e-3)
+        fit = _unshaken(sharpness, best.track)
         reason = "the target shakes, and each pulse is strong enough to give its range and phase"
         ladder.offer(_Model(fit, "pulse-entropy", reason, PHASE_NATS + np.log(aperture.cells)))
     return ladder.models
+
+
+def _unshaken(sharpness: Sharpness, track: Track) -> Fit:
+    """The sharpest range and phase for each pulse."""
+    modes = each_pulse(sharpness.aperture, PHASE, RANGE)
+    fit = sharpness.climb(track, modes, tolerance=3e-3)
+    if (moved := sharpness.rematched(fit.track)) is None:
+        return fit
+    return max(fit, sharpness.climb(moved, modes, tolerance=3e-3), key=lambda fit: fit.sharpness)
 
 
 def _is_diffuse(sharpness: Sharpness, track: Track) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import fft, optimize, sparse
 
 from .._arrays import ComplexArray, FloatArray, power
-from .._track import PHASE, Aperture, Track
+from .._track import PHASE, RANGE, Aperture, Track
 from ._doppler import doppler_bins, strongest, to_pulses, to_spectrum
 
 # From the pixels' powers to a sum that grows with sharpness, and its derivative by each pixel.
@@ -18,6 +18,9 @@ Measure: TypeAlias = Callable[[FloatArray], tuple[float, FloatArray]]
 Modes: TypeAlias = "FloatArray | sparse.csc_array"
 
 _RANGE_OVERSAMPLE = 1.5
+_MATCH_OVERSAMPLE = 4
+# In power. Noise alone seldom prefers another place by this much.
+_BETTER_MATCH = 2
 # L-BFGS first steps by one unit, which must stay within the main lobe.
 _FIRST_STEP_RAD = 0.15
 
@@ -85,6 +88,30 @@ class Sharpness:
 
         best = minimum(cost, np.zeros(modes.shape[1]), tolerance, self._most_rounds)
         return Fit(moved(best.x), -float(best.fun), modes.shape[1])
+
+    def rematched(self, track: Track) -> Track | None:
+        """The track with each stray pulse where it best matches the others. None if none strays.
+
+        A pulse that lies a cell or more from its place sits on a sidelobe, which no climb leaves.
+        """
+        aperture = self.aperture
+        rows = aperture.corrected(track)
+        image = image_of(aperture, rows)
+        _, weights = self.measure(power(image))
+        # The mean weight would hand each pulse back its own echo.
+        image *= weights - weights.mean(axis=0)
+        others = fft.fft(to_pulses(aperture, image), overwrite_x=True)[:, : aperture.cells]
+        size = fft.next_fast_len(_MATCH_OVERSAMPLE * aperture.cells)
+        match = power(fft.ifft(rows * others.conj(), size))
+        off_cells = fft.fftfreq(size, 1 / aperture.cells)[match.argmax(axis=1)]
+        strays = (np.abs(off_cells) > 0.5) & (match.max(axis=1) > _BETTER_MATCH * match[:, 0])
+        if not strays.any():
+            return None
+        moved = track.copy()
+        moved[strays, RANGE] += off_cells[strays] * aperture.cell_m
+        products = np.vecdot(others[strays], aperture.corrected(moved)[strays])
+        moved[strays, PHASE] -= np.angle(products) / (2 * np.pi)
+        return moved
 
     def of_brightest(self, track: Track, cells: int) -> "Sharpness":
         """A quick stand-in: the strongest cells as `track` aligns them, which feel phase alone."""

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from processing import contrast, entropy, peak_db
-from processing._track import Aperture
+from processing._track import PHASE, RANGE, Aperture
 from processing.autofocus._sharpness import Sharpness, negentropy, squared_power
 
-from .scenes import STEPPED, noise, scene
+from .scenes import STEPPED, noise, scene, trawler
 
 
 @pytest.mark.parametrize("scale", [1e-30, 1, 1e30])
@@ -37,3 +37,14 @@ def test_the_gradient(measure, column, step):
     ahead, behind = (sharpness.of(track + sign * change).sharpness for sign in (1, -1))
     slope = sharpness.with_slope(track)[1]
     assert np.sum(slope * change) == pytest.approx((ahead - behind) / 2, rel=0.02)
+
+
+def test_pulses_on_a_sidelobe_are_moved_back_and_no_others():
+    aperture = Aperture.of(scene(target=trawler, path=(0,), snr_db=3).history)
+    sharpness, strayed = Sharpness(aperture, negentropy()), aperture.still()
+    assert sharpness.rematched(strayed) is None
+    strayed[[9, 70, 71], RANGE] = np.array([1.5, -1.5, -4]) * aperture.cell_m
+    strayed[[9, 70, 71], PHASE] = 0.4
+    track = sharpness.rematched(strayed)
+    assert abs(track[:, RANGE]).max() < 0.2 * aperture.cell_m
+    assert np.cos(2 * np.pi * track[:, PHASE]).min() > 0.9
