@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import fft, ndimage
 
-from ._arrays import FloatArray, power
+from ._arrays import ComplexArray, FloatArray, power
 from ._history import PhaseHistory
 from ._spectra import Dwell
 from ._track import unit_power
@@ -36,7 +36,7 @@ def evidence(history: PhaseHistory) -> float:
         slots = np.arange(history.pulses)
     shape = (int(slots[-1]) + 1, history.samples.shape[1])
     padded = np.zeros([fft.next_fast_len(int(_OVERSAMPLE * n)) for n in shape], np.complex64)
-    padded[slots, : shape[1]] = unit_power(history.samples)
+    padded[slots, : shape[1]] = samples = unit_power(history.samples)
     pixels = power(fft.fft2(padded, norm="ortho", overwrite_x=True))
 
     noise = noise_power(pixels)
@@ -47,7 +47,15 @@ def evidence(history: PhaseHistory) -> float:
     cells = shape[0] * shape[1]
     threshold = max(3.0, np.log(cells) - 3)
     excess = np.maximum(pixels - threshold, 0).mean(dtype=float)
-    return float(cells * (excess - np.exp(-threshold)))
+    return float(cells * _independent_share(samples) * (excess - np.exp(-threshold)))
+
+
+def _independent_share(samples: ComplexArray) -> float:
+    """The share of range cells that count. A tapered or half-empty band shows each peak in more."""
+    by_frequency = power(samples).mean(axis=0, dtype=float)
+    # White noise has this much ripple as well.
+    ripple = 1 + 1 / len(samples)
+    return min(1.0, float(ripple * by_frequency.mean() ** 2 / (np.mean(by_frequency**2) or 1)))
 
 
 def noise_power(pixels: FloatArray) -> float:

@@ -149,6 +149,12 @@ def test_noise_is_returned_untouched_as_no_target(tilt_db):
     assert "noise" in motion.steps[0].reason
 
 
+def test_noise_in_a_third_of_the_band_is_no_target():
+    radar, samples = Radar(10e9, 400e6, cells=96, pulses=48), np.zeros((48, 96), complex)
+    samples[:, 32:64] = noise(np.random.default_rng(3), (48, 96))[:, 32:64]
+    assert not compensate(PhaseHistory(samples, radar.frequencies_hz, radar.times_s)).target_found
+
+
 def test_a_slow_radar_with_a_fine_wide_window_does_not_swamp_the_search():
     radar = Radar(220e9, 12e9, cells=256, prf_hz=10.0, pulses=14)
     samples = noise(np.random.default_rng(0), (14, 256))
