@@ -1,7 +1,9 @@
 """From a recording's raw samples to a phase history, a block of pulses at a time."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -24,6 +26,7 @@ Convert = Callable[[Pulses, Waveform, Waveform], PhaseHistory]
 
 BLOCK_SAMPLES = 1_000_000
 MOST_HISTORY_SAMPLES = 100_000_000
+_THREADS = 2  # one block is read, which h5py does singly, while another is transformed
 
 
 def phase_history(
@@ -41,7 +44,10 @@ def phase_history(
     if last <= first:
         raise RadarDaqError(f"{recording.path} has no pulses in that span.")
 
-    def read(start: int, stop: int) -> PhaseHistory:
+    size = max(BLOCK_SAMPLES // recording.read(slice(first, first + 1)).samples.size, 1)
+
+    def read(start: int) -> PhaseHistory:
+        stop = min(start + size, last)
         block = recording.read(slice(start, stop))
         block = replace(block, time_s=block.time_s * (recorded.prf_hz / waveform.prf_hz))
         try:
@@ -51,16 +57,16 @@ def phase_history(
                 f"{recording.path}, pulses {start} to {stop - 1}: {error}."
             ) from error
 
-    size = max(BLOCK_SAMPLES // recording.read(slice(first, first + 1)).samples.size, 1)
-    samples, times_s = None, np.empty(last - first)
-    for start in range(first, last, size):
-        part = read(start, min(start + size, last))
-        if samples is None:
-            samples = _allocate(recording, last - first, len(part.frequencies_hz))
-        rows = slice(start - first, start - first + part.pulses)
-        samples[rows], times_s[rows] = part.samples, part.times_s
-        listener(progress("Reading", rows.stop, last - first))
-    assert samples is not None
+    head = read(first)
+    samples = _allocate(recording, last - first, len(head.frequencies_hz))
+    times_s, done, pool = np.empty(last - first), 0, ThreadPoolExecutor(_THREADS, "front end")
+    try:
+        for part in chain([head], pool.map(read, range(first + size, last, size))):
+            rows = slice(done, done := done + part.pulses)
+            samples[rows], times_s[rows] = part.samples, part.times_s
+            listener(progress("Reading", done, last - first))
+    finally:
+        pool.shutdown(cancel_futures=True)
     angles_rad = None if recording.angle_rad is None else recording.angle_rad[first:last]
     history = replace(part, samples=samples, times_s=times_s, angles_rad=angles_rad)
     if angles_rad is not None and recording.burst is not None:

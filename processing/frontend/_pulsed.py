@@ -1,5 +1,7 @@
 """The front end of a pulsed linear FM radar that samples at an intermediate frequency."""
 
+from functools import lru_cache
+
 import numpy as np
 from scipy import fft
 
@@ -45,6 +47,7 @@ def compress_pulses(
     return PhaseHistory(samples, frequencies_hz, times_s, reference_range_m=middle_m)
 
 
+@lru_cache(maxsize=1)
 def _pulse_spectrum(sweep: Sweep, centre_hz: float, rate_hz: float, size: int) -> ComplexArray:
     time_s = np.arange(round(sweep.duration_s * rate_hz)) / rate_hz
     turns = time_s * (centre_hz + sweep.rate_hz_s * (time_s - sweep.duration_s) / 2)
