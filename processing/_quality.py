@@ -20,7 +20,8 @@ class Quality:
 
     @classmethod
     def of(cls, pixels: ComplexArray) -> "Quality":
-        return cls(entropy(pixels), contrast(pixels), peak_db(pixels))
+        magnitude = np.abs(pixels)
+        return cls(entropy(magnitude), contrast(magnitude), peak_db(magnitude))
 
 
 def entropy(pixels: ComplexArray, *, of: Scale = "power") -> float:

@@ -13,6 +13,9 @@ _STRIP_COLUMNS = 4
 # Even a clean scatterer is not a perfect point: the error of its focus, as rms phase.
 _MODEL_ERROR_RAD = 0.02
 _FEWEST_STRIPS = 5
+# Speckle dents the entropy with small minima, each narrower than the spread between them. On
+# simulated targets of hundreds of scatterers the true error was up to this much above the scatter.
+_RUGGEDNESS = 1.5
 
 
 def defocus_covariance(sharpness: Sharpness, guess: Guess) -> FloatArray | None:
@@ -39,7 +42,7 @@ def defocus_covariance(sharpness: Sharpness, guess: Guess) -> FloatArray | None:
     whole, weights = strips.sum(axis=0), strips[:, 0, 0]
     if np.linalg.eigvalsh(whole)[0] <= 0 or np.sum(weights > 0.02 * weights.max()) < _FEWEST_STRIPS:
         return None
-    scatter = np.linalg.solve(whole - strips, scores[..., None])[..., 0]
+    scatter = _RUGGEDNESS * np.linalg.solve(whole - strips, scores[..., None])[..., 0]
     floor = np.linalg.solve(whole, strips[:, 0].T) * (probe * _MODEL_ERROR_RAD / _PROBE_RAD)
     return scatter.T @ scatter + floor @ floor.T
 

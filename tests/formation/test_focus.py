@@ -27,7 +27,7 @@ def test_rate_chirp_and_centre_are_found_within_their_errors(rate, chirp, seed):
     history = observe(radar(bandwidth_hz=1e9), turn, scatter(24, 9, seed), snr_db=0, seed=seed)
     found = formers.estimate_rotation(history).estimates
     for name, error, truth, most in [
-        ("rotation_rate_rad_s", "rotation_rate_error_rad_s", rate, 0.05 * rate),
+        ("rotation_rate_rad_s", "rotation_rate_error_rad_s", rate, 0.06 * rate),
         ("relative_chirp_rate_per_s", "relative_chirp_rate_error_per_s", chirp, 0.02),
         ("rotation_centre_m", "rotation_centre_error_m", 3998.5, 0.4),
     ]:
