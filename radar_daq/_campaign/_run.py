@@ -129,6 +129,7 @@ class _Crew:
             return ""
         self._wait_until(self.started_s + take.interval_s)
         if take.prompt and self.ask and not self.stop.is_set():
+            self.bench.transmitter.switch_off()  # it may have been left on, and people may walk
             self.ask(f"{take.name}: {take.prompt}")
         if self.stop.is_set():
             return None

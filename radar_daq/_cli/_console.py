@@ -106,7 +106,9 @@ def _heard_or_not(stream: TextIO) -> Iterator[None]:
 
 
 def _print_json(values: Mapping[str, Any]) -> None:
-    print(json.dumps(_plain(values)), flush=True)
+    # In one write, or unbuffered output lets another thread's event in before the newline.
+    sys.stdout.write(f"{json.dumps(_plain(values))}\n")
+    sys.stdout.flush()
 
 
 def _plain(value: Any) -> Any:

@@ -1,7 +1,9 @@
 import csv
 import subprocess
 import threading
+from contextlib import redirect_stdout
 from datetime import datetime
+from types import SimpleNamespace
 
 import pytest
 
@@ -9,6 +11,7 @@ from radar_daq import RadarDaqError, _transmitter, open_recording, read_image, r
 from radar_daq._acquisition import Bench
 from radar_daq._campaign import _run, run_on_bench, takes_of
 from radar_daq._campaign._plan import load_campaign
+from radar_daq._cli._console import Console
 from radar_daq._imager import Imager
 
 from ..server.rig import kill_and_outlive, rack_of, running, small_config
@@ -83,9 +86,9 @@ def test_a_plan_is_followed(run, tmp_path):
 
 def test_repeats_keep_their_interval(run, tmp_path):
     before = datetime.now().astimezone()
-    run("[[capture]]\nrepeats = 3\ninterval_s = 0.7")
-    third = datetime.fromisoformat(summary(tmp_path / "day")["capture1-003.h5"]["started_utc"])
-    assert (third - before).total_seconds() >= 1.4
+    run("[[capture]]\nrepeats = 2\ninterval_s = 1.4")
+    second = datetime.fromisoformat(summary(tmp_path / "day")["capture1-002.h5"]["started_utc"])
+    assert (second - before).total_seconds() >= 1.4
 
 
 def test_a_failed_capture_is_tried_again(run):
@@ -124,6 +127,27 @@ def test_nothing_goes_on_while_rf_may_be_on(run, tmp_path, monkeypatch):
     with pytest.raises(RadarDaqError, match="RF MAY STILL BE ON"):
         run("[[capture]]\nrepeats = 2", {"simulation.faults": faults})
     assert not (tmp_path / "day/capture1-002.h5").exists()
+
+
+def test_rf_that_was_left_on_is_off_at_the_first_prompt(tmp_path):
+    stop, seen = threading.Event(), []
+    with rack_of() as rack:
+
+        def ask(_):
+            seen.append(rack.rf_on)
+            stop.set()
+
+        assert rack.ask(":OUTP ON;:OUTP?") == "1"
+        plan = write_plan(tmp_path, '[[capture]]\nprompt = "Walk out"', rack.config)
+        assert run_campaign(plan, tmp_path / "day", ask=ask, stop=stop).left == 1
+    assert seen == [False]
+
+
+def test_each_event_is_one_write_so_that_threads_cannot_mix_their_lines():
+    writes = []
+    with redirect_stdout(SimpleNamespace(write=writes.append, flush=lambda: None)):
+        Console(as_json=True)({"event": "saved"})
+    assert writes == ['{"event": "saved"}\n']
 
 
 def test_a_changed_plan_keeps_what_was_taken_and_says_so(run):
@@ -174,7 +198,7 @@ def test_after_a_kill_no_capture_is_taken_twice(tmp_path, cli):
         [[capture]]
         name = "cut"
         prompt = "Now?"
-        settings.capture = { pulses = 3000, burst_pulses = 300 }
+        settings.capture = { pulses = 600_000, burst_pulses = 20 }
         [[capture]]
         name = "late"
     """
@@ -188,9 +212,10 @@ def test_after_a_kill_no_capture_is_taken_twice(tmp_path, cli):
     early = {path: path.read_bytes() for path in day.glob("early-00?.h5")}
     part = (day / "cut-001.h5").read_bytes()
 
+    write_plan(tmp_path, text.replace("600_000", "60"))  # it was long so that no kill came too late
     result = cli(*command, "--yes", "--json").result
     assert (result["taken"], result["already_taken"], result["left"]) == (2, len(early), 0)
     assert {path: path.read_bytes() for path in day.glob("early-00?.h5")} == early
     assert (day / "partial/cut-001-try1.h5").read_bytes() == part
-    assert ending(day / "cut-001.h5") == ("complete", 3000)
+    assert ending(day / "cut-001.h5") == ("complete", 60)
     assert [bool(row["image"]) for row in summary(day).values()] == [True] * 4
