@@ -71,7 +71,7 @@ class Catalogue:
         for name in names:
             found = [entry.path for entry in _entries(path) if entry.name == name]
             if not found:
-                raise NotFound("There is no such file.")
+                raise NotFound(f"The data folder has no {'/'.join(names)}.")
             path = Path(found[0])
         return path
 
@@ -87,12 +87,12 @@ class Catalogue:
         with self._mutex:
             if name not in self._known or self._known[name][0] != stamp:
                 self._known[name] = stamp, _read(name, path, status)
-            info = self._known[name][1]
-        if not info:
-            return None
-        unfinished = info.ending in ("interrupted", "unreadable")
-        if unfinished and since_ns is not None and status.st_mtime_ns >= since_ns:
-            return info.model_copy(update={"ending": "recording", "message": ""})
+            if not (info := self._known[name][1]):
+                return None
+            unfinished = info.ending in ("interrupted", "unreadable")
+            if unfinished and since_ns is not None and status.st_mtime_ns >= since_ns:
+                del self._known[name]  # a coarse file clock may not tick before its last write
+                return info.model_copy(update={"ending": "recording", "message": ""})
         return info.model_copy(update={"images": tuple(images)})
 
 

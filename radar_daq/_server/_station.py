@@ -90,7 +90,7 @@ class Station:
 
         def on_the_bench(job: Job) -> Any:
             self.echoes = Echoes() if kind not in ("check", "pointing") else self.echoes
-            with self._watch.lent(job.stop):
+            with self._watch.lent(job.stop, switches_rf=kind != "pointing"):
                 self.catalogue.writing_since_ns = time.time_ns() - _FILE_CLOCK_LAG_NS
                 try:
                     return work(job)

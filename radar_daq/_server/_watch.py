@@ -82,12 +82,13 @@ class Watch:
         return self._paid_within(_CONFIRM_WITHIN_S)
 
     @contextmanager
-    def lent(self, stop: threading.Event) -> Iterator[None]:
+    def lent(self, stop: threading.Event, *, switches_rf: bool) -> Iterator[None]:
         """The bench is a job's within this block, and RF goes off after it."""
         with self._in_use:
             with self._bench.transmitter.generator():
-                # An old debt must not cut the new job short. The job starts by switching off.
-                self._off_is_owed &= stop.is_set()
+                # An old debt must not cut such a job short, and it starts by switching off.
+                if switches_rf and not stop.is_set():
+                    self._off_is_owed = False
             try:
                 yield
             except BaseException:

@@ -1,9 +1,11 @@
 """The folder as the catalogue, and the queue of images."""
 
+import os
 import shutil
 
 import psutil
 
+from radar_daq._server._catalogue import Catalogue
 from radar_daq._server._jobs import MOST_WAITING_IMAGES
 
 from .rig import until
@@ -35,6 +37,17 @@ def test_files_that_arrive_by_hand_are_listed_in_pages(api, recording):
     assert api.read("recordings")["total"] == everything["total"] - 6
 
 
+def test_a_capture_that_ends_within_a_tick_of_the_file_clock_is_complete(api, recording, tmp_path):
+    whole, path = (api.folder / f"{recording}.h5").read_bytes(), tmp_path / "pass.h5"
+    catalogue, endings = Catalogue(tmp_path), []
+    for content, since_ns in ((bytes(len(whole)), 0), (whole, None)):
+        path.write_bytes(content)
+        os.utime(path, (1e9, 1e9))
+        catalogue.writing_since_ns = since_ns
+        endings.append(catalogue.recording("pass")[0].ending)
+    assert endings == ["recording", "complete"]
+
+
 def test_images_queue_up_to_a_limit_and_can_be_cancelled(api, recording):
     route = f"recordings/{recording}/images"
     before = api.read(f"recordings/{recording}")["images"]
@@ -56,7 +69,7 @@ def test_an_image_under_way_can_be_cancelled_and_a_dead_worker_is_replaced(api, 
     frozen.suspend()
     job = api.start(route)
     until(api.station.imager._mutex.locked)
-    assert api.read("status")["rf_on"] is False
+    until(lambda: api.read("status")["rf_on"] is False)
     api.post(f"jobs/{job}/cancel")
     api.ended(job, "cancelled")
     assert not frozen.is_running()

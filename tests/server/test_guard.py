@@ -112,6 +112,7 @@ def test_an_id_cannot_leave_the_folder(api, recording):
     assert api.post("campaigns?resume=..", json=plan).status_code == 404
     reply = api.post(f"recordings/{recording}/images", json={"calibration": "../../outside"})
     assert reply.status_code == 404
+    assert reply.json()["detail"] == "The data folder has no calibrations/../../outside.h5."
 
 
 def test_with_a_token_every_route_needs_it(tmp_path):

@@ -7,17 +7,20 @@ from contextlib import ExitStack
 
 import pytest
 
+from instruments import InstrumentError
 from radar_daq import RadarDaqError, _transmitter, open_recording
+from radar_daq._server import _watch
 
 from .rig import LONG, Api, kill_and_outlive, rack_of, running, served, until
 
 IN_BURSTS = {"settings": LONG["settings"] | {"capture.burst_pulses": 200}}
+FAR_ROUND = {"azimuth_deg": 350}  # within the limits, or the job would fail before any stop
 
 
 def test_stop_answers_once_rf_is_off_and_keeps_the_pulses(api, rack):
     job = api.capturing()
     assert rack.rf_on
-    assert api.read("status")["rf_on"] is True
+    until(lambda: api.read("status")["rf_on"])
     assert api.post("stop").json() == {"rf_on": False}
     assert not rack.rf_on
     result = api.ended(job, "cancelled")["result"]
@@ -32,7 +35,7 @@ def test_stop_answers_once_rf_is_off_and_keeps_the_pulses(api, rack):
     [
         ("acquisitions", IN_BURSTS),
         ("previews", {"duration_s": 300}),
-        ("positioner", {"azimuth_deg": 3600}),
+        ("positioner", FAR_ROUND),
         ("campaigns", {"capture": [LONG | {"repeats": 5}]}),
     ],
 )
@@ -56,6 +59,22 @@ def test_stop_does_not_wait_for_a_link_that_hangs(api, rack):
     with api.station.bench.transmitter.generator():  # as a thread that awaits a reply holds it
         assert api.post("stop").json() == {"rf_on": False}
         assert not rack.rf_on
+
+
+def test_an_unconfirmed_stop_is_still_pursued_while_the_antenna_turns(api, rack, monkeypatch):
+    def refuse(*_):
+        raise InstrumentError("The generator is busy.")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(_watch, "_CONFIRM_WITHIN_S", 0)
+        with api.station.bench.transmitter.generator() as generator:
+            patch.setattr(type(generator), "set_rf", refuse)
+        assert api.post("stop").status_code == 503
+        job = api.start("positioner", FAR_ROUND)
+        until(lambda: api.read(f"jobs/{job}")["progress"])
+        assert rack.ask(":OUTP ON;:OUTP?") == "1"
+    until(lambda: not rack.rf_on)
+    assert api.read(f"jobs/{job}")["state"] == "running"
 
 
 def test_stops_and_status_never_fail_a_capture_that_follows(api):

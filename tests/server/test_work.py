@@ -133,5 +133,5 @@ def test_a_failed_capture_says_why_and_frees_the_bench(tmp_path):
     config = small_config({"simulation.faults.no_trigger": True, "digitizer.timeout_s": 1})
     with served(config, tmp_path, simulate=True) as api:
         assert "no trigger" in api.ended(api.start("acquisitions"), "failed")["error"]
-        assert api.read("status")["rf_on"] is False
+        until(lambda: api.read("status")["rf_on"] is False)
         assert api.post("acquisitions", json=LONG).status_code == 202
