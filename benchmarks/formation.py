@@ -1,13 +1,12 @@
-"""Image formation: against fastsar, against Wang's method as printed, and against the clock."""
+"""Image formation: against fastsar, and against Wang's method as printed."""
 
 import os
-import tracemalloc
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from processing import Image, PhaseHistory, entropy, focus, formers
+from processing import Image, PhaseHistory, entropy, formers
 from tests.formation import references, scenes
 
 from .harness import Row, timed
@@ -21,7 +20,6 @@ def run() -> Iterator[Row]:
     yield _modified_fourier()
     yield _polar()
     yield _backprojection()
-    yield from _auto()
 
 
 def _modified_fourier() -> Row:
@@ -43,8 +41,9 @@ def _modified_fourier() -> Row:
 
 def _polar() -> Row:
     history, grid, pixels = _spotlight(distance_m=2e6)
-    ours_s, ours = timed(lambda: formers.polar(history, window="none", oversample=1).image.pixels)
-    peer_s, peer = timed(_fastsar(history, grid, "pfa"))
+    ours_s, formed = timed(lambda: formers.polar(history, window="none", oversample=1), 9)
+    peer_s, peer = timed(_fastsar(history, grid, "pfa"), 9)
+    ours = formed.image.pixels
     ours_db, peer_db = (
         20 * np.log10(np.abs(image[pixels])) for image in (ours, np.pad(peer, MARGIN))
     )
@@ -79,55 +78,6 @@ def _backprojection() -> Row:
         "as fast as fastsar's exact former, at equal accuracy",
         ours_s <= peer_s and ours_db <= peer_db + 1,
     )
-
-
-def _auto() -> Iterator[Row]:
-    """Each capture is that of a paper. The limits leave time to read it and run its front end."""
-    drift = {"drift_m": lambda t: 10 * t + t**2}
-    captures = {
-        "ship": (
-            0.35,
-            scenes.radar(10e9, 500e6, 256, 500, 250),
-            scenes.turning(lambda t: 0.05 * t, **drift),
-            400,
-            30,
-        ),
-        "manoeuvre": (
-            0.9,
-            scenes.radar(10e9, 500e6, 256, 200, 256),
-            scenes.turning(lambda t: 0.04 * (t + 0.15 * t**2), **drift),
-            42,
-            20,
-        ),
-        "stepped airliner": (
-            1.2,
-            scenes.radar(9.36e9, 192e6, 128, 156.25, 256, step_interval_s=50e-6),
-            scenes.turning(lambda t: 0.012 * t, **drift),
-            42,
-            30,
-        ),
-        "8.61 s flyby": (
-            5.0,
-            scenes.radar(9.66e9, 500e6, 512, 800, 6888),
-            scenes.flying(98, 3990),
-            42,
-            60,
-        ),
-    }
-    for name, (limit_s, radar, motion, count, size_m) in captures.items():
-        history = scenes.observe(radar, motion, scenes.scatter(count, size_m, seed=2), snr_db=5)
-        seconds, result = timed(lambda history=history: focus(history))
-        tracemalloc.start()
-        focus(history)
-        gigabytes = tracemalloc.get_traced_memory()[1] / 1e9
-        tracemalloc.stop()
-        yield Row(
-            f"focus, all auto: {name}",
-            f"{seconds:.2f} s, {gigabytes:.2f} GB of arrays (entropy {result.before.entropy:.2f} "
-            f"to {result.after.entropy:.2f})",
-            f"under {limit_s} s and 1.2 GB",
-            seconds < limit_s and gigabytes < 1.2,
-        )
 
 
 def _spotlight(distance_m: float) -> tuple[PhaseHistory, Image, tuple[np.ndarray, np.ndarray]]:

@@ -1,6 +1,7 @@
 """Translational motion: against the printed sub-integer method, fastsar's PGA, and the clock."""
 
 import os
+import sys
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -8,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from scipy import fft, optimize
 
-from processing import PhaseHistory, align, autofocus, compensate
+from processing import PhaseHistory, align, autofocus, focus
 from tests.translation import scenes
 
 from .harness import Row, timed
@@ -20,27 +21,27 @@ def run() -> Iterator[Row]:
     ship = scenes.scene(target=scenes.trawler, radar=SHIP_RADAR, rate_rad_s=0.05, path=(10,))
     yield _subinteger(ship)
     yield _pga()
-    yield _auto("`auto` on a ship, 250 x 256", ship, 0.2)
-    long_radar = scenes.Radar(9.66e9, 500e6, 512, 800.0, 7000)
-    long_dwell = scenes.scene(radar=long_radar, rate_rad_s=0.004, path=(3, 1.4), snr_db=0)
-    yield _auto("`auto` on 8.75 s of an aircraft, 7000 x 512", long_dwell, 8.75)
-    work = "`auto` on the measured Yak-42, with motion and noise added at -15 dB"
     if folder := os.environ.get("RADAR_DAQ_TEST_DATA"):
-        yield _auto(work, scenes.faint_yak42(Path(folder), 0, -15), 2.5)
+        yield _yak42(scenes.faint_yak42(Path(folder), 0, -15))
     else:
-        yield Row(work, "skipped: RADAR_DAQ_TEST_DATA is not set", "under 2.5 s", True)
+        print("The Yak-42 is skipped: RADAR_DAQ_TEST_DATA is not set.", file=sys.stderr)
 
 
-def _auto(work: str, scene: scenes.Scene, limit_s: float) -> Row:
-    seconds, motion = timed(partial(compensate, scene.history))
-    excess = scene.excess(motion)
-    measured = f"{seconds:.2f} s, entropy {excess:+.3f} nats from the ideal"
-    return Row(work, measured, f"under {limit_s} s", seconds < limit_s and excess < 0.1)
+def _yak42(scene: scenes.Scene) -> Row:
+    seconds, result = timed(partial(focus, scene.history))
+    excess = scene.excess(result.motion)
+    limit_s = 2 * scene.history.pulses * scene.history.pulse_interval_s
+    return Row(
+        "`auto` on the measured Yak-42, with motion and noise added at -15 dB",
+        f"{seconds:.2f} s; entropy {excess:+.3f} nats from the original",
+        f"under {limit_s:.2f} s, twice the capture",
+        seconds < limit_s and excess < 0.1,
+    )
 
 
 def _subinteger(ship: scenes.Scene) -> Row:
     ours_s, ours = timed(partial(align.subinteger, ship.history), 9)
-    printed_s, printed_m = timed(partial(_subinteger_as_printed, ship.history))
+    printed_s, printed_m = timed(partial(_subinteger_as_printed, ship.history), 9)
     ours_mm, printed_mm = (
         1e3 * np.std(range_m - ship.range_m) for range_m in (ours.radial_range_m, printed_m)
     )

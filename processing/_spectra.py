@@ -88,6 +88,7 @@ def nufft_options(accuracy: float, longest: int, size: int) -> dict[str, float]:
     return {
         "eps": max(accuracy, 1e-7 * longest),
         "upsampfac": 1.25,
+        "spread_sort": 0,  # the points come in order
         "nthreads": max(workers(size), 0),
     }
 
@@ -100,7 +101,7 @@ def weighted(
     The slow taper runs over `along`, by default time. Blanked pulses do not count.
     """
     slow = taper(window, history.times_s if along is None else along)
-    slow /= slow[history.samples.any(axis=1)].sum() or 1
+    slow /= slow[_not_blank(history.samples)].sum() or 1
     samples = history.samples * slow[:, None]
     samples *= frequency_weights(history, window)
     return samples
@@ -109,7 +110,12 @@ def weighted(
 def frequency_weights(history: PhaseHistory, window: Window) -> FloatArray:
     """A taper that sums to 1 over the frequencies that are not blanked."""
     fast = taper(window, history.frequencies_hz)
-    return fast / (fast[history.samples.any(axis=0)].sum() or 1)
+    return fast / (fast[_not_blank(history.samples.T)].sum() or 1)
+
+
+def _not_blank(rows: ComplexArray) -> np.typing.NDArray[np.bool_]:
+    """Which rows are not all zero. Their first values usually settle it."""
+    return first if (first := rows[:, 0] != 0).all() else np.asarray(rows.any(axis=1))
 
 
 def to_range(samples: ComplexArray, axis: Axis) -> ComplexArray:

@@ -61,7 +61,7 @@ class Sharpness:
         self.rows, self.columns = (np.arange(n, dtype=np.float32) - n // 2 for n in shape)
         self.row_hz = 1 / (patch.interval_s * shape[0])
         self.column_m = SPEED_OF_LIGHT_M_S / (2 * np.diff(frequencies_hz).mean() * shape[1])
-        options = {"spread_sort": 0, **nufft_options(1e-2, max(shape), 2 * shape[0] * shape[1])}
+        options = nufft_options(1e-2, max(shape), 2 * shape[0] * shape[1])
         self._forward = finufft.Plan(1, tuple(shape), dtype="complex64", **options)
         self._back = finufft.Plan(2, tuple(shape), 3, isign=1, dtype="complex64", **options)
 
