@@ -4,6 +4,7 @@ import numpy as np
 
 from .._arrays import ComplexArray, phasor, power
 from .._history import PhaseHistory
+from .._quality import entropy
 from .._results import Motion
 from .._track import Aperture
 from ._doppler import (
@@ -24,7 +25,8 @@ def pga(
     """Estimate the phase gradient from the brightest scatterer of each range cell.
 
     The window starts at the whole Doppler span, so a phase that is random from pulse to pulse is
-    recovered too, and then narrows to the blur.
+    recovered too, and then narrows to the main lobe. Where two scatterers share it, later
+    rounds can drift away, so the sharpest round is kept.
 
     Args:
         tolerance_rad: Stop when a round at the narrowest window changes less than this, RMS.
@@ -37,19 +39,20 @@ def pga(
     turns = neighbour_phase(lines)
     bins = doppler_bins(aperture)
     distance = np.minimum(np.arange(bins), bins - np.arange(bins))
-    reach = bins
-    for _ in range(iterations if aperture.pulses > 2 else 0):
+    reach, settled, rounds = bins, aperture.pulses <= 2, []
+    while True:
         image = _peaks_at_zero(to_spectrum(aperture, lines * phasor(turns)[:, None], bins))
+        rounds.append((entropy(image), turns))
+        if settled or len(rounds) > iterations:
+            return phase_motion(aperture, min(rounds, key=lambda each: each[0])[1])
         blur = power(image).sum(axis=1)
-        widest = distance[blur >= blur[0] / 10].max()
-        previous, reach = reach, min(reach, max(reach // 2, 2 * widest, 2 * _NARROWEST_CELLS))
+        lobe = np.min(distance, where=blur < blur[0] / 10, initial=bins)
+        previous, reach = reach, min(reach, max(reach // 2, 2 * lobe, 2 * _NARROWEST_CELLS))
         image[distance > reach] = 0
         change = neighbour_phase(to_pulses(aperture, image))
         change -= np.polyval(np.polyfit(aperture.slots, change, 1), aperture.slots)
-        turns += change
-        if reach == previous and 2 * np.pi * change.std() < tolerance_rad:
-            break
-    return phase_motion(aperture, turns)
+        turns = turns + change
+        settled = bool(reach == previous and 2 * np.pi * change.std() < tolerance_rad)
 
 
 def _peaks_at_zero(image: ComplexArray) -> ComplexArray:

@@ -73,7 +73,8 @@ def _search(history: PhaseHistory, box: Box, degree: int) -> tuple[float, float,
     count, found = len(times_s), np.zeros(degree + 1)
     steepest = 2 * _STEEPEST / float(np.ptp(times_s))
     for halvings, part in widening(count, _SHORTEST_PART, 4):
-        free, tolerance = (3, 1e-2) if halvings else (degree + 1, 3e-4)
+        # A looser end can stop on one short step, with the rate still a tenth out.
+        free, tolerance = (3, 1e-2) if halvings else (degree + 1, 4e-5)
         found[:free] = _descend(
             cells[:, part], depths, times_s[part], found[:free], steepest, tolerance
         )
