@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar, get_type_hints
 
 import h5py
 import numpy as np
@@ -26,6 +26,8 @@ _MOST_COMPRESSION = 1100  # deflate reaches 1032 to 1
 _SMALL_BYTES = 1_000_000
 # HDF5 keeps an attribute of over 4 kB, with its name and type, where no checksum covers it.
 _MOST_CHECKED_BYTES = 3800
+
+_Record = TypeVar("_Record")
 
 
 def open_hdf5(path: PathLike, expected: str | None = None) -> h5py.File:
@@ -201,3 +203,12 @@ def _bytes(dataset: h5py.Dataset) -> int:
 
 def _elsewhere(what: str) -> str:
     return f"{what}. Other files are never read that way: save a copy that holds its own data."
+
+
+def read_fields(group: h5py.Group, kind: type[_Record]) -> _Record:
+    """A dataclass, from the attributes that are its fields."""
+    fields = {
+        name: hint(plain(group.attrs[name])) if hint in (bool, int, float) else text(group, name)
+        for name, hint in get_type_hints(kind).items()
+    }
+    return kind(**fields)

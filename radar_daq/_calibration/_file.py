@@ -5,7 +5,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any, TypeVar, get_type_hints
+from typing import Any
 
 import h5py
 import numpy as np
@@ -21,6 +21,7 @@ from .._hdf5 import (
     open_hdf5,
     plain,
     read_array,
+    read_fields,
     reading,
     stamp,
     text,
@@ -29,8 +30,6 @@ from .._hdf5 import (
 from .._recording._layout import read_waveform
 from ._model import Calibration, Capture, Check, Drift
 from ._words import description
-
-T = TypeVar("T")
 
 # By dataset: its units and long name.
 _LABELS = {
@@ -105,18 +104,22 @@ def read_calibration(path: PathLike) -> Calibration:
             waveform=read_waveform(file["waveform"]),
             settings=dict(json.loads(text(file, "settings"))),
             instruments={role: dict(values) for role, values in instruments.items()},
-            reference=_table(file["reference"], Reference),
-            captures={name: _table(captures[name], Capture) for name in ("empty", "reference")},
+            reference=read_fields(file["reference"], Reference),
+            captures={
+                name: read_fields(captures[name], Capture) for name in ("empty", "reference")
+            },
             response=Response(frequencies_hz, gain_db, phase_rad, error_hz, *scalars),
-            imbalance=_table(file["imbalance"], Imbalance) if "imbalance" in file else None,
+            imbalance=read_fields(file["imbalance"], Imbalance) if "imbalance" in file else None,
             background=PhaseHistory(
                 samples[None], empty_hz, np.zeros(1), _number(background, "reference_range_m")
             ),
             margin_m=_number(background, "margin_m"),
-            before=_table(file["report/before"], PointResponse),
-            after=_table(file["report/after"], PointResponse),
-            checks={name: _table(group, Check) for name, group in file["report/checks"].items()},
-            drift=_table(file["drift"], Drift) if "drift" in file else None,
+            before=read_fields(file["report/before"], PointResponse),
+            after=read_fields(file["report/after"], PointResponse),
+            checks={
+                name: read_fields(group, Check) for name, group in file["report/checks"].items()
+            },
+            drift=read_fields(file["drift"], Drift) if "drift" in file else None,
             notes=tuple(text(file, "notes").splitlines()),
         )
 
@@ -151,13 +154,3 @@ def _number(group: h5py.Group, name: str) -> float:
     if not math.isfinite(value := float(plain(group.attrs[name]))):
         raise ValueError(f"{name} in {group.name} is {value}")
     return value
-
-
-def _table(group: h5py.Group, kind: type[T]) -> T:
-    """A dataclass, from the attributes that are its fields."""
-    return kind(
-        **{
-            name: (hint if hint in (int, float) else str)(plain(group.attrs[name]))
-            for name, hint in get_type_hints(kind).items()
-        }
-    )

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, get_type_hints
+from typing import Any
 
 import h5py
 import numpy as np
@@ -16,8 +16,8 @@ from .._hdf5 import (
     LIBVER,
     label,
     open_hdf5,
-    plain,
     read_array,
+    read_fields,
     reading,
     stamp,
     text,
@@ -88,12 +88,12 @@ def read_image(path: PathLike) -> ImageFile:
         return ImageFile(
             image=_read_pixels(file["image"]),
             recipe=_recipe(file, path),
-            recording=Source(**_table(file["recording"], Source)),
-            span=Span(**_table(file["span"], Span)),
-            steps=tuple(Step(**_table(steps[name], Step)) for name in sorted(steps, key=int)),
+            recording=read_fields(file["recording"], Source),
+            span=read_fields(file["span"], Span),
+            steps=tuple(read_fields(steps[name], Step) for name in sorted(steps, key=int)),
             estimates={name: float(value) for name, value in file["estimates"].attrs.items()},
-            before=Quality(**_table(file["quality/before"], Quality)),
-            after=Quality(**_table(file["quality/after"], Quality)),
+            before=read_fields(file["quality/before"], Quality),
+            after=read_fields(file["quality/after"], Quality),
             profiles_before=_read_profiles(file["profiles/before"]),
             profiles_after=_read_profiles(file["profiles/after"]),
             target_found=bool(file.attrs["target_found"]),
@@ -101,7 +101,7 @@ def read_image(path: PathLike) -> ImageFile:
             notes=tuple(text(file, "notes").splitlines()),
             software_version=text(file, "software_version"),
             created_utc=text(file, "created_utc"),
-            calibration=None if used is None else CalibrationUsed(**_table(used, CalibrationUsed)),
+            calibration=None if used is None else read_fields(used, CalibrationUsed),
             rcs=Rcs(*_read_grid(file["rcs"], *_RCS)) if "rcs" in file else None,
         )
 
@@ -167,14 +167,6 @@ def _read_array(group: h5py.Group, name: str, dimensions: int) -> Any:
     if item.ndim != dimensions:
         raise ValueError(f"{item.name} has the shape {item.shape}")
     return read_array(item)
-
-
-def _table(group: h5py.Group, kind: type) -> dict[str, Any]:
-    """The attributes that are fields of `kind`, each as its type."""
-    return {
-        name: hint(plain(group.attrs[name])) if hint in (bool, int, float) else text(group, name)
-        for name, hint in get_type_hints(kind).items()
-    }
 
 
 def _recipe(file: h5py.File, path: PathLike) -> Recipe:
