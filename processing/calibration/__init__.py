@@ -1,7 +1,7 @@
 """Calibration: from an empty scene and a reference target to true range and cross-section.
 
-`find_echo` and `estimate_response` measure a radar. `subtract_background` and `correct` undo its
-flaws, and `point_response` shows how well.
+`find_echo` and `estimate_response` measure the radar's system response. `subtract_background` and
+`correct` remove clutter and response errors, and `point_response` measures the result.
 """
 
 from ._correction import Response, correct, subtract_background

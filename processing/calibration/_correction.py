@@ -1,4 +1,4 @@
-"""What a radar does to an echo, and how to undo it."""
+"""The radar's system response, and the correction of echoes for it."""
 
 import math
 from dataclasses import dataclass, replace
@@ -11,21 +11,25 @@ from .._history import PhaseHistory
 from ..frontend._sweep import round_trip_s
 from ._gating import gated, mean_pulse, referred_to
 
-_FEWEST_CELLS = 32  # on fewer samples a taper has higher sidelobes than it should
+_MIN_CELLS = 32  # with fewer samples a window's sidelobes exceed their design level
 
 
 @dataclass(frozen=True, eq=False)
 class Response:
-    """The flaws of a radar, at each of `frequencies_hz`.
+    """A radar's system response: its gain, phase, sweep and delay errors across the band.
 
-    A cross-section s at range r, whose echo seems to take t = 2 r / c + `delay_s`, gives
+    A cross-section s at range r has the apparent delay t = 2 r / c + `delay_s`, and gives
 
         sqrt(s) / r**2 * 10**(gain_db / 20) * exp(1j * phase_rad)
             * exp(-2j * pi * (f * t + sweep_error_hz * (t - 2 * zero_beat_m / c)))
 
     Attributes:
-        sweep_error_hz: The frequency that is sent, less the one that is meant.
-        zero_beat_m: The range by which the mixer's copy of the sweep is delayed.
+        frequencies_hz: Absolute and rising, shape (frequencies,).
+        gain_db: The system's gain, shape (frequencies,).
+        phase_rad: The unwrapped phase error, without the delay, shape (frequencies,).
+        sweep_error_hz: The transmitted minus the nominal frequency, shape (frequencies,).
+        delay_s: The system's own delay, as of its cables, which adds to every round trip.
+        zero_beat_m: The range whose beat frequency is zero: the delay of the mixer's reference.
     """
 
     frequencies_hz: FloatArray
@@ -37,11 +41,19 @@ class Response:
 
     @property
     def delay_m(self) -> float:
-        """How much farther away everything seems."""
+        """The range bias that `delay_s` causes: apparent range minus true range."""
         return self.delay_s * SPEED_OF_LIGHT_M_S / 2
 
     def at(self, frequencies_hz: FloatArray) -> "Response":
-        """On other frequencies. Beyond its own, the values at its ends hold."""
+        """Interpolate the response onto other frequencies, with cubic splines.
+
+        Args:
+            frequencies_hz: Absolute, shape (frequencies,). Those outside the measured band get
+                the value at its nearer edge.
+
+        Returns:
+            The response at those frequencies.
+        """
         curves = CubicSpline(
             self.frequencies_hz, [self.gain_db, self.phase_rad, self.sweep_error_hz], axis=1
         )
@@ -54,54 +66,71 @@ class Response:
 
 
 def subtract_background(history: PhaseHistory, empty: PhaseHistory) -> PhaseHistory:
-    """Take the mean of an empty scene from every pulse.
+    """Subtract the mean pulse of an empty scene from every pulse.
 
-    `empty` may have other frequency samples of the same band. Its echoes count where the two
-    range windows overlap.
+    Args:
+        history: The echoes of the scene with the target.
+        empty: The echoes of the scene without it. If these have another reference range, or
+            other frequency samples of the same band, they are resampled, and only the ranges
+            within both range windows are subtracted.
+
+    Returns:
+        `history` without the stationary background, in the same shape.
     """
     mean = mean_pulse(empty)
-    own_hz, wanted_hz = mean.frequencies_hz, history.frequencies_hz
-    aside_m = mean.reference_range_m - history.reference_range_m
-    if aside_m or own_hz.shape != wanted_hz.shape or np.abs(own_hz - wanted_hz).max() > 1:
+    empty_hz, wanted_hz = mean.frequencies_hz, history.frequencies_hz
+    shift_m = mean.reference_range_m - history.reference_range_m
+    if shift_m or empty_hz.shape != wanted_hz.shape or np.abs(empty_hz - wanted_hz).max() > 1:
         half_m = history.range_window_m / 2
-        shared = gated(mean, lambda offset_m: 1.0 * (abs(offset_m + aside_m) < half_m), wanted_hz)
+        shared = gated(mean, lambda offset_m: 1.0 * (abs(offset_m + shift_m) < half_m), wanted_hz)
         mean = replace(mean, samples=shared, frequencies_hz=wanted_hz)
         mean = referred_to(mean, history.reference_range_m)
     return replace(history, samples=history.samples - mean.samples)
 
 
 def correct(history: PhaseHistory, response: Response, near_m: float, far_m: float) -> PhaseHistory:
-    """The echoes between two true ranges, as a flawless radar would give them.
+    """Gate echoes in range, and remove the system response and the spreading loss.
 
-    A scatterer's amplitude becomes the root of its cross-section, in metres, at whatever range it
-    lies. The middle of the gate becomes the reference range. `history` should reach well beyond
-    the gate, to hold the delay and the false echoes that ripple makes.
+    Args:
+        history: The measured echoes. Their range window should reach well beyond the gate, to
+            include the system delay and the paired echoes that ripple causes.
+        response: The system response, from `estimate_response`.
+        near_m: The true range at which the gate starts.
+        far_m: The true range at which it ends.
+
+    Returns:
+        The same pulses, in which a scatterer's amplitude is the square root of its cross-section,
+        in metres, at any range. The reference range is the middle of the gate. There is one
+        frequency for each range cell of the gate: at least 32, but no more than in `history`.
+
+    Raises:
+        ValueError: `far_m` is not beyond `near_m`.
     """
     if not near_m < far_m:
         raise ValueError(f"a range gate runs from near to far, not from {near_m} m to {far_m} m")
-    middle_m, meant_hz = (near_m + far_m) / 2, history.frequencies_hz
-    flaws, seeming_m = response.at(meant_hz), middle_m + response.delay_m
-    lag_s = round_trip_s(seeming_m - response.zero_beat_m)
-    inverse = phasor(flaws.sweep_error_hz * lag_s - flaws.phase_rad / (2 * np.pi))
-    centred = referred_to(history, seeming_m)
-    centred = replace(centred, samples=centred.samples * (inverse / 10 ** (flaws.gain_db / 20)))
+    middle_m, nominal_hz = (near_m + far_m) / 2, history.frequencies_hz
+    errors, apparent_m = response.at(nominal_hz), middle_m + response.delay_m
+    lag_s = round_trip_s(apparent_m - response.zero_beat_m)
+    inverse = phasor(errors.sweep_error_hz * lag_s - errors.phase_rad / (2 * np.pi))
+    centred = referred_to(history, apparent_m)
+    centred = replace(centred, samples=centred.samples * (inverse / 10 ** (errors.gain_db / 20)))
 
-    wanted = math.ceil((far_m - near_m) / history.range_cell_m - 1e-6)
-    cells = min(max(wanted, _FEWEST_CELLS), len(meant_hz))
-    widening = len(meant_hz) / cells
-    places = (np.arange(cells) + 0.5) * widening - 0.5
-    frequencies_hz = meant_hz[0] + places * history.frequency_step_hz
-    # What is left of the sweep's error is that each sample belongs to another frequency.
-    error_hz = np.interp(frequencies_hz, meant_hz + flaws.sweep_error_hz, flaws.sweep_error_hz)
-    half_m = 1.0001 * wanted * history.range_cell_m / 2
+    gate_cells = math.ceil((far_m - near_m) / history.range_cell_m - 1e-6)
+    cells = min(max(gate_cells, _MIN_CELLS), len(nominal_hz))
+    decimation = len(nominal_hz) / cells
+    indices = (np.arange(cells) + 0.5) * decimation - 0.5
+    frequencies_hz = nominal_hz[0] + indices * history.frequency_step_hz
+    # The remaining sweep error is a frequency offset of each sample, which resampling removes.
+    error_hz = np.interp(frequencies_hz, nominal_hz + errors.sweep_error_hz, errors.sweep_error_hz)
+    half_m = 1.0001 * gate_cells * history.range_cell_m / 2
 
-    def range_law(offset_m: FloatArray) -> FloatArray:
+    def spreading_gain(offset_m: FloatArray) -> FloatArray:
         return (middle_m + offset_m) ** 2 * (np.abs(offset_m) <= half_m)
 
     return replace(
         history,
-        samples=gated(centred, range_law, frequencies_hz - error_hz),
+        samples=gated(centred, spreading_gain, frequencies_hz - error_hz),
         frequencies_hz=frequencies_hz,
         reference_range_m=middle_m,
-        step_interval_s=history.step_interval_s * widening,
+        step_interval_s=history.step_interval_s * decimation,
     )

@@ -1,4 +1,4 @@
-"""Finding the reference's echo, or saying why there is none to calibrate on."""
+"""Detection of the reference target's echo, with checks that it is fit to calibrate on."""
 
 import math
 from dataclasses import dataclass
@@ -9,19 +9,21 @@ from .._arrays import ComplexArray, power
 from .._history import PhaseHistory
 from .._profiles import range_profiles
 
-LEAST_SNR_DB = 33.0  # half the pulses then still give the gain to 0.3 dB
-_PRESENT_SNR_DB = 14.0
-_LEAST_RISE_DB = 1.0
+MIN_SNR_DB = 33.0  # at this SNR, half of the pulses still give the gain to 0.3 dB
+_DETECTION_SNR_DB = 14.0
+_MIN_RISE_DB = 1.0
 _EDGE_CELLS = 4
 
 
 @dataclass(frozen=True)
 class Echo:
-    """Where the reference seems to be.
+    """The reference target's echo, as found in the range profile.
 
     Attributes:
-        spread_m: How far the radar's flaws smear it to either side.
-        room_m: How far it is from the nearer end of the ranges searched.
+        range_m: Its apparent range, which includes the system delay.
+        spread_m: Half its extent in range, to 10 dB below its peak. Response errors widen it.
+        room_m: The distance from `range_m` to the nearer end of the ranges searched.
+        snr_db: The signal-to-noise ratio of its peak, after averaging the pulses.
     """
 
     range_m: float
@@ -36,9 +38,20 @@ def find_echo(
     near_m: float = -math.inf,
     far_m: float = math.inf,
 ) -> Echo:
-    """The strongest thing that the reference adds to the empty scene, between two ranges.
+    """Find the strongest echo that the reference target adds to the empty scene.
 
-    Raises ValueError where it is absent, too weak, or at the end of those ranges.
+    Args:
+        empty: The echoes of the scene without the reference.
+        loaded: The echoes with the reference in place, at the same frequencies.
+        near_m: The least apparent range to search.
+        far_m: The greatest apparent range to search.
+
+    Returns:
+        The echo's range, extent and signal-to-noise ratio.
+
+    Raises:
+        ValueError: The two scenes have different frequencies, or the reference is absent, hidden
+            by clutter, too weak, or at an end of the ranges searched.
     """
     if not np.array_equal(empty.frequencies_hz, loaded.frequencies_hz):
         raise ValueError("the two scenes were not sampled at the same frequencies")
@@ -52,13 +65,13 @@ def find_echo(
         noise = float(np.quantile(added, 0.25)) / math.log(4 / 3)
     peak = added.argmax()
     snr_db = ratio_db(added[peak], noise)
-    if not snr_db >= _PRESENT_SNR_DB:
+    if not snr_db >= _DETECTION_SNR_DB:
         raise ValueError(
             "the reference is absent: nothing steady was added to the empty scene. Check that it "
             "stands still in the beam, within the range window"
         )
     rise_db = ratio_db(*(abs(scene[:, peak].mean()) ** 2 for scene in (after, before)))
-    if rise_db < _LEAST_RISE_DB:
+    if rise_db < _MIN_RISE_DB:
         raise ValueError(
             f"the reference is absent, or hidden by clutter: the scene changed most at "
             f"{ranges_m[peak]:.2f} m, and there by only {rise_db:+.1f} dB. Check that the empty "
@@ -71,22 +84,22 @@ def find_echo(
             f"the reference's echo, at {ranges_m[peak]:.2f} m, runs off the end of the ranges "
             "recorded. Widen the range window, and allow for the cables' delay"
         )
-    if snr_db < LEAST_SNR_DB:
+    if snr_db < MIN_SNR_DB:
         raise ValueError(
             f"the reference is too weak: {snr_db:.0f} dB above the noise, where "
-            f"{LEAST_SNR_DB:.0f} dB is the least. Use a larger or nearer one, or more pulses"
+            f"{MIN_SNR_DB:.0f} dB is the least. Use a larger or nearer one, or more pulses"
         )
     spread_m = float(last_m - first_m) / 2
     return Echo(float(first_m) + spread_m, spread_m, float(room_m) + spread_m, snr_db)
 
 
 def noise_of_mean(profiles: ComplexArray) -> float:
-    """The noise power in a cell of the mean of [pulse, range], from how the pulses differ."""
+    """Noise power per cell of the mean of `profiles` [pulse, range], from the pulses' variance."""
     return float(np.median(profiles.var(axis=0, ddof=1, dtype=complex).real)) / len(profiles)
 
 
 def ratio_db(signal: float, noise: float) -> float:
-    """Held within the 300 dB that arithmetic can tell; NaN for nothing over nothing."""
-    if not (least := 1e-30 * max(float(signal), float(noise))):
+    """A power ratio in decibels, limited to ±300 dB. NaN if both powers are zero."""
+    if not (floor := 1e-30 * max(float(signal), float(noise))):
         return math.nan
-    return 10 * math.log10(max(float(signal), least) / max(float(noise), least))
+    return 10 * math.log10(max(float(signal), floor) / max(float(noise), floor))

@@ -1,4 +1,4 @@
-"""Weighting echoes by their range without spoiling the ends of the band."""
+"""Range gating without ringing at the band edges, and two helpers on phase histories."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,19 +11,34 @@ from .._arrays import ComplexArray, FloatArray, phasor
 from .._history import PhaseHistory
 from ..frontend._sweep import round_trip_s
 
-_ORDER = 32
+_AR_ORDER = 32  # of the autoregressive model that extrapolates the band
 _FITTED_PULSES = 16
-_FLOOR = 1e-4  # of the power: fitting what is fainter would only make the predictor touchy
+_REGULARISATION = 1e-4  # of the signal energy; fitting weaker components amplifies noise
 
 
 def mean_pulse(history: PhaseHistory) -> PhaseHistory:
-    """One pulse: the mean of them all."""
+    """Average the pulses coherently.
+
+    Args:
+        history: The echoes, shape (pulses, frequencies).
+
+    Returns:
+        A history of shape (1, frequencies), with the time and angle of the first pulse.
+    """
     mean = history.samples.mean(axis=0, keepdims=True, dtype=complex)
     return replace(history.select(slice(1)), samples=mean)
 
 
 def referred_to(history: PhaseHistory, range_m: float) -> PhaseHistory:
-    """The same echoes, with zero phase at another range."""
+    """Change the reference range, the range whose echo has zero phase.
+
+    Args:
+        history: The echoes.
+        range_m: The new reference range.
+
+    Returns:
+        The same echoes at the same absolute ranges, in the same shape.
+    """
     turns = history.frequencies_hz * round_trip_s(range_m - history.reference_range_m)
     return replace(history, samples=history.samples * phasor(turns), reference_range_m=range_m)
 
@@ -31,43 +46,43 @@ def referred_to(history: PhaseHistory, range_m: float) -> PhaseHistory:
 def gated(
     history: PhaseHistory, weight: Callable[[FloatArray], FloatArray], frequencies_hz: FloatArray
 ) -> ComplexArray:
-    """The samples at any frequencies, each echo times `weight(range - reference_range_m)`.
+    """Weight each echo by `weight(range - reference_range_m)`, and resample at `frequencies_hz`.
 
-    A plain transform would join the two ends of the band, and the step between them would ring
-    through the result. So the band is first carried on both ways by linear prediction, and faded.
+    A plain FFT treats the band as periodic, and the step between its two edges would cause Gibbs
+    ringing. So the band is first extrapolated both ways by linear prediction, and tapered to zero.
     """
     samples = history.samples.astype(complex)
     count = samples.shape[1]
-    predictor = _burg(samples[:: 1 + len(samples) // _FITTED_PULSES], min(_ORDER, count // 3))
-    above = _continued(samples, predictor, count // 2)
-    below = _continued(samples[:, ::-1].conj(), predictor, count // 2)[:, ::-1].conj()
+    predictor = _burg(samples[:: 1 + len(samples) // _FITTED_PULSES], min(_AR_ORDER, count // 3))
+    above = _extrapolated(samples, predictor, count // 2)
+    below = _extrapolated(samples[:, ::-1].conj(), predictor, count // 2)[:, ::-1].conj()
     profiles = fft.ifft(np.hstack([samples, above, below]), overwrite_x=True)
     profiles *= weight(fft.fftfreq(profiles.shape[1]) * history.range_window_m)
-    places = (frequencies_hz - history.frequencies_hz[0]) / history.frequency_step_hz
-    angles = 2 * np.pi / profiles.shape[1] * places
+    indices = (frequencies_hz - history.frequencies_hz[0]) / history.frequency_step_hz
+    angles = 2 * np.pi / profiles.shape[1] * indices
     return finufft.nufft1d2(angles, profiles, isign=-1, eps=1e-6, modeord=1, nthreads=1)
 
 
 def _burg(samples: ComplexArray, order: int) -> ComplexArray:
-    """Weights on the last few samples of a row, oldest first, that foretell the next one.
+    """Linear prediction coefficients, oldest sample first, fitted to all rows by Burg's method.
 
-    Burg's method gives a predictor that never grows without bound.
+    Burg's method always gives a stable predictor.
     """
     forward = backward = samples
-    errors = np.ones(1, complex)
-    floor = _FLOOR * np.vdot(samples, samples).real + np.finfo(float).tiny
+    error_filter = np.ones(1, complex)
+    floor = _REGULARISATION * np.vdot(samples, samples).real + np.finfo(float).tiny
     for _ in range(order):
         forward, backward = forward[:, 1:], backward[:, :-1]
         energy = np.vdot(forward, forward).real + np.vdot(backward, backward).real
         reflection = -2 * np.vdot(backward, forward) / (energy + floor)
         forward, backward = forward + reflection * backward, backward + reflection.conj() * forward
-        errors = np.append(errors, 0)
-        errors += reflection * errors[::-1].conj()
-    return -errors[:0:-1]
+        error_filter = np.append(error_filter, 0)
+        error_filter += reflection * error_filter[::-1].conj()
+    return -error_filter[:0:-1]
 
 
-def _continued(samples: ComplexArray, predictor: ComplexArray, count: int) -> ComplexArray:
-    """The next `count` samples of each row, fading to nothing."""
+def _extrapolated(samples: ComplexArray, predictor: ComplexArray, count: int) -> ComplexArray:
+    """Predict the next `count` samples of each row, tapered to zero."""
     order = len(predictor)
     rows = np.zeros((order + count, len(samples)), complex)
     rows[:order] = samples[:, samples.shape[1] - order :].T

@@ -1,4 +1,4 @@
-"""The figures of a point target's range response."""
+"""Quality figures of a point target's range response: width, PSLR, ISLR and SNR."""
 
 import math
 from dataclasses import dataclass
@@ -18,14 +18,17 @@ _OVERSAMPLE = 32
 
 @dataclass(frozen=True)
 class PointResponse:
-    """Of the mean of the pulses. The last two figures are NaN for a single pulse.
+    """Quality figures of the range response of a point target, from the mean of the pulses.
 
     Attributes:
-        peak_db: In dBsm, for a corrected history.
-        width_m: Between the half-power points.
-        peak_sidelobe_db: The highest level outside the first nulls, over the peak.
-        integrated_sidelobe_db: The energy outside the first nulls, over that inside.
-        phase_jitter_deg: The rms change of the peak's phase from pulse to pulse, over sqrt(2).
+        range_m: The range of the main lobe's centre.
+        peak_db: The peak power; in dBsm for a corrected history.
+        width_m: The main lobe's width between its half-power points.
+        peak_sidelobe_db: PSLR: the highest level outside the first nulls, relative to the peak.
+        integrated_sidelobe_db: ISLR: the energy outside the first nulls, relative to that inside.
+        snr_db: The signal-to-noise ratio of the peak. NaN for a single pulse.
+        phase_jitter_deg: The rms pulse-to-pulse change of the peak's phase, divided by sqrt(2).
+            NaN for a single pulse.
     """
 
     range_m: float
@@ -38,22 +41,34 @@ class PointResponse:
 
 
 def point_response(history: PhaseHistory, window: Window = "taylor") -> PointResponse:
-    """Measure the strongest echo. All else in the range window counts as its sidelobes."""
+    """Measure the range response of the strongest echo.
+
+    Args:
+        history: The echoes of a stationary point target. Everything else in the range window
+            counts as its sidelobes.
+        window: The window applied across the band.
+
+    Returns:
+        The figures of the response.
+
+    Raises:
+        ValueError: The mean of the pulses is zero, or the window is unknown.
+    """
     mean, ranges_m = range_profiles(mean_pulse(history), window=window, oversample=_OVERSAMPLE)
     level = power(mean[0].astype(complex))
     if not level.any():
         raise ValueError("the history holds no echo to measure")
-    step_m, top = ranges_m[1] - ranges_m[0], level.argmax()
-    around = np.roll(level, -top)
+    step_m, peak = ranges_m[1] - ranges_m[0], level.argmax()
+    around = np.roll(level, -peak)
     sides = around[: len(level) // 2], np.roll(around[::-1], 1)[: len(level) // 2]
-    halves, nulls = zip(*map(_lobe_edge, sides), strict=True)
+    half_widths, nulls = zip(*map(_lobe_edge, sides), strict=True)
     outside = around[nulls[0] : len(level) - nulls[1] + 1]
-    range_m = float(ranges_m[top] + step_m * (halves[0] - halves[1]) / 2)
+    range_m = float(ranges_m[peak] + step_m * (half_widths[0] - half_widths[1]) / 2)
 
     snr_db = jitter_deg = math.nan
     if history.pulses > 1:
         profiles, _ = range_profiles(history, window=window, oversample=1)
-        snr_db = ratio_db(level[top], noise_of_mean(profiles))
+        snr_db = ratio_db(level[peak], noise_of_mean(profiles))
         turns = history.frequencies_hz * round_trip_s(range_m - history.reference_range_m)
         matched = taper(window, history.frequencies_hz) * np.exp(2j * np.pi * turns)
         peaks = history.samples @ matched
@@ -61,9 +76,9 @@ def point_response(history: PhaseHistory, window: Window = "taylor") -> PointRes
         jitter_deg = math.sqrt(np.mean(steps_deg**2) / 2)
     return PointResponse(
         range_m=range_m,
-        peak_db=10 * math.log10(level[top]),
-        width_m=float(step_m * sum(halves)),
-        peak_sidelobe_db=ratio_db(outside.max(), level[top]),
+        peak_db=10 * math.log10(level[peak]),
+        width_m=float(step_m * sum(half_widths)),
+        peak_sidelobe_db=ratio_db(outside.max(), level[peak]),
         integrated_sidelobe_db=ratio_db(outside.sum(), level.sum() - outside.sum()),
         snr_db=snr_db,
         phase_jitter_deg=jitter_deg,
@@ -71,7 +86,7 @@ def point_response(history: PhaseHistory, window: Window = "taylor") -> PointRes
 
 
 def _lobe_edge(side: FloatArray) -> tuple[float, int]:
-    """From the peak at index zero: the place of half power, and that of the next minimum."""
+    """For one side of a peak at index 0, the indices of half power and of the first null."""
     last = len(side) - 1
     below = int(next(iter(np.flatnonzero(side < side[0] / 2)), last))
     null = below + next(iter(np.flatnonzero(np.diff(side[below:]) > 0)), last - below)

@@ -1,6 +1,6 @@
-"""Front ends: from what a radar delivers to a `PhaseHistory`.
+"""Front ends: from a radar's raw samples to a `PhaseHistory`.
 
-Each pulse is treated alone, so a long capture can be passed through in blocks.
+Each pulse is processed independently, so a long capture can be passed through in blocks.
 """
 
 from ._deramp import deramp

@@ -1,4 +1,4 @@
-"""The front end of a linear FM radar that mixes the echo with what it sends."""
+"""The front end of a deramp (stretch, FMCW) radar, which mixes the echo with its own ramp."""
 
 import numpy as np
 from scipy import fft
@@ -17,13 +17,26 @@ def deramp(
     zero_beat_m: float = 0.0,
     margin_m: float = 0.0,
 ) -> PhaseHistory:
-    """Gate real or I/Q beat samples in range, and remove their residual video phase.
+    """Gate beat samples in range, and remove their residual video phase.
 
-    The beat's phase grows with range, as in eq. 10 of Muñoz-Ferreras and Pérez-Martínez (2010).
-    Samples from before the farthest echo's arrival, or after the ramp's end, are dropped.
-    `zero_beat_m` is the range by which the mixer's copy of the ramp is delayed. The gate is by
-    default all that the sample rate allows, and its middle becomes the reference range.
-    `margin_m` keeps that much more on either side, whatever it holds.
+    Samples taken before the farthest echo arrives, or after the ramp ends, are dropped.
+
+    Args:
+        beat: Real or I/Q beat samples, shape (pulses, samples). Their phase grows with range, as
+            in eq. 10 of Muñoz-Ferreras and Pérez-Martínez (2010).
+        sweep: The transmitted ramp.
+        near_m: The start of the range gate. By default the least that the sample rate covers.
+        far_m: The end of the gate. By default the most that the sample rate covers, but no more
+            than the range whose beat starts a tenth of the way into the ramp.
+        zero_beat_m: The range whose beat frequency is zero: the delay of the mixer's reference.
+        margin_m: Extra range to keep on each side of the gate, not checked against the limits.
+
+    Returns:
+        The echoes, shape (pulses, frequencies), with the middle of the gate as reference range.
+
+    Raises:
+        ValueError: The gate is empty or outside the ranges that the sample rate covers, or fewer
+            than 8 samples of the ramp remain.
     """
     real = not np.iscomplexobj(beat.samples)
     near_m, far_m = _gate_m(beat.rate_hz, sweep, real, near_m, far_m, zero_beat_m)
@@ -31,7 +44,7 @@ def deramp(
     lag_s = round_trip_s(middle_m - zero_beat_m)
     rate = sweep.rate_hz_s
 
-    # The grid starts at the same instant of every ramp, wherever the samples fell.
+    # The output starts at the same instant of every ramp, whatever each pulse's sample delay.
     settled_s = max(round_trip_s(far_m - zero_beat_m), 0.0)
     skipped = max(round((settled_s - np.median(beat.delay_s)) * beat.rate_hz), 0)
     first_s = beat.delay_s + skipped / beat.rate_hz
@@ -45,7 +58,7 @@ def deramp(
     count = quick_length(count)
     span_s = count / beat.rate_hz
 
-    def sent_hz(time_s: float) -> float:
+    def transmit_hz(time_s: float) -> float:
         return sweep.carrier_hz + rate * (time_s - sweep.duration_s / 2)
 
     # Mixing with the beat of the gate's middle puts that range at zero frequency.
@@ -56,7 +69,7 @@ def deramp(
     bins = gate_bins(near_m - margin_m, far_m + margin_m, abs(rate) * span_s, count)
     beat_hz = bins / span_s
     turns = (
-        lag_s * (sent_hz(0) + rate * (first_s[:, None] - lag_s / 2))
+        lag_s * (transmit_hz(0) + rate * (first_s[:, None] - lag_s / 2))
         - beat_hz * (first_s[:, None] - start_s)
         - beat_hz**2 / (2 * rate)  # the residual video phase
     )
@@ -67,7 +80,7 @@ def deramp(
     instants_s = (start_s - lag_s + step_s * np.arange(len(bins)))[order]
     return PhaseHistory(
         samples[:, order],
-        sent_hz(0) + rate * instants_s,
+        transmit_hz(0) + rate * instants_s,
         beat.times_s + instants_s[len(bins) // 2],
         reference_range_m=middle_m,
         step_interval_s=float(instants_s[1] - instants_s[0]),
@@ -83,15 +96,15 @@ def _gate_m(
     zero_beat_m: float,
 ) -> tuple[float, float]:
     span_m = rate_hz / abs(sweep.rate_hz_s) * SPEED_OF_LIGHT_M_S / (4 if real else 2)
-    least_m = zero_beat_m if real else max(zero_beat_m - span_m / 2, 0.0)
-    most_m = least_m + span_m
+    min_m = zero_beat_m if real else max(zero_beat_m - span_m / 2, 0.0)
+    max_m = min_m + span_m
     if far_m is None:
         # Waiting for an echo from farther than this would cost over a tenth of the ramp.
-        far_m = min(most_m, zero_beat_m + sweep.duration_s * SPEED_OF_LIGHT_M_S / 20)
-    near_m = least_m if near_m is None else near_m
-    if near_m < least_m or far_m > most_m:
+        far_m = min(max_m, zero_beat_m + sweep.duration_s * SPEED_OF_LIGHT_M_S / 20)
+    near_m = min_m if near_m is None else near_m
+    if near_m < min_m or far_m > max_m:
         raise ValueError(
-            f"the range gate, {near_m:.6g} to {far_m:.6g} m, lies outside the {least_m:.6g} to "
-            f"{most_m:.6g} m that the sample rate covers"
+            f"the range gate, {near_m:.6g} to {far_m:.6g} m, lies outside the {min_m:.6g} to "
+            f"{max_m:.6g} m that the sample rate covers"
         )
     return near_m, far_m

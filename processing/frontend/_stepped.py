@@ -10,10 +10,23 @@ from ._sweep import Sampled, Sweep, round_trip_s
 def average_steps(
     mixed: Sampled, sweep: Sweep, *, steps: int, near_m: float, far_m: float
 ) -> PhaseHistory:
-    """Average I/Q samples, whose phase grows with range, over the settled part of each step.
+    """Average the I/Q samples over the settled part of each frequency step.
 
-    Step k lies at `carrier_hz + (k - steps // 2) * bandwidth_hz / steps`. Ranges repeat, so the
-    gate says which repeat is meant: its middle becomes the reference range.
+    Args:
+        mixed: I/Q samples, shape (pulses, samples), whose phase grows with range. One pulse is
+            one pass through all the steps.
+        sweep: The band, and the duration of one pass.
+        steps: The number of steps. Counted from the lowest frequency, step k lies at
+            `carrier_hz + (k - steps // 2) * bandwidth_hz / steps`.
+        near_m: The start of the range gate. Range is ambiguous, and the gate says which
+            ambiguity interval holds the target. No ranges are removed.
+        far_m: The end of the gate. A step counts as settled once the echo from here has arrived.
+
+    Returns:
+        The echoes, shape (pulses, steps), with the middle of the gate as reference range.
+
+    Raises:
+        ValueError: The samples are real, or some step has no settled sample.
     """
     if not np.iscomplexobj(mixed.samples):
         raise ValueError("frequency steps need I and Q samples, but these are real")

@@ -1,4 +1,4 @@
-"""What was sent, and what was sampled."""
+"""The inputs of a front end: the transmitted sweep and the digitizer's samples."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -12,7 +12,14 @@ from .._arrays import SPEED_OF_LIGHT_M_S, FloatArray
 
 @dataclass(frozen=True)
 class Sweep:
-    """One pass over the band, from `carrier_hz - bandwidth_hz / 2` up, or from the top down."""
+    """One pass over the band, linear or in steps.
+
+    Attributes:
+        carrier_hz: The centre of the band.
+        bandwidth_hz: The width of the band.
+        duration_s: The time that the pass takes.
+        falling: Whether it runs from the highest frequency down.
+    """
 
     carrier_hz: float
     bandwidth_hz: float
@@ -21,6 +28,7 @@ class Sweep:
 
     @property
     def rate_hz_s(self) -> float:
+        """The chirp rate in hertz per second, negative for a falling sweep."""
         return self.bandwidth_hz / self.duration_s * (-1 if self.falling else 1)
 
 
@@ -46,7 +54,7 @@ def round_trip_s(range_m: float) -> float:
 
 
 def quick_length(count: int) -> int:
-    """At most `count`, and quick to transform. A short one stays whole: a cut would cost band."""
+    """A fast FFT length of at most `count`. Short lengths are kept, so as to lose no bandwidth."""
     return fft.prev_fast_len(count) if count > 4096 else count
 
 
