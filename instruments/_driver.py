@@ -1,76 +1,82 @@
-"""What every driver here shares, whatever its link: the transcript and the wording of errors."""
+"""What all built-in drivers share, whatever their link: the transcript and error messages."""
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import ClassVar
+from contextlib import contextmanager, suppress
+from typing import Any, ClassVar
 
 from ._roles import Instrument, InstrumentError, LinkError
 
-_LONGEST_QUOTE = 200
+_MAX_QUOTED_CHARS = 200
+_REMEDY = "Check its address, its cable and its power."
 
 
 class Driver(Instrument):
-    title: ClassVar[str]  # as in "The generator at ..."
+    title: ClassVar[str]  # the role's name in messages: "The generator at ..."
 
-    _last = ""  # the latest message sent
+    _port: Any = None  # the open link; each subclass has its own kind
+    _last_command = ""  # quoted in error messages
 
-    def _note(self, direction: str, text: str) -> None:
+    def close(self) -> None:
+        port, self._port = self._port, None
+        if port:
+            with suppress(Exception):
+                port.close()
+
+    def _log(self, direction: str, text: str) -> None:
         if direction == ">":
-            self._last = text
+            self._last_command = text
         if self.transcript:
             self.transcript(f"{self.title} {direction} {_printable(text)}")
 
     def _error(self, what: str, kind: type[InstrumentError] = InstrumentError) -> InstrumentError:
         return kind(f"The {self.title} at {self.address} {what}")
 
-    def _nonsense(self, reply: str) -> InstrumentError:
-        """After such a reply no later one can be trusted, so the link is dropped."""
+    def _bad_reply(self, reply: str) -> InstrumentError:
+        """Close the link, whose later replies may be out of step, and return the error."""
         self.close()
-        return self._error(f"answered {self._last} with '{_printable(reply)}'.", LinkError)
+        return self._error(f"answered {self._last_command} with '{_printable(reply)}'.", LinkError)
 
-    def _parse(self, reply: str) -> float:
+    def _parse_number(self, reply: str) -> float:
         try:
             value = float(reply)
         except ValueError:
             value = math.nan
         if not math.isfinite(value):
-            raise self._nonsense(reply)
+            raise self._bad_reply(reply)
         return value
 
     def _literal(self, value: float) -> str:
-        """The only way into a command for a caller's value, so that text cannot get there."""
+        """Format a number for a command. Rejects text, so that a caller cannot inject commands."""
         if isinstance(value, str | bytes) or not math.isfinite(value):
             raise self._error(f"cannot be set to {value!r}.")
         return f"{value:.15g}"
 
     @contextmanager
-    def _reaching(self) -> Iterator[None]:
+    def _guard_open(self) -> Iterator[None]:
+        """Turn a failure to open the link into a `LinkError`."""
         try:
             yield
         except (OSError, ValueError) as error:
             self.close()
-            raise self._error(
-                f"cannot be reached: {_cause(error)}. Check its address, its cable and its power.",
-                LinkError,
-            ) from error
+            what = f"cannot be reached: {_cause(error)}"
+            raise self._error(f"{what}. {_REMEDY}", LinkError) from error
 
     @contextmanager
-    def _talking(self) -> Iterator[None]:
-        """A failed link is dropped, so that a late reply is never taken for the next one."""
+    def _guard_io(self) -> Iterator[None]:
+        """Turn an I/O failure into a `LinkError`, and close the link to discard a late reply."""
         try:
             yield
         except OSError as error:
             self.close()
             if isinstance(error, TimeoutError):
-                what = f"did not answer {self._last} within {self.timeout_s:g} s"
+                what = f"did not answer {self._last_command} within {self.timeout_s:g} s"
             elif isinstance(error, ConnectionRefusedError):
                 what = f"cannot be reached: {_cause(error)}"
             else:
-                what = f"was cut off at {self._last}: {_cause(error)}"
-            self._note("!", what)
-            remedy = "Check its address, its cable and its power."
-            raise self._error(f"{what}. {remedy}", LinkError) from error
+                what = f"was cut off at {self._last_command}: {_cause(error)}"
+            self._log("!", what)
+            raise self._error(f"{what}. {_REMEDY}", LinkError) from error
 
 
 def _cause(error: Exception) -> str:
@@ -78,5 +84,5 @@ def _cause(error: Exception) -> str:
 
 
 def _printable(text: str) -> str:
-    shown = text[:_LONGEST_QUOTE].encode("unicode_escape").decode()
-    return shown if len(text) <= _LONGEST_QUOTE else f"{shown}... ({len(text)} characters)"
+    shown = text[:_MAX_QUOTED_CHARS].encode("unicode_escape").decode()
+    return shown if len(text) <= _MAX_QUOTED_CHARS else f"{shown}... ({len(text)} characters)"

@@ -14,7 +14,7 @@ class E8267d(ScpiDriver, Generator):
         self._set(
             ":FREQ:MODE CW",
             f":FREQ {self._literal(settings.carrier_hz)}",
-            ":POW:OFFS 0",  # or the power read back would not be the power sent
+            ":POW:OFFS 0",  # an offset would make the read-back differ from the output
             f":POW {self._literal(settings.power_dbm)}",
             ":POW:ALC OFF",  # levelling would fight the envelope of a pulse
             *(f":{path}:STAT OFF" for path in ("PULM", "DM")),
@@ -41,4 +41,4 @@ class E8267d(ScpiDriver, Generator):
         return bool(self._number(":OUTP?"))
 
     def locked_to_external(self) -> bool:
-        return self._ask(":ROSC:SOUR?").upper().startswith("EXT")
+        return self._query(":ROSC:SOUR?").upper().startswith("EXT")

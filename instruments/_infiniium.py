@@ -1,4 +1,4 @@
-"""Keysight Infiniium oscilloscopes in segmented mode. InfiniiVision speaks another dialect."""
+"""Keysight Infiniium oscilloscopes in segmented mode. InfiniiVision has other commands."""
 
 from collections.abc import Iterator
 
@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._roles import DigitizerSettings, LinkError
-from ._scope import TRIGGER_LEVEL_V, Contents, Scope, interleaved
+from ._scope import TRIGGER_LEVEL_V, Metadata, Scope, interleaved
 
-_LARGEST_BLOCK = 999_999_999
-_HELD_AT_ONCE = 1 << 24  # bytes
-_FEWEST = 2  # segments
-_WORD = 2  # the preamble's code for the format
+_MAX_BLOCK_BYTES = 999_999_999
+_MAX_BUFFER_BYTES = 1 << 24
+_MIN_SEGMENTS = 2
+_WORD = 2  # the preamble's code for 16-bit samples
 
 
 class Infiniium(Scope):
@@ -20,10 +20,10 @@ class Infiniium(Scope):
     greeting = (":SYST:HEAD OFF",)
     error_query = ":SYST:ERR? STR"
 
-    _full = False  # :ADER? says so only once
+    _full = False  # remembered here, because reading :ADER? clears it
     _has_lists = True
-    _chain = 64  # queries for data in one message
-    _points = _segments = 0  # in its memory, which may be more than were asked for
+    _queries_per_message = 64
+    _points = _segments = 0  # in the scope's memory; may be more than were asked for
 
     def done(self) -> bool:
         self._full = self._full or bool(self._number(":ADER?"))
@@ -44,7 +44,7 @@ class Infiniium(Scope):
             ":ACQ:AVER OFF",
             ":ACQ:MODE SEGM",
             ":ACQ:INT OFF",
-            f":ACQ:SEGM:COUN {_FEWEST}",  # or an earlier burst might leave the record no room
+            f":ACQ:SEGM:COUN {_MIN_SEGMENTS}",  # frees memory for a longer record
             f":ACQ:POIN {self._literal(settings.samples)}",
         )
         self._choose_rate(":ACQ:SRAT", settings.sample_rate_hz)
@@ -57,42 +57,42 @@ class Infiniium(Scope):
             min(self._number(f":CHAN{n}:RANG?") for n in channels),
         )
 
-    def _make_room(self, segments: int) -> int:
-        """Too large a count may be lowered to what fits, or ignored: then ask for fewer."""
-        self._set(":STOP", f":ACQ:SEGM:COUN {_FEWEST}")
+    def _set_segment_count(self, segments: int) -> int:
+        """Firmware either lowers too large a count or ignores it. If ignored, retry with fewer."""
+        self._set(":STOP", f":ACQ:SEGM:COUN {_MIN_SEGMENTS}")
         while True:
             self._send(f":ACQ:SEGM:COUN {self._literal(segments)}")
             chosen = round(self._number(":ACQ:SEGM:COUN?"))
-            if chosen > _FEWEST or segments <= _FEWEST:
+            if chosen > _MIN_SEGMENTS or segments <= _MIN_SEGMENTS:
                 return chosen
             segments = segments * 19 // 20
 
-    def _start(self) -> None:
-        self._set(":CDIS")  # or a burst without triggers would pass off the last one as its own
+    def _start_acquisition(self) -> None:
+        self._set(":CDIS")  # so that a burst without triggers cannot return old data
         for register in (":AER?", ":ADER?"):
-            self._ask(register)  # reading clears it
+            self._query(register)  # reading clears it
         self._full = False
-        self._send(":SING")  # :DIG would leave it deaf for as long as no trigger comes
-        self._check(":SING")
+        self._send(":SING")  # :DIG would block all commands until a trigger came
+        self._check_errors(":SING")
 
     def _is_armed(self) -> bool:
         return bool(self._number(":AER?")) or self.done()
 
-    def _halt(self) -> None:
+    def _stop_acquisition(self) -> None:
         self._set(":STOP")
 
-    def _held(self) -> int:
+    def _acquired_count(self) -> int:
         return round(self._number(":WAV:SEGM:COUN?"))
 
-    def _contents(self, held: int) -> Contents:
+    def _read_metadata(self, acquired: int) -> Metadata:
         self._set(":WAV:FORM WORD", ":WAV:BYT LSBF", ":WAV:STR OFF", ":WAV:SEGM:ALL OFF")
         preambles = np.array([self._preamble(n) for n in self._settings.channels])
         _, _, points, _, step_s, _, x_reference, step_v, origin_v, y_reference = preambles.T
-        self._points, self._segments = int(points[0]), held
+        self._points, self._segments = int(points[0]), acquired
         if self._points < self._settings.samples:
             raise self._error(f"holds {self._points} of {self._settings.samples} samples a record.")
         time_s = self._for_each_segment("TTAG", ":WAV:SEGM:TTAG?")
-        return Contents(
+        return Metadata(
             step_s[0],
             tuple(step_v.tolist()),
             tuple((origin_v - y_reference * step_v).tolist()),
@@ -101,31 +101,31 @@ class Infiniium(Scope):
         )
 
     def _preamble(self, channel: int) -> list[float]:
-        reply = self._ask(f":WAV:SOUR CHAN{channel};PRE?")
-        fields = [self._parse(field) for field in reply.split(",")[:10]]
+        reply = self._query(f":WAV:SOUR CHAN{channel};PRE?")
+        fields = [self._parse_number(field) for field in reply.split(",")[:10]]
         if len(fields) < 10 or fields[0] != _WORD:
-            raise self._nonsense(reply)
+            raise self._bad_reply(reply)
         return fields
 
     def _for_each_segment(self, listed: str, query: str) -> NDArray[np.float64]:
-        """As one list where the firmware gives one, else segment by segment."""
+        """Read one number per segment: with one list query if supported, else one query each."""
         if self._has_lists:
             try:
-                reply = self._ask(f":WAV:SEGM:XLIS? {listed}")
+                reply = self._query(f":WAV:SEGM:XLIS? {listed}")
                 if reply.startswith("#") and reply[1:2].isdigit():
                     reply = reply[2 + int(reply[1]) :]
-                return np.array([self._parse(each) for each in reply.rstrip(",").split(",")])
+                return np.array([self._parse_number(each) for each in reply.rstrip(",").split(",")])
             except LinkError:
                 self.connect()
                 self._has_lists = False
         indices = range(1, self._segments + 1)
         return np.array([self._number(f":ACQ:SEGM:IND {index};{query}") for index in indices])
 
-    def _codes(self, first: int, stop: int, step: int) -> Iterator[NDArray[np.int16]]:
-        """One block for the whole burst is much the fastest, but it is all of one channel."""
+    def _read_codes(self, first: int, stop: int, step: int) -> Iterator[NDArray[np.int16]]:
+        """Fetch each channel's whole burst as one block where possible, which is much faster."""
         channels, size = self._settings.channels, 2 * self._points * self._segments
-        most = _LARGEST_BLOCK if len(channels) == 1 else _HELD_AT_ONCE // len(channels)
-        whole = stop - first == self._segments and size <= most
+        max_bytes = _MAX_BLOCK_BYTES if len(channels) == 1 else _MAX_BUFFER_BYTES // len(channels)
+        whole = stop - first == self._segments and size <= max_bytes
         if whole and len(channels) > 1:
             step = stop
         self._set(f":WAV:SEGM:ALL {'ON' if whole else 'OFF'}")
@@ -137,21 +137,24 @@ class Infiniium(Scope):
                         self._send(f":WAV:SOUR CHAN{channel};DATA?")
                         self._expect_block(size)
                     self._read_into(records.data.cast("B"))
-                    self._owed = start + step < stop
+                    self._reply_pending = start + step < stop
             else:
                 self._fetch_by_index(start, codes)
             yield interleaved(codes[:, :, : self._settings.samples])
 
     def _fetch_by_index(self, start: int, codes: NDArray[np.int16]) -> None:
-        """Many queries share a message, unless that has once failed: firmware may not allow it."""
-        chain, self._chain = self._chain, 1
+        """Fetch segment by segment, with many queries in each message.
+
+        Some firmware may not allow that, so after a failure each message holds one query.
+        """
+        batch, self._queries_per_message = self._queries_per_message, 1
         wanted = [
             (f":ACQ:SEGM:IND {index};:WAV:SOUR CHAN{channel};DATA?", record)
             for index, records in enumerate(codes.swapaxes(0, 1), start + 1)
             for channel, record in zip(self._settings.channels, records, strict=True)
         ]
-        for first in range(0, len(wanted), chain):
-            queries, records = zip(*wanted[first : first + chain], strict=True)
+        for first in range(0, len(wanted), batch):
+            queries, records = zip(*wanted[first : first + batch], strict=True)
             self._send(";".join(queries))
             self._read_blocks(records)
-        self._chain = chain
+        self._queries_per_message = batch

@@ -10,8 +10,8 @@ from ._scpi import ScpiDriver
 
 _CHANNELS = (1, 2)
 _FULL_SCALE = 8191
-_PIECE_SAMPLES = 523_200  # a multiple of the length step
-_DIRECT_UP_TO_V = 0.7  # above this the output goes through the DC amplifier
+_CHUNK_SAMPLES = 523_200  # a multiple of the length step
+_MAX_DIRECT_V = 0.7  # above this the output goes through the DC amplifier
 _MARKER_V = 1.5
 
 
@@ -26,13 +26,13 @@ class M8190a(ScpiDriver, Awg):
 
     def configure(self, settings: AwgSettings) -> AwgSettings:
         rate, amplitude = map(self._literal, (settings.sample_rate_hz, settings.amplitude_v))
-        route = "DAC" if settings.amplitude_v <= _DIRECT_UP_TO_V else "DC"
+        route = "DAC" if settings.amplitude_v <= _MAX_DIRECT_V else "DC"
         external = (":ROSC:FREQ 10e6", ":ROSC:SOUR EXT")
         self.stop()
         self._set(
             *(external if settings.external_reference else [":ROSC:SOUR INT"]),
             ":FREQ:RAST:SOUR INT",
-            # Rate and width limit each other, so they must arrive together.
+            # Sample rate and DAC width limit each other, so set both in one message.
             f":FREQ:RAST {rate};:TRAC1:DWID WPR;:TRAC2:DWID WPR",
             ":INST:COUP:STAT ON",
         )
@@ -47,7 +47,7 @@ class M8190a(ScpiDriver, Awg):
         return AwgSettings(
             self._number(":FREQ:RAST?"),
             self._number(":VOLT1:AMPL?"),
-            self._ask(":ROSC:SOUR?").upper().startswith("EXT"),
+            self._query(":ROSC:SOUR?").upper().startswith("EXT"),
         )
 
     def load(self, iq: NDArray[np.complex64], markers: Sequence[NDArray[np.bool_]]) -> None:
@@ -58,13 +58,13 @@ class M8190a(ScpiDriver, Awg):
         self._set(":ABOR1", ":ABOR2")
         for n, part in zip(_CHANNELS, (iq.real, iq.imag), strict=True):
             self._set(f":TRAC{n}:DEL:ALL", f":TRAC{n}:DEF 1,{len(iq)}")
-            for start in range(0, len(iq), _PIECE_SAMPLES):
-                piece = slice(start, start + _PIECE_SAMPLES)
-                words = np.rint(part[piece] * _FULL_SCALE).astype(np.int16) << 2
+            for start in range(0, len(iq), _CHUNK_SAMPLES):
+                chunk = slice(start, start + _CHUNK_SAMPLES)
+                words = np.rint(part[chunk] * _FULL_SCALE).astype(np.int16) << 2
                 for bit, marker in enumerate(markers[2 * n - 2 : 2 * n]):
-                    words |= marker[piece].astype(np.int16) << bit
+                    words |= marker[chunk].astype(np.int16) << bit
                 self._send(f":TRAC{n}:DATA 1,{start},", words.astype("<i2").tobytes())
-                self._check(self._last)
+                self._check_errors(self._last_command)
             self._set(f":TRAC{n}:SEL 1")
 
     def start(self) -> None:

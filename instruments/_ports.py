@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any, Protocol
 if TYPE_CHECKING:
     from pyvisa.highlevel import VisaLibraryBase
 
-_LONGEST_LINE = 1 << 26
+_MAX_LINE_BYTES = 1 << 26
 _TERMINATOR_WAIT_MS = 100
 
 
 class Port(Protocol):
-    """Fails with an OSError, which is a TimeoutError where the other end is only silent."""
+    """A byte stream. Methods raise `TimeoutError` on silence, and `OSError` on other failures."""
 
     def write(self, data: bytes) -> None: ...
 
@@ -30,7 +30,7 @@ def open_port(address: str, timeout_s: float) -> Port:
     try:
         manager = pyvisa.ResourceManager(_library())
         resource = manager.open_resource(address, open_timeout=max(round(1000 * timeout_s), 1))
-    except Exception as error:  # pyvisa-py raises the bare class
+    except Exception as error:  # pyvisa-py raises a plain Exception
         if getattr(error, "error_code", None) == pyvisa.constants.VI_ERROR_INV_RSRC_NAME:
             raise OSError("a VISA address looks like TCPIP::host::5025::SOCKET") from error
         raise OSError(str(error)) from error
@@ -41,7 +41,7 @@ def open_port(address: str, timeout_s: float) -> Port:
 
 @functools.cache
 def _library() -> "VisaLibraryBase":
-    """A vendor's VISA if there is one, else pyvisa-py. Looking for it is slow."""
+    """Return a vendor's VISA library if installed, else pyvisa-py. Cached: the search is slow."""
     import pyvisa
 
     return pyvisa.ResourceManager().visalib
@@ -54,10 +54,10 @@ def _socket_of(resource: Any) -> socket.socket | None:
 
 
 class _SocketPort:
-    """pyvisa-py's raw socket, used directly.
+    """The raw socket that pyvisa-py opened, used directly.
 
-    Its own reads take 4 kB at a time and spin on a closed link, its writes have no deadline,
-    and it cannot switch Nagle's algorithm off.
+    pyvisa-py itself reads 4 kB at a time, busy-waits on a closed link, has no write timeout, and
+    cannot switch Nagle's algorithm off.
     """
 
     def __init__(self, resource: Any, connection: socket.socket, timeout_s: float) -> None:
@@ -71,7 +71,7 @@ class _SocketPort:
         self._socket.sendall(data)
 
     def read_line(self) -> bytes:
-        if not (line := self._incoming.readline(_LONGEST_LINE)).endswith(b"\n"):
+        if not (line := self._incoming.readline(_MAX_LINE_BYTES)).endswith(b"\n"):
             raise ConnectionError("it closed the link")
         return line
 
@@ -93,7 +93,7 @@ class _VisaPort:
 
     def write(self, data: bytes) -> None:
         if self._after_block:
-            # An unread terminator would count as an interrupted query, but some send none.
+            # Read the block's terminator, if any: left unread, it causes "query interrupted".
             with suppress(TimeoutError):
                 self._call("read_raw", termination="\n", timeout_ms=_TERMINATOR_WAIT_MS)
             self._after_block = False
@@ -118,6 +118,6 @@ class _VisaPort:
             self._resource.timeout = timeout_ms or self._timeout_ms
             self._resource.read_termination = termination
             return getattr(self._resource, method)(*arguments)
-        except Exception as error:  # each backend and protocol has classes of its own
+        except Exception as error:  # each backend and protocol has its own exception classes
             silent = getattr(error, "error_code", None) == StatusCode.error_timeout
             raise (TimeoutError if silent else OSError)(str(error)) from error

@@ -1,4 +1,4 @@
-"""Drivers by role and name: our own, and those that other packages offer as entry points."""
+"""Drivers by role and name: the built-in ones, and plug-ins offered as entry points."""
 
 from importlib.metadata import entry_points
 from inspect import isabstract
@@ -18,7 +18,7 @@ _ROLES: dict[str, Any] = {
     "digitizer": Digitizer,
     "positioner": Positioner,
 }
-_OWN: dict[str, dict[str, type[Instrument]]] = {
+_BUILT_IN: dict[str, dict[str, type[Instrument]]] = {
     "awg": {"m8190a": M8190a},
     "generator": {"e8267d": E8267d},
     "digitizer": {"infiniium": Infiniium, "tektronix-mso": TektronixMso},
@@ -37,17 +37,28 @@ def driver(role: Literal["positioner"], name: str) -> type[Positioner]: ...
 @overload
 def driver(role: str, name: str) -> type[Instrument]: ...
 def driver(role: str, name: str) -> type[Instrument]:
-    """The class that drives a model, as in `driver("digitizer", "infiniium")(address)`.
+    """Look up a driver class, as in `driver("digitizer", "infiniium")(address)`.
 
-    Another package adds one with an entry point in the group `radar_daq.<role>`.
+    Another package adds a driver with an entry point in the group `radar_daq.<role>`.
+
+    Args:
+        role: "awg", "generator", "digitizer" or "positioner".
+        name: The driver's name, as in a configuration. Built-in names take precedence.
+
+    Returns:
+        The driver's class, a subclass of the role's.
+
+    Raises:
+        InstrumentError: The role or name is unknown, or the plug-in cannot be loaded or does not
+            implement the role.
     """
     if role not in _ROLES:
         raise InstrumentError(f"{role!r} is no role. The roles are: {', '.join(_ROLES)}.")
-    if name in _OWN[role]:
-        return _OWN[role][name]
+    if name in _BUILT_IN[role]:
+        return _BUILT_IN[role][name]
     offered = entry_points(group=f"radar_daq.{role}")
     if name not in offered.names:
-        known = ", ".join(sorted({*_OWN[role], *offered.names}))
+        known = ", ".join(sorted({*_BUILT_IN[role], *offered.names}))
         raise InstrumentError(f"{role}.driver = {name!r} is unknown. Choose from: {known}.")
     source = f"{role}.driver = {name!r}, from {offered[name].value},"
     try:

@@ -1,31 +1,30 @@
-"""The conversation with a SCPI instrument."""
+"""Base class of the SCPI drivers: commands, queries, the error queue and binary blocks."""
 
 import re
-from contextlib import suppress
 from typing import ClassVar
 
 from ._driver import Driver
 from ._ports import Port, open_port
 from ._roles import Identity, LinkError
 
-_MOST_ERRORS = 40  # more than any queue holds
+_MAX_ERRORS = 40  # more than any queue holds
 
 
 class ScpiDriver(Driver):
-    family: ClassVar[str]  # as in "is not an E8267D"
+    family: ClassVar[str]  # the model's name in messages: "is not an E8267D"
     models: ClassVar[str]  # a regular expression for the model field of *IDN?
-    greeting: ClassVar[tuple[str, ...]] = ()  # sent on connecting, to fix the form of replies
+    greeting: ClassVar[tuple[str, ...]] = ()  # commands sent on connecting, to set the reply format
     error_query: ClassVar[str] = ":SYST:ERR?"
 
     _port: Port | None = None
-    _owed = False  # a reply has been asked for and not yet read to its end
+    _reply_pending = False  # a reply has been asked for and not yet read to its end
 
     def connect(self) -> Identity:
         self._open()
-        reply = self._ask("*IDN?")
+        reply = self._query("*IDN?")
         fields = [field.strip() for field in reply.split(",", 3)]
         if len(fields) != 4:
-            raise self._nonsense(reply)
+            raise self._bad_reply(reply)
         identity = Identity(*fields)
         if not re.fullmatch(self.models, identity.model, re.IGNORECASE):
             self.close()
@@ -37,85 +36,82 @@ class ScpiDriver(Driver):
             self._send(command)
         return identity
 
-    def close(self) -> None:
-        port, self._port = self._port, None
-        if port:
-            with suppress(Exception):
-                port.close()
-
     def _set(self, *commands: str) -> None:
         """Send each command, raise if it is refused, and wait until all have taken effect."""
         self._send("*CLS")
         for command in commands:
             self._send(command)
-            self._check(command)
-        self._ask("*OPC?")
+            self._check_errors(command)
+        self._query("*OPC?")
 
-    def _check(self, command: str) -> None:
-        if errors := self._errors():
+    def _check_errors(self, command: str) -> None:
+        if errors := self._read_errors():
             raise self._error(f"refused {command}: {'; '.join(errors)}.")
 
-    def _errors(self) -> list[str]:
+    def _read_errors(self) -> list[str]:
         errors: list[str] = []
-        while len(errors) < _MOST_ERRORS:
-            entry = self._ask(self.error_query)
-            if not self._parse(entry.partition(",")[0]):
+        while len(errors) < _MAX_ERRORS:
+            entry = self._query(self.error_query)
+            if not self._parse_number(entry.partition(",")[0]):
                 break
             errors.append(entry)
         return errors
 
     def _send(self, command: str, block: bytes | None = None) -> None:
-        if self._port and self._owed:
-            self._open()  # a raw socket has no other way to be rid of an abandoned reply
+        if self._port and self._reply_pending:
+            self._open()  # reconnecting is the only way to discard a reply on a raw socket
         message = command.encode("ascii")
         if block is not None:
             size = str(len(block))
             message += f"#{len(size)}{size}".encode() + block
             command += f"<{size} bytes>"
-        self._note(">", command)
-        with self._talking():
-            self._owed = True
+        self._log(">", command)
+        with self._guard_io():
+            self._reply_pending = True
             self._link().write(message + b"\n")
-            self._owed = "?" in command
+            self._reply_pending = "?" in command
 
-    def _ask(self, query: str) -> str:
+    def _query(self, query: str) -> str:
         self._send(query)
-        with self._talking():
-            # An empty line is the terminator of an earlier block.
+        with self._guard_io():
+            # Skip empty lines: they are the terminators of earlier binary blocks.
             while not (reply := self._link().read_line().decode("latin-1").strip()):
                 pass
-        self._owed = False
-        self._note("<", reply)
+        self._reply_pending = False
+        self._log("<", reply)
         return reply
 
     def _number(self, query: str) -> float:
-        return self._parse(self._ask(query))
+        return self._parse_number(self._query(query))
 
-    def _block_size(self) -> int:
-        """Read up to the data of a counted block, past the end of any block before it."""
-        with self._talking():
-            while (mark := self._bytes(1)) in b"\r\n;":
+    def _read_block_header(self) -> int:
+        """Read the header of an IEEE 488.2 definite-length block, and return its size in bytes.
+
+        Any separator or terminator left over from the previous block is skipped.
+        """
+        with self._guard_io():
+            while (mark := self._read_bytes(1)) in b"\r\n;":
                 pass
-            digits = self._bytes(1) if mark == b"#" else b""
-            size = self._bytes(int(digits)) if digits.isdigit() else b""
+            digits = self._read_bytes(1) if mark == b"#" else b""
+            size = self._read_bytes(int(digits)) if digits.isdigit() else b""
         if not size.isdigit():
-            raise self._nonsense((mark + digits + size).decode("latin-1"))
-        self._note("<", f"<{int(size)} bytes>")
+            raise self._bad_reply((mark + digits + size).decode("latin-1"))
+        self._log("<", f"<{int(size)} bytes>")
         return int(size)
 
     def _read_into(self, buffer: memoryview) -> None:
-        with self._talking():
+        with self._guard_io():
             self._link().read_into(buffer)
 
-    def _bytes(self, count: int) -> bytes:
+    def _read_bytes(self, count: int) -> bytes:
         buffer = bytearray(count)
         self._link().read_into(memoryview(buffer))
         return bytes(buffer)
 
     def _open(self) -> None:
         self.close()
-        with self._reaching():
-            self._port, self._owed = open_port(self.address, self.timeout_s), False
+        with self._guard_open():
+            self._port, self._reply_pending = open_port(self.address, self.timeout_s), False
 
     def _link(self) -> Port:
         if not self._port:

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._roles import DigitizerSettings
-from ._scope import TRIGGER_LEVEL_V, Contents, Scope, interleaved
+from ._scope import TRIGGER_LEVEL_V, Metadata, Scope, interleaved
 
 _DIVISIONS = 10
-_LEAST_SAMPLES = 1000
+_MIN_SAMPLES = 1000
 _ERROR_BITS = 0b111100  # of *ESR?
 _STAMP = re.compile(r"(\d\d)\.(\d\d)\.(\d{4})[. ](\d\d):(\d\d)::?(\d\d)(\.\d+)")
 _FRAME_NUMBER = re.compile(r"\d+\s*:")
@@ -25,12 +25,12 @@ class TektronixMso(Scope):
     def done(self) -> bool:
         return not self._number("ACQ:STATE?")
 
-    def _errors(self) -> list[str]:
-        return [self._ask("ALLE?")] if round(self._number("*ESR?")) & _ERROR_BITS else []
+    def _read_errors(self) -> list[str]:
+        return [self._query("ALLE?")] if round(self._number("*ESR?")) & _ERROR_BITS else []
 
     def _configure(self, settings: DigitizerSettings) -> DigitizerSettings:
         channels, samples = settings.channels, settings.samples
-        self._halt()
+        self._stop_acquisition()
         self._set(*(f"DIS:GLO:CH{n}:STATE {n in channels:d}" for n in {1, 2, 3, 4, *channels}))
         for n in channels:
             scale = f"SCA {self._literal(settings.range_v / _DIVISIONS)}"
@@ -47,12 +47,12 @@ class TektronixMso(Scope):
             "HOR:FAST:STATE ON",
             "HOR:FAST:COUN 2",
         )
-        # Its shortest record must not outlast the one asked for, or triggers would be missed.
-        haste = max((_LEAST_SAMPLES - 1) / max(samples - 1, 1), 1)
-        self._choose_rate("HOR:MOD:SAMPLER", settings.sample_rate_hz * haste)
-        self._set(f"HOR:MOD:RECO {self._literal(max(samples, _LEAST_SAMPLES))}")
+        # If the minimum record is too long, sample faster: a longer record would miss triggers.
+        speedup = max((_MIN_SAMPLES - 1) / max(samples - 1, 1), 1)
+        self._choose_rate("HOR:MOD:SAMPLER", settings.sample_rate_hz * speedup)
+        self._set(f"HOR:MOD:RECO {self._literal(max(samples, _MIN_SAMPLES))}")
         rate_hz, samples = self._number("HOR:MOD:SAMPLER?"), round(self._number("HOR:MOD:RECO?"))
-        half_s = samples / rate_hz / 2  # its delay is to the middle of the record
+        half_s = samples / rate_hz / 2  # the scope's delay refers to the middle of the record
         self._set("HOR:DEL:MOD ON", f"HOR:DEL:TIM {self._literal(settings.delay_s + half_s)}")
         return DigitizerSettings(
             channels,
@@ -62,27 +62,27 @@ class TektronixMso(Scope):
             min(self._number(f"CH{n}:SCA?") for n in channels) * _DIVISIONS,
         )
 
-    def _make_room(self, segments: int) -> int:
-        self._halt()
+    def _set_segment_count(self, segments: int) -> int:
+        self._stop_acquisition()
         frames = min(segments, self._number("HOR:FAST:MAXFR?"))
         self._set(f"HOR:FAST:COUN {self._literal(frames)}")
         return round(self._number("HOR:FAST:COUN?"))
 
-    def _start(self) -> None:
-        self._set("CLEAR")  # or a burst without triggers would pass off the last one as its own
+    def _start_acquisition(self) -> None:
+        self._set("CLEAR")  # so that a burst without triggers cannot return old data
         self._send("ACQ:STATE RUN")  # *OPC? would now wait for the whole burst
-        self._check("ACQ:STATE RUN")
+        self._check_errors("ACQ:STATE RUN")
 
     def _is_armed(self) -> bool:
-        return not self._ask("TRIG:STATE?").upper().startswith("ARM")  # still filling its buffer
+        return not self._query("TRIG:STATE?").upper().startswith("ARM")  # ARMED: pre-trigger fill
 
-    def _halt(self) -> None:
+    def _stop_acquisition(self) -> None:
         self._set("ACQ:STATE STOP")
 
-    def _held(self) -> int:
+    def _acquired_count(self) -> int:
         return round(self._number("ACQ:NUMFRAMESACQ?"))
 
-    def _contents(self, held: int) -> Contents:
+    def _read_metadata(self, acquired: int) -> Metadata:
         self._set("DAT:ENC SRI", "DAT:WID 2", "DAT:STAR 1", f"DAT:STOP {self._settings.samples}")
         scales_v, offsets_v = [], []
         for n in self._settings.channels:
@@ -91,21 +91,25 @@ class TektronixMso(Scope):
             scales_v.append(scale_v)
             offsets_v.append(zero_v - code * scale_v)
         step_s, trigger_point = self._number("WFMO:XIN?"), self._number("WFMO:PT_O?")
-        zeros = _FRAME_NUMBER.sub(" ", self._ask("HOR:FAST:XZE:ALL?"))
-        zeros_s = np.array([self._parse(each) for each in re.findall(r'[^\s,;"]+', zeros)])
+        zeros = _FRAME_NUMBER.sub(" ", self._query("HOR:FAST:XZE:ALL?"))
+        zeros_s = np.array([self._parse_number(each) for each in re.findall(r'[^\s,;"]+', zeros)])
         clock_s, time_s = self._time_stamps()
-        return Contents(
+        return Metadata(
             step_s,
             tuple(scales_v),
             tuple(offsets_v),
-            time_s[:held],
-            zeros_s[:held] - trigger_point * step_s,
+            time_s[:acquired],
+            zeros_s[:acquired] - trigger_point * step_s,
             clock_s,
         )
 
     def _time_stamps(self) -> tuple[float, NDArray[np.float64]]:
-        """Whole seconds are kept apart, for a float cannot hold a date to the picosecond."""
-        reply, stamps_s = self._ask("HOR:FAST:TIMES:ALL?"), []
+        """Return the first trigger's POSIX time, and each trigger's time after it, in seconds.
+
+        Whole seconds and fractions are subtracted separately, because a float cannot hold a date
+        to the picosecond.
+        """
+        reply, stamps_s = self._query("HOR:FAST:TIMES:ALL?"), []
         try:
             for *fields, fraction in _STAMP.findall(reply):
                 day, month, year, hour, minute, second = map(int, fields)
@@ -113,9 +117,9 @@ class TektronixMso(Scope):
                 stamps_s.append((moment.timestamp(), float(fraction)))
             return sum(stamps_s[0]), (np.array(stamps_s) - stamps_s[0]).sum(axis=1)
         except (ValueError, IndexError):
-            raise self._nonsense(reply) from None
+            raise self._bad_reply(reply) from None
 
-    def _codes(self, first: int, stop: int, step: int) -> Iterator[NDArray[np.int16]]:
+    def _read_codes(self, first: int, stop: int, step: int) -> Iterator[NDArray[np.int16]]:
         channels, samples = self._settings.channels, self._settings.samples
         for start in range(first, stop, step):
             end = min(start + step, stop)

@@ -4,13 +4,7 @@ from collections.abc import Callable, Mapping
 from contextlib import ExitStack, closing
 from typing import Self, TypeVar
 
-from ._models._e8267d import E8267d
-from ._models._esp300 import Esp300
-from ._models._gs232 import Gs232
-from ._models._infiniium import Infiniium
-from ._models._m8190a import M8190a
-from ._models._scope import Scope
-from ._models._tektronix import TektronixMso
+from ._models import E8267d, Esp300, Gs232, Infiniium, M8190a, TektronixMso
 from ._rack import Rack
 from ._scpi import Device, ScpiError, ScpiServer
 from ._serial import SerialDevice, open_line
@@ -18,12 +12,12 @@ from ._settings import Scene, Simulation
 
 T = TypeVar("T")
 
-_DIGITIZERS: dict[str, Callable[[Rack], Scope]] = {
+_DIGITIZERS: dict[str, Callable[[Rack], Device]] = {
     "infiniium": Infiniium,
     "tektronix-mso": TektronixMso,
 }
 _POSITIONERS: dict[str, Callable[[Rack], SerialDevice]] = {"esp300": Esp300, "gs232": Gs232}
-_NEAR_RELATIVES = {
+_WRONG_IDENTITIES = {
     "awg": "Agilent Technologies,33522B,SIM0000011,3.05",
     "generator": "Agilent Technologies, N5182B, SIM0000012, B.01.80",
     "digitizer": "KEYSIGHT TECHNOLOGIES,DSO-X 3034T,SIM0000013,07.50",
@@ -31,10 +25,18 @@ _NEAR_RELATIVES = {
 
 
 class SimulatedBench:
-    """An AWG, a generator, a digitizer and perhaps a positioner, served inside a `with` block.
+    """An AWG, a generator, a digitizer and an optional positioner, served inside a `with` block.
+
+    Args:
+        simulation: The scene, wiring, gains, impairments and faults.
+        digitizer: The model to simulate: "infiniium" or "tektronix-mso".
+        positioner: The model to simulate: "esp300", "gs232", or None for no positioner.
 
     Attributes:
-        addresses: By role, what to give a driver. Filled on entering.
+        addresses: The address to give each role's driver, by role. Filled on entering the block.
+
+    Raises:
+        ValueError: There is no such digitizer or positioner.
     """
 
     def __init__(
@@ -52,9 +54,9 @@ class SimulatedBench:
         )
         for role, device in self._devices.items():
             if simulation.faults.wrong_model == role:
-                device.identity = _NEAR_RELATIVES[role]
+                device.identity = _WRONG_IDENTITIES[role]
             if simulation.faults.leftover_state:
-                device.complain(ScpiError(-113))
+                device.queue_error(ScpiError(-113))
 
     def __enter__(self) -> Self:
         self._rack.closed = False
@@ -73,7 +75,13 @@ class SimulatedBench:
         self._servers.close()
 
     def set_scene(self, scene: Scene) -> None:
-        """Put something else in front of the radar. Download any burst before doing so."""
+        """Replace the scene in front of the radar. The impairments stay.
+
+        Download any burst first: samples are computed on download, from the scene at that time.
+
+        Args:
+            scene: The new targets and sea.
+        """
         with self._rack.world_lock:
             self._rack.world.set_scene(scene)
 

@@ -1,4 +1,4 @@
-"""A digitizer's segmented memory: which triggers it took, and the codes that each gave."""
+"""A digitizer's segmented memory: the triggers that it accepted, and the codes of each segment."""
 
 import math
 from bisect import bisect_left
@@ -10,19 +10,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._rack import Playback, Rack
-from ._signals import Baseband, Carrier, Look
+from ._signals import Baseband, Carrier, Dwell
 
-REARM_S = 4e-6  # assumed
+REARM_S = 4e-6  # dead time between segments; assumed
 
-_BLOCK_SAMPLES, _BLOCK_SEGMENTS = 1 << 18, 64  # worked out at a time
-_KEPT_SAMPLES = 1 << 23  # enough for a client that fetches a stretch channel by channel
+_BLOCK_SAMPLES, _BLOCK_SEGMENTS = 1 << 18, 64  # the most that is computed at a time
+_CACHE_SAMPLES = 1 << 23  # enough for a client that fetches the same segments of each channel
 _OVERDRIVE = 1000.0
 _CR_LF = 0x0A0D
 
 
 @dataclass(frozen=True)
 class Record:
-    """What each segment holds."""
+    """The format that all segments of a burst share."""
 
     channels: tuple[int, ...]
     sample_rate_hz: float
@@ -30,14 +30,14 @@ class Record:
     delay_s: float
     volts_per_code: tuple[float, ...]
     offset_v: tuple[float, ...]
-    top_code: int  # where the converter saturates
-    code_step: int  # its bits are the upper ones of a word
-    busy_s: float  # after a trigger
+    max_code: int  # the code at which the ADC saturates
+    code_step: int  # between adjacent ADC levels: the ADC's bits are the upper ones of a word
+    busy_s: float  # from a trigger to the end of its record
 
 
 @dataclass(frozen=True)
-class _Moment:
-    """The rest of the bench at a trigger."""
+class _BenchState:
+    """The state of the AWG, the generator and the turntable at a trigger."""
 
     baseband: Baseband
     carrier: Carrier
@@ -45,7 +45,7 @@ class _Moment:
 
 
 class Burst:
-    """Triggers are noted as they come; their samples are worked out when they are asked for."""
+    """One armed acquisition. Triggers are logged as they come; samples are computed on demand."""
 
     def __init__(self, rack: Rack, number: int, record: Record, length: int) -> None:
         self.record, self.length = record, length
@@ -54,24 +54,24 @@ class Burst:
         self._rack, self._number = rack, number
         self._trigger_s: list[float] = []
         self._edges: list[int] = []
-        self._moments: list[_Moment] = []
-        self._seen, self._since_s = 0, rack.now_s()
+        self._states: list[_BenchState] = []
+        self._triggers_seen, self._since_s = 0, rack.now_s()
         self._block = min(max(_BLOCK_SAMPLES // record.samples, 1), _BLOCK_SEGMENTS)
-        self._kept: dict[tuple[int, int], NDArray[np.int16]] = {}
+        self._cache: dict[tuple[int, int], NDArray[np.int16]] = {}
         # The sample clock runs free, so a trigger falls anywhere between two of its ticks.
         random = np.random.default_rng([rack.seed, number])
         ticks = random.random(length) + rack.faults.wandering_origin * random.uniform(-4, 4)
         self.delay_s = record.delay_s + ticks / record.sample_rate_hz
 
     def __len__(self) -> int:
-        return len(self._moments)
+        return len(self._states)
 
     @property
     def transmitted(self) -> bool:
-        return bool(self._moments) and self._moments[-1].carrier.rf_on
+        return bool(self._states) and self._states[-1].carrier.rf_on
 
-    def listen(self, playback: Playback | None) -> None:
-        """Take the triggers that have come since the last call."""
+    def take_triggers(self, playback: Playback | None) -> None:
+        """Accept the triggers that have come since the last call."""
         rack = self._rack
         since_s, self._since_s = self._since_s, rack.now_s()
         if not (self.running and playback and len(playback.edges)):
@@ -80,28 +80,28 @@ class Burst:
         edges: list[int] = playback.edges.tolist()
         if playback.origin_s is None:
             playback.origin_s, playback.first_edge = since_s, edges[0]
-        # Even where simulated time runs ahead, a trigger goes by between two bursts.
+        # Miss at least one period between two bursts, even when not running in real time.
         pause = 0 if len(self) or not playback.busy_until else period
         sample = max(playback.busy_until + pause, int((since_s - playback.origin_s) * rate_hz))
         now = (self._since_s - playback.origin_s) * rate_hz if rack.realtime else math.inf
         busy = max(math.ceil((self.record.busy_s + REARM_S) * rate_hz), 1)
-        moment = _Moment(playback.baseband, rack.carrier, rack.angle_deg())
+        state = _BenchState(playback.baseband, rack.carrier, rack.angle_deg())
         while len(self) < self.length:
             periods, index = divmod(bisect_left(edges, sample % period), len(edges))
             sample = (sample // period + periods) * period + edges[index]
             if sample >= now:
                 return
-            self._seen += 1
-            if self._seen % (rack.faults.missed_trigger_every or math.inf):
+            self._triggers_seen += 1
+            if self._triggers_seen % (rack.faults.missed_trigger_every or math.inf):
                 self.clock_s.append(playback.origin_s + sample / rate_hz)
                 self._trigger_s.append((sample - playback.first_edge) / rate_hz)
                 self._edges.append(edges[index])
-                self._moments.append(moment)
+                self._states.append(state)
             sample = playback.busy_until = sample + busy
         self.running = False
 
     def codes(self, channel: int, first: int, stop: int) -> Iterator[NDArray[np.int16]]:
-        """Segments `first` to `stop` of a channel, in pieces of [segment, sample]."""
+        """Yield segments `first` to `stop` of a channel, in chunks of [segment, sample]."""
         index = self.record.channels.index(channel)
         for start in range(first - first % self._block, stop, self._block):
             yield self._cached(start)[index, max(first - start, 0) : stop - start]
@@ -110,21 +110,21 @@ class Burst:
         start = 0 if self._rack.faults.replay else start
         key = start, min(start + self._block, len(self))
         with self._rack.world_lock:
-            if key not in self._kept:
-                self._kept[key] = block = self._convert(self._volts(*key))
-                while len(self._kept) > max(_KEPT_SAMPLES // block.size, 1):
-                    del self._kept[next(iter(self._kept))]
-            return self._kept[key]
+            if key not in self._cache:
+                self._cache[key] = block = self._quantise(self._volts(*key))
+                while len(self._cache) > max(_CACHE_SAMPLES // block.size, 1):
+                    del self._cache[next(iter(self._cache))]
+            return self._cache[key]
 
     def _volts(self, start: int, stop: int) -> NDArray[np.float32]:
         record, pieces = self.record, []
-        for moment, run in groupby(range(start, stop), self._moments.__getitem__):
+        for state, run in groupby(range(start, stop), self._states.__getitem__):
             indices = list(run)
             span = slice(indices[0], indices[-1] + 1)
-            look = Look(
-                moment.baseband,
-                moment.carrier,
-                moment.angle_deg,
+            dwell = Dwell(
+                state.baseband,
+                state.carrier,
+                state.angle_deg,
                 bench_time_s=self.clock_s[0],
                 trigger_s=np.array(self._trigger_s[span]),
                 trigger_sample=np.array(self._edges[span], np.int64),
@@ -134,16 +134,16 @@ class Burst:
                 channels=record.channels,
                 noise_key=(self._number, span.start),
             )
-            pieces.append(self._rack.world.volts(look))
+            pieces.append(self._rack.world.volts(dwell))
         return np.concatenate(pieces)
 
-    def _convert(self, volts: NDArray[np.float32]) -> NDArray[np.int16]:
-        """The ADC. Gives [channel, segment, sample]."""
+    def _quantise(self, volts: NDArray[np.float32]) -> NDArray[np.int16]:
+        """Convert volts [segment, sample, channel] to ADC codes [channel, segment, sample]."""
         record, faults = self.record, self._rack.faults
         volts *= _OVERDRIVE if faults.clipping else 1
         volts -= np.array(record.offset_v, np.float32)
         volts /= np.array(record.volts_per_code, np.float32) * record.code_step
-        top = record.top_code // record.code_step
+        top = record.max_code // record.code_step
         levels = np.rint(volts, out=volts).clip(-top, top, out=volts)
         codes = levels.transpose(2, 0, 1).astype(np.int16, order="C") * np.int16(record.code_step)
         if faults.line_ends_in_samples:
@@ -152,7 +152,7 @@ class Burst:
 
 
 def free_run() -> Playback:
-    """The triggers that a scope makes for itself in its automatic sweep, 20 a second."""
+    """The triggers that a scope generates itself in auto sweep mode, 20 a second."""
     markers = np.zeros((4, 64), bool)
     markers[:, 0] = True
     return Playback(Baseband(np.zeros(64, np.complex64), markers, 1280.0, 0.0), (0.0, 1.0))

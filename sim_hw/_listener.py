@@ -13,7 +13,7 @@ _NO_LINGER = struct.pack("hh" if sys.platform == "win32" else "ii", 1, 0)
 
 
 class Listener:
-    """Serves from its construction until `close`."""
+    """Calls `serve` with each client's socket, from construction until `close`."""
 
     def __init__(self, serve: Callable[[socket.socket], None]) -> None:
         self.closing = threading.Event()
@@ -21,8 +21,8 @@ class Listener:
         self._socket = socket.create_server((HOST, 0))
         self.port: int = self._socket.getsockname()[1]
         self._clients: dict[socket.socket, threading.Thread] = {}
-        self._door = threading.Thread(target=self._accept, name="simulated port", daemon=True)
-        self._door.start()
+        self._acceptor = threading.Thread(target=self._accept, name="simulated port", daemon=True)
+        self._acceptor.start()
 
     def reset_links(self) -> None:
         for client in list(self._clients):
@@ -32,9 +32,9 @@ class Listener:
 
     def close(self) -> None:
         self.closing.set()
-        # Closing a socket does not wake a thread in accept() everywhere; a last caller does.
+        # On some systems closing a socket does not interrupt accept(), so connect to wake it.
         with socket.create_connection((HOST, self.port)):
-            self._door.join()
+            self._acceptor.join()
         self._socket.close()
         self.reset_links()
         for thread in list(self._clients.values()):
@@ -44,11 +44,11 @@ class Listener:
         while not self.closing.is_set():
             with suppress(ConnectionError):
                 client, _ = self._socket.accept()
-                thread = threading.Thread(target=self._attend, args=(client,), daemon=True)
+                thread = threading.Thread(target=self._serve_client, args=(client,), daemon=True)
                 self._clients[client] = thread
                 thread.start()
 
-    def _attend(self, client: socket.socket) -> None:
+    def _serve_client(self, client: socket.socket) -> None:
         try:
             with client, suppress(OSError, EOFError):
                 client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

@@ -18,8 +18,8 @@ class Playback:
 
     baseband: Baseband
     marker_v: tuple[float, float]  # low and high
-    # Samples count from the start of the period that held the first captured trigger.
-    origin_s: float | None = None  # of that start, on the bench's clock
+    # Sample indices count from the start of the period that held the first captured trigger.
+    origin_s: float | None = None  # the time of sample 0, on the bench's clock
     busy_until: int = 0  # the sample before which the digitizer takes no trigger
     first_edge: int = 0
     edges: NDArray[np.int64] = field(init=False)  # the samples at which the trigger rises
@@ -30,42 +30,42 @@ class Playback:
 
 
 class Rack:
-    """Held, as a context manager, by whoever reads or changes an instrument.
+    """The state that the instruments share. Enter it as a lock to read or change an instrument.
 
-    Taking it first lets the digitizer catch up with the clock, so each segment is captured with
-    the bench as it stood at its trigger.
+    Entering first lets the digitizer accept the triggers that have come since the last entry, so
+    each segment is captured with the bench as it was at its trigger.
     """
 
     def __init__(self, simulation: Simulation) -> None:
-        from ._physics import World  # slow to import, and a real bench has no use for it
+        from ._physics import World  # imported late: it is slow, and a real bench does not need it
 
         self.seed, self.realtime = simulation.seed, simulation.realtime
         self.faults = simulation.faults
         self.world = World(simulation)
-        self.world_lock = threading.Lock()  # apart, so that a slow echo holds up no command
+        self.world_lock = threading.Lock()  # separate, so that computing echoes blocks no command
         self.playback: Playback | None = None
         self.carrier = Carrier(1e9, -135.0, rf_on=False, modulated=False)
         self.angle_deg: Callable[[], float] = lambda: 0.0
         self.catch_up: Callable[[], None] = lambda: None
-        self.transmitted = False  # a client has been told of segments that were taken with RF on
+        self.transmitted = False  # whether a client has polled a burst that was taken with RF on
         self.closed = False
         self.started_utc_s = time.time()
         self._started_s = time.monotonic()
-        self._turn = threading.Condition()
+        self._condition = threading.Condition()
 
     def __enter__(self) -> None:
-        self._turn.acquire()
+        self._condition.acquire()
         self.catch_up()
 
     def __exit__(self, *_: object) -> None:
-        self._turn.release()
+        self._condition.release()
 
     def now_s(self) -> float:
         return time.monotonic() - self._started_s
 
     def wait_until(self, ready: Callable[[], bool]) -> None:
-        """Let other clients have the rack meanwhile."""
+        """Block until `ready()` or until the bench closes, releasing the lock while waiting."""
         self.catch_up()
         while not (ready() or self.closed):
-            self._turn.wait(0.005)
+            self._condition.wait(0.005)
             self.catch_up()

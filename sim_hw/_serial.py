@@ -14,15 +14,15 @@ from typing import Protocol
 from ._listener import HOST, Listener
 from ._rack import Rack
 
-_LONGEST_COMMAND = 80
+_MAX_COMMAND_CHARS = 80
 _SLOW_BYTE_S = 0.002
 
 
 class SerialDevice(Protocol):
-    stale_reply: str  # the end of an answer that the last user did not wait for
+    stale_reply: str  # the end of a reply that the previous client left unread
 
-    def obey(self, command: str) -> str:
-        """Given a line without its CR, return all that goes back."""
+    def execute(self, command: str) -> str:
+        """Execute a command line, given without its CR, and return the whole reply."""
 
 
 class Line(ABC):
@@ -35,14 +35,14 @@ class Line(ABC):
     @abstractmethod
     def close(self) -> None: ...
 
-    def _converse(self, receive: Callable[[], bytes], send: Callable[[bytes], object]) -> None:
+    def _serve_lines(self, receive: Callable[[], bytes], send: Callable[[bytes], object]) -> None:
         unfinished = ""
         while data := receive():
             *commands, unfinished = (unfinished + data.decode("latin-1")).split("\r")
-            unfinished = unfinished[:_LONGEST_COMMAND]
+            unfinished = unfinished[:_MAX_COMMAND_CHARS]
             for command in commands:
                 with self._rack:
-                    reply = (self._backlog + self._device.obey(command)).encode("latin-1")
+                    reply = (self._backlog + self._device.execute(command)).encode("latin-1")
                     self._backlog = ""
                 if not self._rack.faults.slow_serial:
                     send(reply)
@@ -62,7 +62,7 @@ class SocketLine(Line):
         self._listener.close()
 
     def _serve(self, client: socket.socket) -> None:
-        self._converse(lambda: client.recv(4096), client.sendall)
+        self._serve_lines(lambda: client.recv(4096), client.sendall)
 
 
 if sys.platform != "win32":
@@ -71,33 +71,33 @@ if sys.platform != "win32":
     class _PtyLine(Line):
         def __init__(self, device: SerialDevice, rack: Rack) -> None:
             super().__init__(device, rack)
-            # Holding the client's end too keeps the line up between one client and the next.
-            self._ours, self._theirs = os.openpty()
-            tty.setraw(self._theirs)
-            os.set_blocking(self._ours, False)
-            self.address = os.ttyname(self._theirs)
+            # Keeping the client's end open too stops the pty from hanging up between clients.
+            self._server_fd, self._client_fd = os.openpty()
+            tty.setraw(self._client_fd)
+            os.set_blocking(self._server_fd, False)
+            self.address = os.ttyname(self._client_fd)
             self._closing = threading.Event()
             self._thread = threading.Thread(
-                target=self._converse, args=(self._receive, self._send), daemon=True
+                target=self._serve_lines, args=(self._receive, self._send), daemon=True
             )
             self._thread.start()
 
         def close(self) -> None:
             self._closing.set()
             self._thread.join()
-            os.close(self._ours)
-            os.close(self._theirs)
+            os.close(self._server_fd)
+            os.close(self._client_fd)
 
         def _receive(self) -> bytes:
             while not self._closing.is_set():
-                if select.select([self._ours], [], [], 0.05)[0]:
+                if select.select([self._server_fd], [], [], 0.05)[0]:
                     with suppress(BlockingIOError):  # a client has flushed it meanwhile
-                        return os.read(self._ours, 4096)
+                        return os.read(self._server_fd, 4096)
             return b""
 
         def _send(self, data: bytes) -> None:
             with suppress(BlockingIOError):  # as on a wire, what nobody reads is lost
-                os.write(self._ours, data)
+                os.write(self._server_fd, data)
 
 
 def open_line(device: SerialDevice, rack: Rack) -> Line:

@@ -10,7 +10,7 @@ Shape = Literal[
     "none", "point", "ship", "airliner", "light-aircraft", "jet", "sphere", "trihedral", "plate"
 ]
 REFERENCES = ("sphere", "trihedral", "plate")
-LARGEST_REFERENCE_M = 5.0
+MAX_REFERENCE_M = 5.0
 
 _Decibels = Annotated[float, Field(ge=-200, le=120)]
 _Degrees = Annotated[float, Field(ge=-3600, le=3600)]
@@ -32,7 +32,7 @@ class Point(_Table):
 
 
 class Turn(_Table):
-    """An angle in time: a steady or accelerating turn, plus a swing that rises at the epoch."""
+    """A rotation angle: a constant, a rate and an acceleration, plus a sinusoidal swing."""
 
     angle_deg: _Degrees = 0.0
     rate_rad_s: float = Field(default=0.0, ge=-100, le=100)
@@ -69,14 +69,14 @@ class Target(_Table):
 
     @model_validator(mode="after")
     def _keys_suit_the_shape(self) -> Self:
-        idle = ["size_m", "scatterers"] if self.shape in ("none", "point") else []
+        unused = ["size_m", "scatterers"] if self.shape in ("none", "point") else []
         if self.shape == "none":
-            idle += ["rcs_dbsm"]
+            unused += ["rcs_dbsm"]
         if self.shape in REFERENCES:
-            idle = ["rcs_dbsm", "scatterers", "points"]
-            if self.size_m is None or self.size_m > LARGEST_REFERENCE_M:
-                raise ValueError(f"a {self.shape} needs a size_m of up to {LARGEST_REFERENCE_M:g}")
-        for key in idle:
+            unused = ["rcs_dbsm", "scatterers", "points"]
+            if self.size_m is None or self.size_m > MAX_REFERENCE_M:
+                raise ValueError(f"a {self.shape} needs a size_m of up to {MAX_REFERENCE_M:g}")
+        for key in unused:
             if getattr(self, key) not in (None, ()):
                 raise ValueError(
                     f'{key} does not apply to shape = "{self.shape}". Remove it, or change shape'
@@ -95,7 +95,41 @@ class Sea(_Table):
 
 
 class Scene(Target):
-    """What stands before the antenna: one target, any others, and the sea. Empty by default."""
+    """What is in front of the antenna: one rigid target, any others, and the sea.
+
+    It is empty by default. A target's axes are x to starboard, y forward and z up. Nested tables
+    may be given as dictionaries; docs/simulator.md lists their keys.
+
+    Attributes:
+        shape: "none", "point", "ship", "airliner", "light-aircraft", "jet", or one of the
+            reference targets "sphere", "trihedral" and "plate".
+        size_m: The length of a craft, or the diameter or edge of a reference, which requires it.
+        rcs_dbsm: The sum of the shape's cross-sections. None takes the shape's default.
+        scatterers: The number of scatterers of a craft. None takes the shape's default.
+        points: Point scatterers in addition to the shape's.
+        range_m: The range of the target's origin at the epoch.
+        elevation_deg: The elevation of its origin at the epoch.
+        course_deg: Its straight, level course: 0 is away from the radar, 90 is left to right.
+        speed_m_s: Its speed along the course at the epoch.
+        acceleration_m_s2: Its acceleration along the course.
+        yaw: Its rotation to starboard of the course.
+        pitch: Its rotation bow up, applied after yaw.
+        roll: Its rotation starboard down, applied after pitch.
+        vibration_m: The peak of a sinusoidal vibration along the line of sight.
+        vibration_hz: The frequency of that vibration.
+        jitter_m: The rms of a range error that is independent from pulse to pulse.
+        buffeting_m: The rms of a smooth random displacement along each axis.
+        buffeting_hz: The highest frequency of that displacement.
+        scintillation_db: The rms fading of each scatterer.
+        scintillation_hz: The highest frequency of that fading.
+        epoch_s: The time after the first trigger at which ranges, speeds and angles apply.
+        others: Up to 32 more targets, each with the keys from `shape` to `scintillation_hz`.
+        sea: Sea clutter around `range_m`, or None.
+
+    Raises:
+        pydantic.ValidationError: A key is unknown or does not apply to the shape, a value is out
+            of range, or a reference has no `size_m` of up to 5 m.
+    """
 
     epoch_s: float = Field(default=0.0, ge=-1000, le=1000)
     others: tuple[Target, ...] = Field(default=(), max_length=32)
@@ -103,7 +137,7 @@ class Scene(Target):
 
 
 class Impairments(_Table):
-    """The flaws of the radar and its room. They stay when the scene is swapped."""
+    """The errors of the radar, and the clutter of its room. They stay when the scene changes."""
 
     delay_s: float = Field(default=0.0, ge=0, le=1e-3)
     gain_db: float = Field(default=0.0, ge=-60, le=60)
@@ -122,7 +156,25 @@ class Impairments(_Table):
 
 
 class Simulation(_Table):
-    """The `[simulation]` table of a configuration."""
+    """The `[simulation]` table of a configuration.
+
+    Attributes:
+        seed: Seeds the noise and everything random in the scene.
+        realtime: Whether bursts and moves take as long as on a real bench, or end at once.
+        wiring: The receiver: "deramp" is a mixer that gives I and Q, "if" gives one real signal.
+        channels: The digitizer inputs that the receiver is cabled to: I or the IF, then Q.
+        intermediate_hz: The frequency to which the IF receiver converts the carrier.
+        amplifier_gain_db: The gain from the generator to the transmit antenna.
+        antenna_gain_db: The gain of each antenna.
+        receiver_gain_db: The gain from the receive antenna to the digitizer.
+        noise_figure_db: The receiver's noise figure. -200 in effect turns the noise off.
+        scene: The targets and the sea.
+        impairments: The radar's errors and the room's clutter; see docs/simulator.md.
+        faults: The instrument and link faults to inject.
+
+    Raises:
+        pydantic.ValidationError: A key is unknown, or a value is out of range.
+    """
 
     seed: int = Field(default=0, ge=0, lt=2**63)
     realtime: bool = False

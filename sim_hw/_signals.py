@@ -1,17 +1,17 @@
-"""What passes between the simulated instruments and the physics: the cables of the bench."""
+"""The signals that pass between the simulated instruments and the physics."""
 
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-# The AWG's markers, in the order: channel 1 sample, channel 1 sync, channel 2 sample, 2 sync.
+# Indices into the AWG's markers: channel 1 sample and sync, then channel 2 sample and sync.
 TRIGGER, AMPLIFIER_GATE, RECEIVER_GATE = 0, 1, 3
 
 
 @dataclass(frozen=True, eq=False)
 class Baseband:
-    """One period of the AWG's output. The same object stands for it until the output changes."""
+    """One period of the AWG's output. It is compared by identity: a change makes a new object."""
 
     iq: NDArray[np.complex64]  # 1 is the full scale of the DAC
     markers: NDArray[np.bool_]  # [4, sample]
@@ -31,8 +31,8 @@ class Carrier:
 
 
 @dataclass(frozen=True, eq=False)
-class Look:
-    """Segments that the digitizer wants filled, with all that bears on them."""
+class Dwell:
+    """Consecutive segments taken in one state of the bench, and all that determines their echo."""
 
     baseband: Baseband
     carrier: Carrier
@@ -44,4 +44,4 @@ class Look:
     sample_rate_hz: float
     samples: int
     channels: tuple[int, ...]  # 1 is I or the real signal, 2 is Q
-    noise_key: tuple[int, ...]  # the same key gives the same noise, so a re-read repeats
+    noise_key: tuple[int, ...]  # seeds the noise, so that a second download gives the same samples

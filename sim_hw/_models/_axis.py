@@ -1,4 +1,4 @@
-"""A motor that turns at a steady speed, or at once where simulated time may run ahead."""
+"""A motor axis. It turns at a steady speed in real time, and otherwise arrives at once."""
 
 import math
 

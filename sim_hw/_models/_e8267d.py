@@ -1,14 +1,14 @@
 """A Keysight E8267D vector signal generator, to 44 GHz and with wideband I/Q inputs.
 
-Its own ARB takes waveforms and keeps them, but does not reach the output.
+Its internal ARB stores waveforms, but they have no effect on the output.
 """
 
 from .._rack import Rack
-from .._scpi import Block, Choice, Device, Real, ScpiError, Switch, Text
+from .._scpi import Block, Boolean, Choice, Device, Real, ScpiError, Text
 from .._signals import Carrier
 
 _OPTIONS = "016,1E1,544,602"
-_LEAST_PAIRS = 60
+_MIN_PAIRS = 60
 
 
 class E8267d(Device):
@@ -26,10 +26,10 @@ class E8267d(Device):
         self._add_arb()
         if rack.faults.leftover_state:
             self._rf.value, self._offset.value, self._pulsed.value = True, -10.0, True
-        self.settle()
+        self.apply_settings()
 
     def _add_carrier(self) -> None:
-        self._rf = self.setting(":OUTPut[:STATe]", Switch(), False)
+        self._rf = self.setting(":OUTPut[:STATe]", Boolean(), False)
         self._frequency = self.setting(
             "[:SOURce]:FREQuency[:CW|:FIXed]", Real(250e3, 44e9, "HZ"), 44e9, lambda f: round(f, 3)
         )
@@ -39,26 +39,26 @@ class E8267d(Device):
             f"{level}[:AMPLitude]", Real(-135, 25, "DBM"), -135.0, lambda dbm: round(dbm, 2)
         )
         self._offset = self.setting(f"{level}:OFFSet", Real(-200, 200, "DB"), 0.0)
-        self.setting("[:SOURce]:POWer:ALC[:STATe]", Switch(), True)
+        self.setting("[:SOURce]:POWer:ALC[:STATe]", Boolean(), True)
         self.setting("[:SOURce]:POWer:ALC:SEARch", Choice("ON", "1", "OFF", "0", "ONCE"), "ON")
         self.setting("[:SOURce]:POWer:ALC:SEARch:REFerence", Choice("FIXed", "MODulated"), "MOD")
         self.on(":STATus:QUEStionable:POWer:CONDition?", lambda: "0")
-        # Assumed: it takes to a 10 MHz reference by itself, and falls back when that goes.
+        # Assumed: it locks to a 10 MHz reference automatically, and to its own if that is lost.
         self._reference = self.setting(
             "[:SOURce]:ROSCillator:SOURce", Choice("INTernal", "EXTernal"), "EXT"
         )
-        self.setting("[:SOURce]:ROSCillator:SOURce:AUTO", Switch(), True, self._seek_reference)
+        self.setting("[:SOURce]:ROSCillator:SOURce:AUTO", Boolean(), True, self._seek_reference)
         self.setting("[:SOURce]:ROSCillator:FREQuency:EXTernal", Real(1e6, 50e6, "HZ"), 10e6)
 
     def _add_modulation(self) -> None:
-        self._modulated = self.setting(":OUTPut:MODulation[:STATe]", Switch(), True)
-        self._wideband = self.setting("[:SOURce]:WDM:STATe", Switch(), False)
-        self._pulsed = self.setting("[:SOURce]:PULM:STATe", Switch(), False)
+        self._modulated = self.setting(":OUTPut:MODulation[:STATe]", Boolean(), True)
+        self._wideband = self.setting("[:SOURce]:WDM:STATe", Boolean(), False)
+        self._pulsed = self.setting("[:SOURce]:PULM:STATe", Boolean(), False)
         self.setting("[:SOURce]:PULM:SOURce", Choice("INTernal", "EXTernal"), "EXT")
         self.setting("[:SOURce]:PULM:INTernal:PWIDth", Real(1e-8, 42, "S"), 1e-6)
         self.setting("[:SOURce]:PULM:INTernal:PERiod", Real(7e-8, 42, "S"), 2e-6)
         for path in ("DM", "AM", "FM", "PM", "LFOutput"):
-            self.setting(f"[:SOURce]:{path}:STATe", Switch(), False)
+            self.setting(f"[:SOURce]:{path}:STATe", Boolean(), False)
 
     def _add_arb(self) -> None:
         for memory in (":MEMory", ":MMEMory"):
@@ -66,11 +66,11 @@ class E8267d(Device):
             self.on(f"{memory}:DELete[:NAME]", self._delete, Text())
         self.on(":MMEMory:DELete:WFM", self._files.clear)
         self.setting("[:SOURce]:RADio:ARB:WAVeform", Text(), "", self._stored)
-        self.setting("[:SOURce]:RADio:ARB[:STATe]", Switch(), False)
+        self.setting("[:SOURce]:RADio:ARB[:STATe]", Boolean(), False)
         self.setting("[:SOURce]:RADio:ARB:SCLock:RATE", Real(1, 100e6, "HZ"), 100e6)
         self.setting("[:SOURce]:RADio:ARB:RSCaling", Real(1, 100), 70.0)
 
-    def settle(self) -> None:
+    def apply_settings(self) -> None:
         if self._rf.value and self._rack.faults.lost_reference:
             self._has_reference = False
         if not self._has_reference:
@@ -90,8 +90,8 @@ class E8267d(Device):
         return on
 
     def _store(self, name: str, data: bytes) -> None:
-        if name.upper().startswith("WFM1:") and (len(data) % 4 or len(data) < 4 * _LEAST_PAIRS):
-            raise ScpiError(-222, f"a waveform is {_LEAST_PAIRS} pairs of words or more")
+        if name.upper().startswith("WFM1:") and (len(data) % 4 or len(data) < 4 * _MIN_PAIRS):
+            raise ScpiError(-222, f"a waveform is {_MIN_PAIRS} pairs of words or more")
         self._files[name] = data
 
     def _stored(self, name: str) -> str:

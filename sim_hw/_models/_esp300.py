@@ -24,8 +24,8 @@ _ERRORS = {
 }
 
 
-class _Refusal(Exception):
-    """Its argument is the error's code."""
+class _CommandError(Exception):
+    """A refused command. The argument is the error code."""
 
 
 class Esp300:
@@ -51,38 +51,38 @@ class Esp300:
         }
         rack.angle_deg = lambda: self._axis.angle_deg
 
-    def obey(self, command: str) -> str:
+    def execute(self, command: str) -> str:
         replies = []
         for part in filter(None, re.sub(r"\s", "", command.upper()).split(";")):
             try:
-                replies.append(self._obey(part))
-            except _Refusal as refusal:
+                replies.append(self._execute_one(part))
+            except _CommandError as error:
                 if len(self._errors) < _QUEUE_DEPTH:
-                    self._errors.append(refusal.args[0])
+                    self._errors.append(error.args[0])
         return "".join(f"{reply}\r\n" for reply in replies if reply)
 
     @property
     def _position_deg(self) -> float:
         return self._axis.angle_deg - self._zero_deg
 
-    def _obey(self, command: str) -> str | None:
+    def _execute_one(self, command: str) -> str | None:
         if not (parts := _COMMAND.fullmatch(command)):
-            raise _Refusal(6)
+            raise _CommandError(6)
         axis, name, value = parts.groups()
         if name in self._general:
             return self._general[name]()
         if name not in (*self._queries, *self._stored, "MF", "PA", "PR", "ST", "OR", "DH", "WS"):
-            raise _Refusal(6)
+            raise _CommandError(6)
         if axis != "1":
-            raise _Refusal(9 if axis else 37)
+            raise _CommandError(9 if axis else 37)
         if name in self._queries and (value == "?" or name != "MO"):
             return self._queries[name]()
         if value == "?":
             if name not in self._stored:
-                raise _Refusal(6)
+                raise _CommandError(6)
             return f"{self._stored[name]:g}"
         if not value and name in (*self._stored, "PA", "PR"):
-            raise _Refusal(38)
+            raise _CommandError(38)
         self._act(name, float(value or 0))
         return None
 
@@ -104,16 +104,16 @@ class Esp300:
                 self._rack.wait_until(lambda: self._axis.at_rest)
             case "VA":
                 if not 0 < value <= self._stored["VU"]:
-                    raise _Refusal(110 if value > 0 else 101)
+                    raise _CommandError(110 if value > 0 else 101)
                 self._axis.speed_deg_s = self._stored[name] = value
             case _:
                 self._stored[name] = value
 
     def _move(self, goal_deg: float) -> None:
         if not self._powered:
-            raise _Refusal(113)
+            raise _CommandError(113)
         if not self._stored["SL"] <= goal_deg <= self._stored["SR"]:
-            raise _Refusal(106 if goal_deg > self._stored["SR"] else 107)
+            raise _CommandError(106 if goal_deg > self._stored["SR"] else 107)
         self._axis.move_to(goal_deg + self._zero_deg)
 
     def _next_error(self) -> int:

@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._rack import Playback, Rack
-from .._scpi import Block, Choice, Device, Integer, Real, ScpiError, Setting, Switch, Text
+from .._scpi import Block, Boolean, Choice, Device, Integer, Real, ScpiError, Setting, Text
 from .._signals import Baseband
 
-# By width: bits, the top rate, and the vector that lengths are a multiple of.
+# For each DAC mode: bits, highest sample rate, and the vector size that divides any length.
 _WIDTHS = {"WPR": (14, 8e9, 48), "WSP": (12, 12e9, 64)}
 _AMPLITUDES_V = {"DAC": (0.1, 0.7), "DC": (0.5, 1.0), "AC": (0.2, 2.0)}  # DC and AC are assumed
-_LEAST_VECTORS = 5
+_MIN_VECTORS = 5
 _MEMORY_SAMPLES = 128 * 2**20
 _ID = Integer(1, 512 * 1024)
 _LENGTH = Integer(0, 2**31)
@@ -50,7 +50,7 @@ class M8190a(Device):
     def _add_memory(self) -> None:
         self._width = self.setting(":TRACe#:DWIDth", Choice("WPRecision", "WSPeed"), "WSP")
         self._selected = self.setting(":TRACe#:SELect", _ID, 1)
-        self.on(":TRACe#:DEFine", self._define, _ID, _LENGTH, Integer(-32768, 32767), spare=1)
+        self.on(":TRACe#:DEFine", self._define, _ID, _LENGTH, Integer(-32768, 32767), optional=1)
         self.on(":TRACe#:DEFine:NEW?", self._define_new, _LENGTH)
         self.on(":TRACe#[:DATA]", self._store, _ID, _LENGTH, Block())
         self.on(":TRACe#:NAME", self._name, _ID, Text())
@@ -59,7 +59,7 @@ class M8190a(Device):
         self.on(":TRACe#:CATalog?", self._catalogue)
 
     def _add_outputs(self) -> None:
-        self._output = self.setting(":OUTPut#[:NORMal][:STATe]", Switch(), False)
+        self._output = self.setting(":OUTPut#[:NORMal][:STATe]", Boolean(), False)
         self._route = self.setting(":OUTPut#:ROUTe[:SELect]", Choice(*_AMPLITUDES_V), "DAC")
         volts, level = Real(0.1, 2, "V"), "[:LEVel][:IMMediate]"
         self._amplitude = self.setting(f"[:SOURce]:VOLTage#{level}[:AMPLitude]", volts, 0.5)
@@ -98,9 +98,9 @@ class M8190a(Device):
     def _add_running(self) -> None:
         modes = Choice("ARBitrary", "STSequence", "STSCenario")
         self._mode = self.setting("[:SOURce]:FUNCtion#:MODE", modes, "ARB")
-        self._coupled = self.setting(":INSTrument:COUPle:STATe#", Switch(), True)
-        self._continuous = self.setting(":INITiate:CONTinuous#[:STATe]", Switch(), True)
-        self.setting(":INITiate:GATE#[:STATe]", Switch(), False)
+        self._coupled = self.setting(":INSTrument:COUPle:STATe#", Boolean(), True)
+        self._continuous = self.setting(":INITiate:CONTinuous#[:STATe]", Boolean(), True)
+        self.setting(":INITiate:GATE#[:STATe]", Boolean(), False)
         self.on(":INITiate[:IMMediate#]", partial(self._run, True))
         self.on(":ABORt#", partial(self._run, False))
         self.on(":STATus:OPERation:RUN:CONDition?", lambda: str(sum(self._playing)))
@@ -109,16 +109,16 @@ class M8190a(Device):
         super().reset()
         self._memory, self._playing = {1: {}, 2: {}}, {}
 
-    def settle(self) -> None:
+    def apply_settings(self) -> None:
         top_hz = min(_WIDTHS[self._width[channel]][1] for channel in self._memory)
         if self._rate.value > top_hz:
             self._rate.value = top_hz
-            self.complain(ScpiError(-221, "the sample rate is too high for 14 bits"))
+            self.queue_error(ScpiError(-221, "the sample rate is too high for 14 bits"))
         for channel in self._memory:
             low_v, high_v = _AMPLITUDES_V[self._route[channel]]
             if not low_v <= self._amplitude[channel] <= high_v:
                 self._amplitude[channel] = min(max(self._amplitude[channel], low_v), high_v)
-                self.complain(ScpiError(-222, "the amplitude is beyond this route"))
+                self.queue_error(ScpiError(-222, "the amplitude is beyond this route"))
         self._publish()
 
     def _publish(self) -> None:
@@ -174,9 +174,9 @@ class M8190a(Device):
         memory, vector = self._idle_memory(channel), _WIDTHS[self._width[channel]][2]
         if number in memory:
             raise ScpiError(-221, "the segment exists")
-        if length % vector or length < _LEAST_VECTORS * vector:
-            least = _LEAST_VECTORS * vector
-            raise ScpiError(-222, f"a length is a multiple of {vector} from {least}")
+        if length % vector or length < _MIN_VECTORS * vector:
+            minimum = _MIN_VECTORS * vector
+            raise ScpiError(-222, f"a length is a multiple of {vector} from {minimum}")
         if length + sum(map(len, memory.values())) > _MEMORY_SAMPLES:
             raise ScpiError(-223, "out of memory")
         memory[number] = np.full(length, fill, np.int16)

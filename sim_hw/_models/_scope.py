@@ -1,4 +1,4 @@
-"""What the two oscilloscopes have in common, under their different dialects."""
+"""What the two simulated oscilloscopes share: memory, triggering and download faults."""
 
 import math
 from abc import ABC, abstractmethod
@@ -9,14 +9,16 @@ from numpy.typing import NDArray
 
 from .._burst import Burst, Record, free_run
 from .._rack import Rack
-from .._scpi import Device, HangUp, ScpiError, Stall
+from .._scpi import Device, Disconnect, Real, ScpiError, Setting, Stall
 
 RATES_HZ = sorted({m * 10.0**e for e in range(3, 11) for m in (1, 2, 5)} - {5e10} | {1.25e9, 2.5e9})
-MOST_SEGMENTS = 131_072
+MAX_SEGMENTS = 131_072
 
 _MEMORY_SAMPLES = 400_000_000
-_LONGEST_RECORD = 32_000_000  # one is worked out in a piece
+_MAX_RECORD_SAMPLES = 32_000_000  # a record is computed in one piece, so it must fit in RAM
 _SPIKE = 12_345
+
+nr3 = Real(-1e9, 1e9).format  # a number in IEEE 488.2's NR3 form, with an exponent
 
 
 def nearest_rate(rate_hz: float) -> float:
@@ -24,40 +26,61 @@ def nearest_rate(rate_hz: float) -> float:
 
 
 class Scope(Device, ABC):
-    """The AWG's first marker is on the auxiliary input."""
+    """An oscilloscope whose auxiliary trigger input is wired to the AWG's first marker."""
 
     channels = 4
+    max_code: int  # the ADC's full scale
+    code_step: int  # between adjacent ADC levels
+    _displayed: Setting[bool]
+    _offset: Setting[float]
+    _sweep: Setting[str]
 
     def __init__(self, rack: Rack, identity: str) -> None:
         super().__init__(identity)
         self.rack = rack
         self._memory_samples = rack.faults.digitizer_memory_samples or _MEMORY_SAMPLES
-        self.longest_record = min(self._memory_samples, _LONGEST_RECORD)
+        self.max_samples = min(self._memory_samples, _MAX_RECORD_SAMPLES)
         self.burst: Burst | None = None
         self._bursts = self._sent_bytes = self._sent_samples = 0
         self._will_break = rack.faults.broken_download
         self._free_run = free_run()
-        rack.catch_up = self._listen
+        rack.catch_up = self._take_triggers
 
     @abstractmethod
     def trigger_level_v(self) -> float | None:
-        """None unless it is set to trigger as the auxiliary input rises."""
-
-    @abstractmethod
-    def triggers_itself(self) -> bool: ...
+        """The trigger level, or None unless set to trigger on the auxiliary input's rising edge."""
 
     @property
     def running(self) -> bool:
         return self.burst is not None and self.burst.running
 
     @property
-    def held(self) -> int:
+    def acquired(self) -> int:
         return 0 if self.burst is None else len(self.burst)
 
-    def room(self, samples: int) -> int:
-        return min(self._memory_samples // samples, MOST_SEGMENTS)
+    def capacity(self, samples: int) -> int:
+        """How many segments of `samples` fit in memory."""
+        return min(self._memory_samples // samples, MAX_SEGMENTS)
 
-    def start(self, record: Record, segments: int) -> None:
+    @abstractmethod
+    def volts_per_code(self, channel: int) -> float: ...
+
+    def start(
+        self, segments: int, samples: int, rate_hz: float, delay_s: float, upsampling: int = 1
+    ) -> None:
+        """Arm a burst on the displayed channels, interpolated by a factor of `upsampling`."""
+        channels = tuple(number for number in range(1, 5) if self._displayed[number])
+        record = Record(
+            channels,
+            rate_hz * upsampling,
+            samples * upsampling + self.rack.faults.extra_samples,
+            delay_s,
+            tuple(map(self.volts_per_code, channels)),
+            tuple(self._offset[number] for number in channels),
+            self.max_code,
+            self.code_step,
+            busy_s=max(delay_s, 0) + (samples - 1) / rate_hz,
+        )
         self._bursts += 1
         self.burst = Burst(self.rack, self._bursts, record, segments)
 
@@ -71,9 +94,10 @@ class Scope(Device, ABC):
     def reset(self) -> None:
         super().reset()
         self.erase()
+        self._displayed[1] = True
 
     def poll(self) -> None:
-        """A client asks how the burst is going."""
+        """Note that a client has polled a burst taken with RF on, for the `dropped_link` fault."""
         self.rack.transmitted |= self.burst is not None and self.burst.transmitted
 
     def captured(self, channel: int | None = None) -> Burst:
@@ -83,28 +107,28 @@ class Scope(Device, ABC):
             raise ScpiError(-221, "that channel was off")
         return self.burst
 
-    def sent(self, pieces: Iterable[NDArray[np.int16]], dtype: str) -> Iterator[memoryview]:
-        """Codes as they go down the wire, as words of either order or as their upper bytes."""
+    def encode(self, pieces: Iterable[NDArray[np.int16]], dtype: str) -> Iterator[memoryview]:
+        """Yield codes as bytes of `dtype`, with download faults. One byte keeps the upper bits."""
         for codes in pieces:
-            codes = self._spiked(codes.ravel())
+            codes = self._with_spikes(codes.ravel())
             narrow = np.dtype(dtype).itemsize == 1
             data = (codes >> 8 if narrow else codes).astype(dtype, copy=False).view(np.uint8).data
-            room = self.rack.faults.broken_download_bytes - self._sent_bytes
+            remaining = self.rack.faults.broken_download_bytes - self._sent_bytes
             self._sent_bytes += len(data)
-            if (how := self._will_break) and len(data) > room:
+            if (how := self._will_break) and len(data) > remaining:
                 self._will_break = how if self.rack.faults.for_good else None
-                yield data[: max(room, 0)]
-                raise Stall if how == "stall" else HangUp
+                yield data[: max(remaining, 0)]
+                raise Stall if how == "stall" else Disconnect
             yield data
 
-    def _spiked(self, codes: NDArray[np.int16]) -> NDArray[np.int16]:
+    def _with_spikes(self, codes: NDArray[np.int16]) -> NDArray[np.int16]:
         if every := self.rack.faults.spike_every_samples:
             codes = codes.copy()
             codes[-(self._sent_samples + 1) % every :: every] = _SPIKE
             self._sent_samples += len(codes)
         return codes
 
-    def _listen(self) -> None:
+    def _take_triggers(self) -> None:
         if self.burst is None or not self.burst.running:
             return
         playback, level_v = self.rack.playback, self.trigger_level_v()
@@ -114,5 +138,5 @@ class Scope(Device, ABC):
             or self.rack.faults.no_trigger
             or not (len(playback.edges) and playback.marker_v[0] < level_v < playback.marker_v[1])
         ):
-            playback = self._free_run if self.triggers_itself() else None
-        self.burst.listen(playback)
+            playback = self._free_run if self._sweep.value == "AUTO" else None
+        self.burst.take_triggers(playback)

@@ -5,21 +5,21 @@ from datetime import UTC, datetime
 
 from .._burst import Burst, Record
 from .._rack import Rack
-from .._scpi import Choice, Integer, Real, ScpiError, Switch, block_header
-from ._scope import RATES_HZ, Scope, nearest_rate
+from .._scpi import Boolean, Choice, Integer, Real, ScpiError, block_header
+from ._scope import RATES_HZ, Scope, nearest_rate, nr3
 
-_TOP_CODE, _CODE_STEP = 32_000, 16  # twelve bits over ten divisions
-_LEAST_SAMPLES = 1000  # assumed
+_MIN_SAMPLES = 1000  # assumed
 _INPUTS = [f"CH{number}" for number in range(1, 5)]
 _COUNT = Integer(1, 2**31)
-_REAL = Real(-1e9, 1e9).format
 
 
 class TektronixMso(Scope):
+    max_code, code_step = 32_000, 16  # twelve bits over ten divisions
+
     def __init__(self, rack: Rack) -> None:
         super().__init__(rack, "TEKTRONIX,MSO64B,SIM0000004,CF:91.1CT FV:1.41.55.993")
-        self.headers = self.setting(":HEADer", Switch(), True)  # assumed
-        self.setting(":VERBose", Switch(), True)
+        self.headers = self.setting(":HEADer", Boolean(), True)  # assumed
+        self.setting(":VERBose", Boolean(), True)
         self.on(":ALLEv?", self._all_events)
         self._add_horizontal()
         self._add_vertical()
@@ -34,19 +34,19 @@ class TektronixMso(Scope):
         self._mode = self.setting(":HORizontal:MODe", Choice("AUTO", "MANual"), "AUTO")
         self._rate = self.setting(":HORizontal[:MODe]:SAMPLERate", rates, 1e9, nearest_rate)
         self._samples = self.setting(
-            ":HORizontal[:MODe]:RECOrdlength", _COUNT, _LEAST_SAMPLES, self._record_length
+            ":HORizontal[:MODe]:RECOrdlength", _COUNT, _MIN_SAMPLES, self._record_length
         )
         self._percent = self.setting(":HORizontal:POSition", Real(0, 100), 50.0)
-        self._delayed = self.setting(":HORizontal:DELay:MODe", Switch(), False)
+        self._delayed = self.setting(":HORizontal:DELay:MODe", Boolean(), False)
         self._centre_s = self.setting(":HORizontal:DELay:TIMe", Real(-10, 5000, "S"), 0.0)
-        self._fast = self.setting(":HORizontal:FASTframe:STATE", Switch(), False)
+        self._fast = self.setting(":HORizontal:FASTframe:STATE", Boolean(), False)
         self._frames = self.setting(":HORizontal:FASTframe:COUNt", _COUNT, 2)
-        self.on(":HORizontal:FASTframe:MAXFRames?", lambda: str(self.room(self._samples.value)))
+        self.on(":HORizontal:FASTframe:MAXFRames?", lambda: str(self.capacity(self._samples.value)))
         self.on(":HORizontal:FASTframe:TIMEStamp:ALL?", self._time_stamps)
         self.on(":HORizontal:FASTframe:XZEro:ALL?", self._zeros)
 
     def _add_vertical(self) -> None:
-        self._displayed = self.setting(":DISplay:GLObal:CH#:STATE", Switch(), False)
+        self._displayed = self.setting(":DISplay:GLObal:CH#:STATE", Boolean(), False)
         self._scale = self.setting(":CH#:SCAle", Real(1e-3, 1, "V"), 0.1)
         self._offset = self.setting(":CH#:OFFSet", Real(-10, 10, "V"), 0.0)
         self.setting(":CH#:POSition", Real(-5, 5), 0.0)
@@ -66,7 +66,7 @@ class TektronixMso(Scope):
         self._until = self.setting(":ACQuire:STOPAfter", Choice("RUNSTop", "SEQuence"), "RUNST")
         self.on(":ACQuire:STATE", self._run, Choice("RUN", "ON", "1", "STOP", "OFF", "0"))
         self.on(":ACQuire:STATE?", self._state)
-        self.on(":ACQuire:NUMFRAMESACQuired?", lambda: str(self.held))
+        self.on(":ACQuire:NUMFRAMESACQuired?", lambda: str(self.acquired))
         self.on(":CLEAR", self.erase)
 
     def _add_transfer(self) -> None:
@@ -74,7 +74,7 @@ class TektronixMso(Scope):
         self._encoding = self.setting(":DATa:ENCdg", Choice("RIBinary", "SRIbinary"), "RIB")
         self._width = self.setting(":DATa:WIDth", Integer(1, 2), 1)
         self._first_sample = self.setting(":DATa:STARt", _COUNT, 1)
-        self._last_sample = self.setting(":DATa:STOP", _COUNT, _LEAST_SAMPLES)
+        self._last_sample = self.setting(":DATa:STOP", _COUNT, _MIN_SAMPLES)
         self._first_frame = self.setting(":DATa:FRAMESTARt", _COUNT, 1)
         self._last_frame = self.setting(":DATa:FRAMESTOP", _COUNT, 2**31)
         self.on(":CURVe?", lambda: self._curve(*self._source_data()))
@@ -85,17 +85,13 @@ class TektronixMso(Scope):
         wired = (self._source.value, self._slope.value) == ("AUX", "RIS")
         return self._level.value if wired else None
 
-    def triggers_itself(self) -> bool:
-        return self._sweep.value == "AUTO"
+    def volts_per_code(self, channel: int) -> float:
+        return 5 * self._scale[channel] / self.max_code
 
-    def reset(self) -> None:
-        super().reset()
-        self._displayed[1] = True
+    def apply_settings(self) -> None:
+        self._frames.value = max(min(self._frames.value, self.capacity(self._samples.value)), 1)
 
-    def settle(self) -> None:
-        self._frames.value = max(min(self._frames.value, self.room(self._samples.value)), 1)
-
-    def finish(self) -> None:
+    def wait_complete(self) -> None:
         self.rack.wait_until(lambda: not self.running or self._until.value != "SEQ")
 
     def _all_events(self) -> str:
@@ -105,37 +101,25 @@ class TektronixMso(Scope):
     def _record_length(self, samples: int) -> int:
         if self._mode.value == "AUTO":
             raise ScpiError(-221, "the horizontal mode is automatic")
-        return max(min(samples, self.longest_record), _LEAST_SAMPLES)
+        return max(min(samples, self.max_samples), _MIN_SAMPLES)
 
     def _run(self, state: str) -> None:
         if state in ("STOP", "OFF", "0"):
             self.stop()
             return
-        self.settle()
-        channels = tuple(number for number in range(1, 5) if self._displayed[number])
+        self.apply_settings()
         samples, rate_hz = self._samples.value, self._rate.value
         delay_s = -self._percent.value / 100 * samples / rate_hz
         if self._delayed.value:
             delay_s = self._centre_s.value - samples / rate_hz / 2
-        record = Record(
-            channels,
-            rate_hz,
-            samples + self.rack.faults.extra_samples,
-            delay_s,
-            tuple(5 * self._scale[number] / _TOP_CODE for number in channels),
-            tuple(self._offset[number] for number in channels),
-            _TOP_CODE,
-            _CODE_STEP,
-            busy_s=max(delay_s, 0) + (samples - 1) / rate_hz,
-        )
-        self.start(record, self._frames.value if self._fast.value else 1)
+        self.start(self._frames.value if self._fast.value else 1, samples, rate_hz, delay_s)
 
     def _state(self) -> str:
         self.poll()
         return str(int(self.running))
 
     def _time_stamps(self) -> str:
-        """The layout of this list and the next is assumed."""
+        """List each frame's trigger time. The format here and in `_zeros` is assumed."""
         whole_s = int(self.rack.started_utc_s)
         stamps = []
         for number, clock_s in enumerate(self.captured().clock_s, 1):
@@ -147,7 +131,7 @@ class TektronixMso(Scope):
     def _zeros(self) -> str:
         burst = self.captured()
         zeros_s = _zeros_s(burst)[: len(burst)]
-        return '"' + ", ".join(f"{n}: {_REAL(each)}" for n, each in enumerate(zeros_s, 1)) + '"'
+        return '"' + ", ".join(f"{n}: {nr3(each)}" for n, each in enumerate(zeros_s, 1)) + '"'
 
     def _source_data(self) -> tuple[Burst, int, range]:
         channel = int(self._channel.value[-1])
@@ -160,16 +144,16 @@ class TektronixMso(Scope):
         record, index = burst.record, burst.record.channels.index(channel)
         return {
             "NR_Pt": str(len(samples)),
-            "XINcr": _REAL(1 / record.sample_rate_hz),
-            "XZEro": _REAL(_zeros_s(burst)[0]),
+            "XINcr": nr3(1 / record.sample_rate_hz),
+            "XZEro": nr3(_zeros_s(burst)[0]),
             "PT_Off": str(_trigger_point(record) - samples.start),
-            "YMUlt": _REAL(record.volts_per_code[index] * 256 ** (2 - self._width.value)),
-            "YOFf": _REAL(0),
-            "YZEro": _REAL(record.offset_v[index]),
+            "YMUlt": nr3(record.volts_per_code[index] * 256 ** (2 - self._width.value)),
+            "YOFf": nr3(0),
+            "YZEro": nr3(record.offset_v[index]),
         }
 
     def _curve(self, burst: Burst, channel: int, samples: range) -> Iterator[bytes | memoryview]:
-        """Each frame is a block of its own."""
+        """Answer CURVe? with one binary block for each frame."""
         stop = min(self._last_frame.value, len(burst))
         first = min(self._first_frame.value, stop) - 1
         dtype = f"{'>' if self._encoding.value == 'RIB' else '<'}i{self._width.value}"
@@ -179,7 +163,7 @@ class TektronixMso(Scope):
             frames = (frame for codes in burst.codes(channel, first, stop) for frame in codes)
             for count, frame in enumerate(frames):
                 yield b";" + header if count else header
-                yield from self.sent([frame[samples.start : samples.stop]], dtype)
+                yield from self.encode([frame[samples.start : samples.stop]], dtype)
 
         return blocks()
 
@@ -189,5 +173,5 @@ def _trigger_point(record: Record) -> int:
 
 
 def _zeros_s(burst: Burst) -> list[float]:
-    """From each trigger to the sample that is called the trigger point."""
+    """XZEro of each frame: the time from its trigger to the sample at index PT_Off."""
     return (burst.delay_s + _trigger_point(burst.record) / burst.record.sample_rate_hz).tolist()

@@ -6,32 +6,32 @@ from typing import Self
 import numpy as np
 
 from .._settings import Target, Turn
-from ._numbers import LIGHT_M_S, Floats
+from ._numbers import SPEED_OF_LIGHT_M_S, Floats
 
 _TONES = 6
 
 
 @dataclass(frozen=True)
-class Wander:
-    """Smooth random functions of time, each of zero mean and unit variance."""
+class RandomProcess:
+    """Smooth random functions of time with zero mean and unit variance, as sums of sinusoids."""
 
     rates_rad_s: Floats  # [function, tone]
     phases_rad: Floats
 
     @classmethod
     def draw(cls, count: int, top_hz: float, random: np.random.Generator) -> Self:
-        """One tone falls in each of a few equal bands from a fifth of `top_hz` up to it."""
+        """Draw `count` functions, with one tone in each equal band from 0.2 to 1 times `top_hz`."""
         spread = (np.arange(_TONES) + random.random((count, _TONES))) / _TONES
         rates_rad_s = 2 * np.pi * top_hz * (0.2 + 0.8 * spread)
         return cls(rates_rad_s, 2 * np.pi * random.random(spread.shape))
 
     def at(self, times_s: Floats) -> Floats:
-        """Shape [*times, function]."""
+        """The functions' values, shape [*times, function]."""
         phases_rad = times_s[..., None, None] * self.rates_rad_s + self.phases_rad
         return np.sqrt(2 / _TONES) * np.sin(phases_rad).sum(axis=-1)
 
     def fading(self, times_s: Floats, spread_db: float) -> Floats:
-        """Amplitudes whose level wanders by `spread_db` rms, and whose mean power is one."""
+        """Fading amplitudes whose level varies by `spread_db` rms, and whose mean power is one."""
         nepers = spread_db * np.log(10) / 20
         mean_power = np.i0(2 * nepers * np.sqrt(2 / _TONES)) ** _TONES
         return np.exp(nepers * self.at(times_s)) / np.sqrt(mean_power)
@@ -42,26 +42,27 @@ class Motion:
 
     def __init__(self, target: Target, random: np.random.Generator) -> None:
         self._target = target
-        self._gusts = Wander.draw(3, target.buffeting_hz, random)
+        self._gusts = RandomProcess.draw(3, target.buffeting_hz, random)
         self._jitter_seed = int(random.integers(2**63))
 
-    def ranges_m(self, places_m: Floats, antenna_m: Floats, times_s: Floats) -> Floats:
-        """To each of `places_m` [scatterer, 3], for echoes that arrive at `times_s` [pulse, n]."""
+    def ranges_m(self, positions_m: Floats, antenna_m: Floats, times_s: Floats) -> Floats:
+        """Ranges to `positions_m` [scatterer, 3] for echoes received at `times_s` [pulse, n]."""
         target = self._target
-        times_s = times_s - np.linalg.norm(self._centre_m(times_s) - antenna_m, axis=-1) / LIGHT_M_S
+        distance_m = np.linalg.norm(self._centre_m(times_s) - antenna_m, axis=-1)
+        times_s = times_s - distance_m / SPEED_OF_LIGHT_M_S  # when the wave met the target
         x, y, z = np.moveaxis(self._centre_m(times_s) - antenna_m, -1, 0)
         # Turning the line of sight into the target's frame is cheaper than turning the target.
-        x, y = _turned(x, y, np.radians(target.course_deg) + _angle_rad(target.yaw, times_s))
-        z, y = _turned(z, y, _angle_rad(target.pitch, times_s))
-        x, z = _turned(x, z, _angle_rad(target.roll, times_s))
+        x, y = _rotated(x, y, np.radians(target.course_deg) + _angle_rad(target.yaw, times_s))
+        z, y = _rotated(z, y, _angle_rad(target.pitch, times_s))
+        x, z = _rotated(x, z, _angle_rad(target.roll, times_s))
         sight_m = np.stack([x, y, z], axis=-1)
-        squares_m2 = (sight_m**2).sum(axis=-1, keepdims=True) + (places_m**2).sum(axis=-1)
-        ranges_m = np.sqrt(np.maximum(squares_m2 + 2 * sight_m @ places_m.T, 0))
-        shaking_m = target.vibration_m * np.sin(2 * np.pi * target.vibration_hz * times_s)
-        return ranges_m + shaking_m[..., None]
+        squares_m2 = (sight_m**2).sum(axis=-1, keepdims=True) + (positions_m**2).sum(axis=-1)
+        ranges_m = np.sqrt(np.maximum(squares_m2 + 2 * sight_m @ positions_m.T, 0))
+        vibration_m = target.vibration_m * np.sin(2 * np.pi * target.vibration_hz * times_s)
+        return ranges_m + vibration_m[..., None]
 
     def jitter_m(self, triggers_s: Floats) -> Floats:
-        """A step in range that is new for each pulse, and the same whenever it is asked for."""
+        """A random range error for each pulse, seeded by its trigger time so that it repeats."""
         if not self._target.jitter_m:
             return np.zeros(len(triggers_s))
         ticks = np.rint(triggers_s * 1e9).astype(np.int64).view(np.uint64)
@@ -73,20 +74,20 @@ class Motion:
         course_rad = np.radians(target.course_deg)
         run_m = times_s * (target.speed_m_s + target.acceleration_m_s2 * times_s / 2)
         return (
-            place_at_epoch_m(target)
+            position_at_epoch_m(target)
             + run_m[..., None] * np.array([np.sin(course_rad), np.cos(course_rad), 0])
             + target.buffeting_m * self._gusts.at(times_s)
         )
 
 
-def place_at_epoch_m(target: Target) -> Floats:
+def position_at_epoch_m(target: Target) -> Floats:
     elevation_rad = np.radians(target.elevation_deg)
     return target.range_m * np.array([0, np.cos(elevation_rad), np.sin(elevation_rad)])
 
 
 def antenna_seen_from_turntable_m(centre: Target, angle_deg: float) -> Floats:
-    """A scene that turns clockwise about `centre` sees the antenna go round the other way."""
-    pivot_m, angle_rad = place_at_epoch_m(centre)[1], np.radians(angle_deg)
+    """The antenna's position in the frame of a scene turned clockwise about `centre`."""
+    pivot_m, angle_rad = position_at_epoch_m(centre)[1], np.radians(angle_deg)
     return pivot_m * np.array([np.sin(angle_rad), 1 - np.cos(angle_rad), 0])
 
 
@@ -96,6 +97,6 @@ def _angle_rad(turn: Turn, times_s: Floats) -> Floats:
     return np.radians(turn.angle_deg + swing_deg) + steady_rad
 
 
-def _turned(first: Floats, second: Floats, angle_rad: Floats) -> tuple[Floats, Floats]:
+def _rotated(first: Floats, second: Floats, angle_rad: Floats) -> tuple[Floats, Floats]:
     cos, sin = np.cos(angle_rad), np.sin(angle_rad)
     return first * cos - second * sin, first * sin + second * cos

@@ -1,4 +1,4 @@
-"""Array types and the arithmetic that every part uses."""
+"""Array types, constants and arithmetic that the physics modules share."""
 
 from typing import Any, TypeAlias
 
@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 Floats: TypeAlias = NDArray[np.floating[Any]]
 Phasors: TypeAlias = NDArray[np.complexfloating[Any, Any]]
 
-LIGHT_M_S = 299_792_458.0
-BLOCK_VALUES = 250_000  # in any one working array, unless a single segment is longer
+SPEED_OF_LIGHT_M_S = 299_792_458.0
+BLOCK_VALUES = 250_000  # the size limit of a working array, unless one segment is longer
 
 
 def phasor(turns: Floats) -> Phasors:
-    """Whole turns are taken off in double precision, so that single precision does for the rest."""
+    """exp(2j pi turns) in single precision, after removing whole turns in double precision."""
     angle = (turns - np.rint(turns)).astype(np.float32) * np.float32(2 * np.pi)
     result = np.empty(angle.shape, np.complex64)
     result.real, result.imag = np.cos(angle), np.sin(angle)

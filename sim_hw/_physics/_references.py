@@ -1,10 +1,10 @@
-"""Reference targets: the complex amplitude whose square is the radar cross-section."""
+"""Reference targets: the complex amplitude whose squared magnitude is the cross-section."""
 
 from functools import lru_cache
 
 import numpy as np
 
-from ._numbers import LIGHT_M_S, Floats, Phasors
+from ._numbers import SPEED_OF_LIGHT_M_S, Floats, Phasors
 
 _KA_STEP = 0.004  # the creeping wave's ripple has a period of about 1.2
 _KA_PAGE = 1024
@@ -12,7 +12,7 @@ _KA_PAGE = 1024
 
 def reference_amplitude_m(shape: str, size_m: float, frequency_hz: Floats) -> Floats | Phasors:
     """The size is a sphere's diameter, a square plate's side or a trihedral's inner edge."""
-    wavelength_m = LIGHT_M_S / frequency_hz
+    wavelength_m = SPEED_OF_LIGHT_M_S / frequency_hz
     if shape == "sphere":
         return np.sqrt(np.pi) * size_m / 2 * _tabulated_mie(np.pi * size_m / wavelength_m)
     aperture_m2 = size_m**2 / (np.sqrt(3) if shape == "trihedral" else 1)
@@ -23,7 +23,7 @@ def mie(ka: Floats) -> Phasors:
     """A conducting sphere's backscatter over sqrt(pi) a, with the phase referred to its centre.
 
     For time as exp(+jwt) this is (-1/ka) sum (-1)^n (2n+1) / (H_n H_n'), where H_n is the
-    Riccati-Hankel function of the second kind. It tends to -exp(2j ka), the echo of the near pole.
+    Riccati-Hankel function of the second kind. It tends to -exp(2j ka), the specular echo.
     """
     last = ka + 4 * np.cbrt(ka) + 4
     total = np.zeros(ka.shape, complex)

@@ -1,15 +1,16 @@
-"""SCPI as an instrument hears it: syntax, parameters, the command tree and the raw socket."""
+"""The instrument's side of SCPI: syntax, parameter types, the command tree and the socket."""
 
 from ._device import Device, Reply, Setting, block_header
-from ._server import HangUp, ScpiServer, Stall
+from ._server import Disconnect, ScpiServer, Stall
 from ._syntax import ScpiError
-from ._values import Block, Choice, Integer, Real, Switch, Text
+from ._values import Block, Boolean, Choice, Integer, Real, Text
 
 __all__ = [
     "Block",
+    "Boolean",
     "Choice",
     "Device",
-    "HangUp",
+    "Disconnect",
     "Integer",
     "Real",
     "Reply",
@@ -17,7 +18,6 @@ __all__ = [
     "ScpiServer",
     "Setting",
     "Stall",
-    "Switch",
     "Text",
     "block_header",
 ]

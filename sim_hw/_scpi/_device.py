@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeAlias, TypeVar
 
 from ._syntax import Argument, Command, ScpiError
-from ._values import Integer, Kind, OutOfRange, Real, spellings, word
+from ._values import Integer, Kind, OutOfRange, Real, bare_word, spellings
 
 T = TypeVar("T")
 
-# Text, or a block in pieces that are worked out only as they are sent.
+# Text, or a binary block in chunks that are computed only as they are sent.
 Reply: TypeAlias = str | Iterable[bytes | memoryview]
+_Handler: TypeAlias = Callable[..., Reply | None]
 
 QUEUE_DEPTH = 30
 
@@ -22,7 +23,7 @@ def block_header(size: int) -> bytes:
 
 
 class Setting(Generic[T]):
-    """A value that can be set and asked for; by channel, where its header has a number."""
+    """A value with a command and a query. It is kept per channel if its header has a suffix."""
 
     def __init__(self, default: T) -> None:
         self.default = default
@@ -46,23 +47,24 @@ class Setting(Generic[T]):
 @dataclass(frozen=True)
 class _Node:
     pattern: re.Pattern[str]
-    run: Callable[..., Reply | None]  # given the channel, if the header has one, then the arguments
+    run: _Handler  # called with the header's channel suffixes and the arguments
 
 
 class Device:
-    """Headers are written as in a manual: `[:SOURce]:FREQuency[:CW|:FIXed]`, `:OUTPut#?`.
+    """A SCPI instrument, to which a subclass adds its commands.
 
-    Round brackets hold alternatives of which one must be given.
+    Headers are written as in a manual: `[:SOURce]:FREQuency[:CW|:FIXed]`, `:OUTPut#?`. Square
+    brackets are optional, round brackets hold required alternatives, and `#` is a channel suffix.
     """
 
     channels = 1
-    clamps = False  # takes the nearest legal value, besides reporting one out of range
+    clamps = False  # whether an out-of-range value is clamped as well as reported
 
     def __init__(self, identity: str, options: str = "0") -> None:
         self.identity = identity
         self.errors: deque[ScpiError] = deque()
         self.headers = Setting(False)  # whether a reply repeats its query's header
-        self._events = 128  # power on
+        self._events = 128  # the standard event status register, with its power-on bit set
         self._nodes: list[_Node] = []
         self._found: dict[str, tuple[_Node, tuple[int, ...]]] = {}
         self._settings: list[Setting[Any]] = []
@@ -70,7 +72,7 @@ class Device:
         self.on("*OPT?", lambda: options)
         self.on("*RST", self.reset)
         self.on("*CLS", self._clear_status)
-        self.on("*WAI", self.finish)
+        self.on("*WAI", self.wait_complete)
         self.on("*OPC", self._flag_complete)
         self.on("*OPC?", self._report_complete)
         self.on("*ESR?", self._read_events)
@@ -79,13 +81,11 @@ class Device:
         self.setting("*ESE", Integer(0, 255), 0)
         self.setting("*SRE", Integer(0, 255), 0)
 
-    def on(
-        self, header: str, handler: Callable[..., Reply | None], *kinds: Kind[Any], spare: int = 0
-    ) -> None:
-        """Add a command. The last `spare` of its parameters may be left out."""
+    def on(self, header: str, handler: _Handler, *kinds: Kind[Any], optional: int = 0) -> None:
+        """Add a command. The last `optional` of its parameters may be left out."""
 
         def run(channel: tuple[int, ...], arguments: Sequence[Argument]) -> Reply | None:
-            _count(arguments, len(kinds) - spare, len(kinds))
+            _check_count(arguments, len(kinds) - optional, len(kinds))
             values = (kind.parse(each) for kind, each in zip(kinds, arguments, strict=False))
             return handler(*channel, *values)
 
@@ -98,20 +98,20 @@ class Device:
         setting = Setting(default)
 
         def write(channel: tuple[int, ...], arguments: Sequence[Argument]) -> None:
-            _count(arguments, 1, 1)
+            _check_count(arguments, 1, 1)
             value: Any = default
             try:
-                if not (isinstance(kind, Real) and word(arguments[0]) in spellings("DEFault")):
+                if not (isinstance(kind, Real) and bare_word(arguments[0]) in spellings("DEFault")):
                     value = kind.parse(arguments[0])
             except OutOfRange as error:
                 if not self.clamps:
                     raise
-                self.complain(error)
+                self.queue_error(error)
                 value = error.nearest
             setting[max(channel, default=1)] = accept(value) if accept else value
 
         def read(channel: tuple[int, ...], limit: Sequence[Argument]) -> str:
-            _count(limit, 0, isinstance(kind, Real | Integer))
+            _check_count(limit, 0, isinstance(kind, Real | Integer))
             return kind.format(kind.parse(limit[0]) if limit else setting[max(channel, default=1)])
 
         self._nodes += [_Node(_compile(header), write), _Node(_compile(header + "?"), read)]
@@ -121,12 +121,12 @@ class Device:
     def derived(
         self, header: str, kind: Kind[T], read: Callable[..., T], write: Callable[..., None]
     ) -> None:
-        """Add a command and its query for a value that other settings hold."""
+        """Add a command and its query for a value that is computed from other settings."""
         self.on(header, write, kind)
         self.on(f"{header}?", lambda *channel: kind.format(read(*channel)))
 
     def execute(self, message: Iterable[Command | ScpiError]) -> list[Reply]:
-        """Obey one message. A query that fails gets no reply at all."""
+        """Execute one message, and return its replies. A query that fails gets no reply."""
         replies: list[Reply] = []
         for command in message:
             try:
@@ -135,19 +135,19 @@ class Device:
                 node, channel = self._find(command.header)
                 reply = node.run(channel, command.arguments)
             except ScpiError as error:
-                self.complain(error)
-                if error.unparsed:
+                self.queue_error(error)
+                if error.is_command_error:
                     break
             else:
                 if self.headers.value and isinstance(reply, str) and command.header[0] == ":":
                     reply = f"{command.header[:-1]} {reply}"
                 if reply is not None:
                     replies.append(reply)
-        self.settle()
+        self.apply_settings()
         return replies
 
-    def complain(self, error: ScpiError) -> None:
-        self._events |= 32 if error.unparsed else 16
+    def queue_error(self, error: ScpiError) -> None:
+        self._events |= 32 if error.is_command_error else 16
         if len(self.errors) < QUEUE_DEPTH:
             overflows = len(self.errors) == QUEUE_DEPTH - 1
             self.errors.append(ScpiError(-350) if overflows else error.with_traceback(None))
@@ -162,11 +162,11 @@ class Device:
         for setting in self._settings:
             setting.changed.clear()
 
-    def settle(self) -> None:
-        """Act on a whole message: settings that limit each other are judged only here."""
+    def apply_settings(self) -> None:
+        """Called after each message, to check coupled settings and update the outputs."""
 
-    def finish(self) -> None:
-        """Return when pending work is done."""
+    def wait_complete(self) -> None:
+        """Block until pending operations are complete, for `*WAI` and `*OPC`."""
 
     def _find(self, header: str) -> tuple[_Node, tuple[int, ...]]:
         if header not in self._found:
@@ -184,11 +184,11 @@ class Device:
         self._events = 0
 
     def _flag_complete(self) -> None:
-        self.finish()
+        self.wait_complete()
         self._events |= 1
 
     def _report_complete(self) -> str:
-        self.finish()
+        self.wait_complete()
         return "1"
 
     def _read_events(self) -> str:
@@ -196,9 +196,9 @@ class Device:
         return str(events)
 
 
-def _count(arguments: Sequence[Argument], least: int, most: int) -> None:
-    if not least <= len(arguments) <= most:
-        raise ScpiError(-109 if len(arguments) < least else -108)
+def _check_count(arguments: Sequence[Argument], minimum: int, maximum: int) -> None:
+    if not minimum <= len(arguments) <= maximum:
+        raise ScpiError(-109 if len(arguments) < minimum else -108)
 
 
 def _compile(header: str) -> re.Pattern[str]:

@@ -1,4 +1,4 @@
-"""An instrument's raw socket, and the ways in which it fails."""
+"""An instrument's raw SCPI socket, with the link faults."""
 
 import math
 import socket
@@ -13,16 +13,16 @@ from ._device import Device, Reply
 from ._syntax import Command, ScpiError, read_message
 
 
-class HangUp(Exception):
-    """Raised within a reply, closes the link there."""
+class Disconnect(Exception):
+    """Raised while a reply is being sent, to close the link at that point."""
 
 
 class Stall(Exception):
-    """Raised within a reply, leaves the link open and silent."""
+    """Raised while a reply is being sent, to leave the link open but silent."""
 
 
-class Surroundings(Protocol):
-    """Held while an instrument obeys a message."""
+class SharedState(Protocol):
+    """The part of the rack that a server uses. It is locked while a message is executed."""
 
     faults: Faults
     transmitted: bool
@@ -33,9 +33,9 @@ class Surroundings(Protocol):
 
 
 class ScpiServer:
-    """Any number of clients share the one device, whose state outlives their links."""
+    """Serves one device to any number of clients. Its state persists between connections."""
 
-    def __init__(self, device: Device, role: str, bench: Surroundings) -> None:
+    def __init__(self, device: Device, role: str, bench: SharedState) -> None:
         self._device, self._bench, self._faults = device, bench, bench.faults
         self._will_be_late = bench.faults.late_reply == role
         self._will_drop = bench.faults.dropped_link == role
@@ -55,10 +55,10 @@ class ScpiServer:
                 _acknowledge(client)
                 with self._bench:
                     replies = self._device.execute(message)
-                self._dawdle(message)
+                self._delay_reply(message)
                 try:
                     outgoing.writelines(self._framed(replies))
-                except HangUp:
+                except Disconnect:
                     return None
                 except Stall:
                     outgoing.flush()
@@ -76,7 +76,7 @@ class ScpiServer:
             elif text or not self._faults.no_block_terminator:
                 yield b"\n"
 
-    def _dawdle(self, message: list[Command | ScpiError]) -> None:
+    def _delay_reply(self, message: list[Command | ScpiError]) -> None:
         if self._will_be_late and Command("*OPC?") in message:
             self._will_be_late = False
             self._listener.closing.wait(self._faults.late_reply_s)
@@ -88,6 +88,6 @@ class ScpiServer:
 
 
 def _acknowledge(client: socket.socket) -> None:
-    """A client that leaves Nagle on holds its next message until the last is acknowledged."""
+    """Send the TCP ACK at once: a client using Nagle's algorithm waits for it to send more."""
     if sys.platform == "linux":
         client.setsockopt(socket.IPPROTO_TCP, socket.TCP_QUICKACK, 1)

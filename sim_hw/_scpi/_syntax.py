@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass
 from typing import BinaryIO, TypeAlias
 
-Argument: TypeAlias = str | bytes  # bytes are a counted block; a string keeps its quotes
+Argument: TypeAlias = str | bytes  # bytes are a binary block; a string keeps its quotes
 
-LONGEST_LINE = 1 << 24
+MAX_LINE_BYTES = 1 << 24
 
 _ERRORS = {
     -102: "Syntax error",
@@ -37,8 +37,8 @@ class ScpiError(Exception):
         self.code = code
 
     @property
-    def unparsed(self) -> bool:
-        """A command error, after which the rest of a message is thrown away."""
+    def is_command_error(self) -> bool:
+        """Whether it is a command error (-1xx), after which the rest of a message is discarded."""
         return self.code > -200
 
 
@@ -49,9 +49,9 @@ class Command:
 
 
 def read_message(stream: BinaryIO) -> list[Command | ScpiError]:
-    """The commands up to the next terminator, ending in an error where the syntax breaks.
+    """Parse the commands up to the next terminator. A syntax error becomes the last item.
 
-    Raises EOFError if the stream ends first, so that half a message is never obeyed.
+    Raises EOFError if the stream ends first, so that an incomplete message is never executed.
     """
     scanner, path = _Scanner(stream), ""
     commands: list[Command | ScpiError] = []
@@ -102,7 +102,7 @@ class _Scanner:
             raise ScpiError(-102)
         self._at = start + int(digits)
         data = self._line[start : self._at]
-        if self._at >= len(self._line):  # what ended the line was part of the block
+        if self._at >= len(self._line):  # the LF that ended the line was data within the block
             data += self._stream.read(self._at - len(self._line))
             self._next_line()
         return data
@@ -113,6 +113,6 @@ class _Scanner:
         return found
 
     def _next_line(self) -> None:
-        self._line, self._at = self._stream.readline(LONGEST_LINE), 0
-        if not self._line.endswith(b"\n") and len(self._line) < LONGEST_LINE:
+        self._line, self._at = self._stream.readline(MAX_LINE_BYTES), 0
+        if not self._line.endswith(b"\n") and len(self._line) < MAX_LINE_BYTES:
             raise EOFError

@@ -1,4 +1,4 @@
-"""The kinds of parameter: how each is read from a command and written in a reply."""
+"""SCPI parameter types: how each is parsed from a command and formatted in a reply."""
 
 import re
 from abc import ABC, abstractmethod
@@ -18,7 +18,8 @@ def spellings(mnemonic: str) -> tuple[str, str]:
     return re.sub("[a-z]", "", mnemonic), mnemonic.upper()
 
 
-def word(argument: Argument) -> str:
+def bare_word(argument: Argument) -> str:
+    """An argument in capitals. A quoted string or a binary block is a data type error."""
     if isinstance(argument, bytes) or argument[0] in "\"'":
         raise ScpiError(-104)
     return argument.upper()
@@ -45,7 +46,7 @@ class Real(Kind[float]):
     unit: str = ""
 
     def parse(self, argument: Argument) -> float:
-        text = word(argument)
+        text = bare_word(argument)
         if text in spellings("MINimum"):
             return self.low
         if text in spellings("MAXimum"):
@@ -66,7 +67,7 @@ class Real(Kind[float]):
         prefix = suffix.removesuffix(self.unit)
         if prefix == suffix or prefix not in _PREFIXES:
             raise ScpiError(-131)
-        return 1e6 if suffix == "MHZ" else _PREFIXES[prefix]  # the one place where M is mega
+        return 1e6 if suffix == "MHZ" else _PREFIXES[prefix]  # M is milli, except in MHZ
 
 
 @dataclass(frozen=True)
@@ -78,9 +79,9 @@ class Integer(Kind[int]):
         return round(Real(self.low, self.high).parse(argument))
 
 
-class Switch(Kind[bool]):
+class Boolean(Kind[bool]):
     def parse(self, argument: Argument) -> bool:
-        if _NUMBER.fullmatch(word(argument)):
+        if _NUMBER.fullmatch(bare_word(argument)):
             return bool(Integer(-(2**31), 2**31).parse(argument))
         return Choice("ON", "OFF").parse(argument) == "ON"
 
@@ -89,13 +90,13 @@ class Switch(Kind[bool]):
 
 
 class Choice(Kind[str]):
-    """One of some mnemonics, held in its short form."""
+    """One of a set of mnemonics. Either form is accepted, and the short form is stored."""
 
     def __init__(self, *mnemonics: str) -> None:
         self._short = {form: spellings(each)[0] for each in mnemonics for form in spellings(each)}
 
     def parse(self, argument: Argument) -> str:
-        if (text := word(argument)) not in self._short:
+        if (text := bare_word(argument)) not in self._short:
             raise ScpiError(-224)
         return self._short[text]
 

@@ -15,7 +15,7 @@ from radar_daq._recording import Pulses, open_recording
 from radar_daq._simulation import pointed_at
 from sim_hw import Faults
 
-from .conftest import BANDWIDTH_HZ, DIGITIZERS, ECHO_V, POINT, POSITIONERS, Lab
+from .bench_rig import BANDWIDTH_HZ, DIGITIZERS, ECHO_V, POINT, POSITIONERS, Lab
 
 PULSES, PRF_HZ, RAMP_S = 64, 1000, 0.9e-3
 DEADLINE_S = 60

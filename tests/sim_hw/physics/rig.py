@@ -4,15 +4,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sim_hw import Simulation
+from sim_hw import Scene, Simulation
 from sim_hw._physics import World
-from sim_hw._signals import Baseband, Carrier, Look
+from sim_hw._physics._bodies import bodies
+from sim_hw._signals import Baseband, Carrier, Dwell
 
 C = 299_792_458.0
 CARRIER_HZ = 10e9
 # 0 dBm and 0.7 Vpp into the default gains: 30 dB, 25 dB an antenna and 70 dB.
 SENT_V = 0.7 * np.sqrt(2 * 50 * 1e-3) * 10 ** (100 / 20)
 ANTENNA_GAIN = 10**2.5
+
+POINT = {"shape": "point"}
+IF_HZ = 62.5e6
+IF = {"wiring": "if", "intermediate_hz": IF_HZ}
 
 
 @dataclass(frozen=True)
@@ -53,8 +58,8 @@ STEPS = Sweep(tuple((50e-6, f, f) for f in 1.5e6 * np.arange(-16, 16)), 1.6e-3)
 PULSE = Sweep(((10e-6, -40e6, 40e6),), 0.2e-3)
 
 
-def look_at(sweep, rate_hz, from_s, to_s, segments=3, **changes):
-    look = Look(
+def dwell_at(sweep, rate_hz, from_s, to_s, segments=3, **changes):
+    dwell = Dwell(
         sweep.baseband(),
         Carrier(CARRIER_HZ, 0.0, rf_on=True, modulated=True),
         angle_deg=0.0,
@@ -67,15 +72,15 @@ def look_at(sweep, rate_hz, from_s, to_s, segments=3, **changes):
         channels=(1, 2),
         noise_key=(1,),
     )
-    return replace(look, **changes)
+    return replace(dwell, **changes)
 
 
-def ramp_look(**changes):
-    return look_at(RAMP, 2.5e6, 10e-6, 0.899e-3, **changes)
+def ramp_dwell(**changes):
+    return dwell_at(RAMP, 2.5e6, 10e-6, 0.899e-3, **changes)
 
 
-def pulse_look(**changes):
-    return look_at(PULSE, 250e6, 19e-6, 32e-6, **{"channels": (1,)} | changes)
+def pulse_dwell(**changes):
+    return dwell_at(PULSE, 250e6, 19e-6, 32e-6, **{"channels": (1,)} | changes)
 
 
 def quiet(scene=None, **settings):
@@ -83,19 +88,19 @@ def quiet(scene=None, **settings):
     return World(Simulation(scene=scene or {}, **{"noise_figure_db": -200} | settings))
 
 
-def iq(world, look):
-    volts = world.volts(look).astype(float)
+def iq(world, dwell):
+    volts = world.volts(dwell).astype(float)
     return volts[..., 0] + 1j * volts[..., 1]
 
 
-def after_trigger_s(look):
-    return look.delay_s[:, None] + np.arange(look.samples) / look.sample_rate_hz
+def after_trigger_s(dwell):
+    return dwell.delay_s[:, None] + np.arange(dwell.samples) / dwell.sample_rate_hz
 
 
-def received(sweep, look, range_at, root_rcs_m=1.0):
+def received(sweep, dwell, range_at, root_rcs_m=1.0):
     """The echo about the carrier, from a point whose range is a function of time."""
-    local_s = after_trigger_s(look)
-    time_s = look.trigger_s[:, None] + local_s
+    local_s = after_trigger_s(dwell)
+    time_s = dwell.trigger_s[:, None] + local_s
     delay_s = np.zeros_like(time_s)
     for _ in range(3):
         delay_s = 2 * range_at(time_s - delay_s / 2) / C
@@ -105,16 +110,52 @@ def received(sweep, look, range_at, root_rcs_m=1.0):
     return SENT_V * loss * delayed
 
 
-def mixed(sweep, look, range_at, root_rcs_m=1.0):
-    return sweep.signal(after_trigger_s(look)) * received(sweep, look, range_at, root_rcs_m).conj()
+def mixed(sweep, dwell, range_at, root_rcs_m=1.0):
+    return (
+        sweep.signal(after_trigger_s(dwell)) * received(sweep, dwell, range_at, root_rcs_m).conj()
+    )
 
 
 def mismatch(got, expected):
     return np.linalg.norm(got - expected) / np.linalg.norm(expected)
 
 
-def slow_look(times_s, **changes):
+def slow_dwell(times_s, **changes):
     """A few samples from the middle of one ramp at each time, where the carrier is sent."""
     times_s = np.array(times_s, float)
-    look = look_at(RAMP, 20e6, 0.45e-3, 0.451e-3, segments=len(times_s), trigger_s=times_s)
-    return replace(look, delay_s=np.full(len(times_s), 0.45e-3), **changes)
+    dwell = dwell_at(RAMP, 20e6, 0.45e-3, 0.451e-3, segments=len(times_s), trigger_s=times_s)
+    return replace(dwell, delay_s=np.full(len(times_s), 0.45e-3), **changes)
+
+
+def impaired_over_clean(dwell, scene=POINT, **impairments):
+    return iq(quiet(scene, impairments=impairments), dwell) / iq(quiet(scene), dwell)
+
+
+def turning_cloud(count, range_m):
+    """A scene, and for each of its points the range in time and the root of the cross-section."""
+    random = np.random.default_rng(count)
+    rows = random.uniform([-30, -30, -10, -180], [30, 30, 10, 180], (count, 4))
+    scene = {
+        "range_m": range_m,
+        "speed_m_s": 80,
+        "acceleration_m_s2": -30,
+        "yaw": {"rate_rad_s": 0.1, "acceleration_rad_s2": 0.5},
+        "points": [
+            dict(zip(("x_m", "y_m", "rcs_dbsm", "phase_deg"), r, strict=True)) for r in rows
+        ],
+    }
+
+    def track(x, y):
+        turned = lambda t: (x + 1j * y) * np.exp(-1j * (0.1 * t + 0.25 * t**2))  # noqa: E731
+        return lambda t: abs(turned(t) + 1j * (range_m + 80 * t - 15 * t**2))
+
+    return scene, [
+        (track(x, y), 10 ** (rcs / 20) * np.exp(1j * np.radians(phase)))
+        for x, y, rcs, phase in rows
+    ]
+
+
+def ranges_m(scene, times_s, seed=0, **changes):
+    """[time, scatterer] of the first body."""
+    body = bodies(Simulation(seed=seed), Scene(**scene))[0]
+    return body.ranges_m(slow_dwell(times_s, **changes), np.zeros((len(times_s), 1)))[:, 0]

@@ -5,7 +5,7 @@ import pytest
 
 from sim_hw._physics._references import mie
 
-from .rig import CARRIER_HZ, C, iq, quiet, slow_look
+from .rig import CARRIER_HZ, C, iq, quiet, slow_dwell
 
 WAVELENGTH_M = C / CARRIER_HZ
 
@@ -13,7 +13,7 @@ WAVELENGTH_M = C / CARRIER_HZ
 def amplitude_m(shape, size_m):
     """Against a point of one square metre in the same place. The mixer's conjugate is undone."""
     target, point = (
-        iq(quiet(scene | {"range_m": 5}), slow_look([0]))[0, 0]
+        iq(quiet(scene | {"range_m": 5}), slow_dwell([0]))[0, 0]
         for scene in ({"shape": shape, "size_m": size_m}, {"shape": "point"})
     )
     return np.conj(target / point)

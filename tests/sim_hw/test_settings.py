@@ -16,7 +16,7 @@ from sim_hw import Scene, Simulation
 from sim_hw._physics import World
 from sim_hw._settings import Impairments, Point, Sea, Turn
 
-from .rig import PULSE, look_at, pulse_look, ramp_look
+from .physics.rig import PULSE, dwell_at, pulse_dwell, ramp_dwell
 
 ROOT = Path(__file__).parents[2]
 EVERYTHING = {
@@ -75,17 +75,17 @@ def test_extreme_settings_give_finite_volts(seed):
     scene |= {"yaw": at_the_limits(Turn, random), "sea": at_the_limits(Sea, random)}
     settings = at_the_limits(Simulation, random) | {"seed": seed, "scene": scene}
     settings["impairments"] = at_the_limits(Impairments, random)
-    for wiring, look in [("deramp", ramp_look(samples=64)), ("if", pulse_look(samples=64))]:
+    for wiring, dwell in [("deramp", ramp_dwell(samples=64)), ("if", pulse_dwell(samples=64))]:
         world = World(Simulation(**settings, wiring=wiring))
-        assert np.isfinite(world.volts(replace(look, bench_time_s=1e5))).all()
+        assert np.isfinite(world.volts(replace(dwell, bench_time_s=1e5))).all()
 
 
 @pytest.mark.parametrize("wiring", ["deramp", "if"])
 def test_silence_from_the_awg_gives_no_echo(wiring):
-    look = look_at(PULSE, 250e6, 0, 1e-6)
-    look = replace(look, baseband=replace(look.baseband, iq=0 * look.baseband.iq))
+    dwell = dwell_at(PULSE, 250e6, 0, 1e-6)
+    dwell = replace(dwell, baseband=replace(dwell.baseband, iq=0 * dwell.baseband.iq))
     busy, empty = (World(Simulation(**more, wiring=wiring)) for more in (EVERYTHING, {}))
-    assert np.array_equal(busy.volts(look), empty.volts(look))
+    assert np.array_equal(busy.volts(dwell), empty.volts(dwell))
 
 
 def test_the_manual_names_every_key():

@@ -1,3 +1,5 @@
+"""A simulated bench with a ramp and a point target, for the tests of drivers and simulators."""
+
 import socket
 from contextlib import ExitStack
 

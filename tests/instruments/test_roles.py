@@ -8,20 +8,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from instruments import (
-    AwgSettings,
-    GeneratorSettings,
-    InstrumentError,
-    LinkError,
-    _ports,
-    driver,
-)
-from instruments._registry import _OWN
-from radar_daq._acquisition._burst import download
+from instruments import AwgSettings, GeneratorSettings, InstrumentError, LinkError, driver
+from instruments._registry import _BUILT_IN
 from sim_hw import Scene
-from sim_hw._models._infiniium import Infiniium
 
-from .conftest import (
+from ..sim_hw.bench_rig import (
     BEAT_HZ,
     DIGITIZERS,
     ECHO_V,
@@ -36,7 +27,7 @@ from .conftest import (
     take,
 )
 
-EVERY = [(role, name) for role, models in _OWN.items() for name in models]
+EVERY = [(role, name) for role, models in _BUILT_IN.items() for name in models]
 
 
 def lab_with(lab, role, name, **options):
@@ -44,7 +35,10 @@ def lab_with(lab, role, name, **options):
 
 
 def test_these_tests_cover_every_driver():
-    assert (list(_OWN["digitizer"]), list(_OWN["positioner"])) == (DIGITIZERS, POSITIONERS)
+    assert (list(_BUILT_IN["digitizer"]), list(_BUILT_IN["positioner"])) == (
+        DIGITIZERS,
+        POSITIONERS,
+    )
 
 
 @pytest.mark.parametrize(("role", "name"), EVERY)
@@ -288,15 +282,6 @@ class TestDigitizer:
         assert 49 <= held <= (time.monotonic() - start_s) / PERIOD_S + 1
         assert len(joined(digitizer.read(held - 2))) == 2
 
-    @pytest.mark.parametrize("fault", ["line_ends_in_samples", "no_block_terminator"])
-    def test_pyvisas_own_reads_give_the_same(self, lab, name, fault, monkeypatch):
-        """The path that VXI-11, HiSLIP and a vendor's VISA take."""
-        direct = take(lab(name, faults={fault: True}).ready(), 2)
-        monkeypatch.setattr(_ports, "_socket_of", lambda _: None)
-        digitizer = lab(name, faults={fault: True}).ready()
-        assert np.array_equal(take(digitizer, 2), direct)
-        assert digitizer.stop() == 2
-
 
 @pytest.mark.parametrize("name", POSITIONERS)
 class TestPositioner:
@@ -327,39 +312,3 @@ class TestPositioner:
         with pytest.raises(InstrumentError, match=r"cannot|limit"):
             positioner.move_to(*goal)
         assert positioner.position_deg()[0] == 0
-
-
-def test_an_infiniium_that_ignores_too_long_a_burst_is_asked_for_less(lab, monkeypatch):
-    def keep_the_old_count(scope):
-        if scope._segments.value > 500:
-            scope._segments.value = 2
-
-    monkeypatch.setattr(Infiniium, "settle", keep_the_old_count)
-    assert 475 <= lab().ready().arm(10_000) <= 500
-
-
-def test_a_long_burst_of_two_channels_comes_in_few_messages_or_else_singly(lab, monkeypatch):
-    lines = []
-    digitizer = lab().ready(replace(RECORD, channels=(1, 2)), transcript=lines.append)
-    whole = take(digitizer, 100)
-    monkeypatch.setattr("instruments._infiniium._HELD_AT_ONCE", 0)
-    lines.clear()
-    assert np.array_equal(joined(digitizer.read()), whole)
-    assert sum("DATA?" in line for line in lines) == 4
-
-    def one_block_a_message(scope, message, execute=Infiniium.execute):
-        replies = execute(scope, message)
-        return ["nonsense"] if len(replies) > 1 else replies
-
-    monkeypatch.setattr(Infiniium, "execute", one_block_a_message)
-    assert np.array_equal(joined(download(digitizer, 100)), whole)
-
-
-def test_the_turntable_carries_the_scene(lab):
-    aside = Scene(range_m=POINT.range_m, points=[{"x_m": POINT.range_m / 10}])
-    lab = lab(positioner="esp300", scene=aside)
-    digitizer, table, beats_hz = lab.ready(), lab.connected("positioner"), set()
-    for angle_deg in (-90, 90):
-        table.move_to(angle_deg)
-        beats_hz.add(strongest_hz(take(digitizer, 1)[0, :, 0]))
-    assert sorted(beats_hz) == approx([0.9 * BEAT_HZ, 1.1 * BEAT_HZ])

@@ -1,0 +1,3 @@
+from .bench_rig import lab
+
+__all__ = ["lab"]
