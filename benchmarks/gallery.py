@@ -5,8 +5,8 @@ import sys
 from pathlib import Path
 
 from radar_daq import read_image
-from radar_daq._imaging._plotting import new_figure, show
-from radar_daq._imaging._view import image_view
+from radar_daq._plots import image_view
+from radar_daq._plots._drawing import new_figure, show
 
 NAMES = ("ship", "flyby", "light-aircraft", "manoeuvre")
 PICTURE = Path(__file__).parents[1] / "docs" / "images" / "gallery.png"

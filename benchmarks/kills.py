@@ -10,9 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from radar_daq._errors import RadarDaqError
-from radar_daq._examples import example_path
-from radar_daq._recording import recover, verify
+from radar_daq import RadarDaqError, example_path, recover, verify
 
 from .harness import Row
 

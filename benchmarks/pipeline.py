@@ -9,7 +9,7 @@ from pathlib import Path
 
 from processing import FocusResult, focus
 from radar_daq import acquire, example_path, load_config, load_history, open_recording
-from radar_daq._frontend import phase_history
+from radar_daq._store import phase_history
 
 from .harness import Row, peak_memory_mb, timed
 

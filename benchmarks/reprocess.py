@@ -9,7 +9,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from tests.imaging.scenes import mover, record
+from tests.radar_daq.scenes import mover, record
 
 from .harness import Row
 

@@ -1,21 +1,9 @@
 """Radar acquisition and ISAR imaging: all that the commands do, for a script to call.
 
-The names are in `_public`, which loads on first use so that the command line starts quickly.
+`__init__.pyi` lists the public names. Each is imported on first use, so that commands start
+quickly. Every folder that has an `__init__.pyi` works the same way.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING
+import lazy_loader
 
-if TYPE_CHECKING:
-    from ._public import *  # noqa: F403
-else:
-
-    def __getattr__(name: str) -> object:
-        if name == "__all__" or not name.startswith("_"):
-            public = import_module("._public", __name__)
-            if name == "__all__" or name in public.__all__:
-                return getattr(public, name)
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-
-    def __dir__() -> list[str]:
-        return list(__getattr__("__all__"))
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -19,12 +19,12 @@ from instruments import (
 )
 from sim_hw import SimulatedBench
 
-from .._config import Config, instruments_of
-from .._errors import RadarDaqError
-from .._simulation import pointed_at, simulated_bench
-from .._transmitter import Transmitter, watchdog
+from .._base import RadarDaqError
+from .._config import Config, Plan, check_power, instruments_of, make_plan
 from ._lock import claim
-from ._plan import Plan, check_power, make_plan
+from ._simulation import pointed_at, simulated_bench
+from ._transmitter import Transmitter
+from ._watchdog import watchdog
 
 MOVE_WITHIN_S = 600.0
 

@@ -9,10 +9,9 @@ from typing import TypeVar
 
 from instruments import Digitizer, LinkError, Segments
 
-from .._errors import RadarDaqError
-from .._events import Listener, ignore, progress
+from .._base import Listener, RadarDaqError, ignore, progress
+from .._config import Plan
 from ._bench import Bench, come_to_rest
-from ._plan import Plan
 
 RECONNECTS = 3
 RECONNECT_FOR_S = 5.0

@@ -8,11 +8,11 @@ import numpy as np
 
 from instruments import Segments
 
-from .._events import Listener, ignore, warning
-from .._recording import Pulses
+from .._base import Listener, ignore, warning
+from .._config import Plan
+from .._store import Pulses
 from ._bench import Bench
 from ._burst import Burst, download, take_burst
-from ._plan import Plan
 
 
 def capture(

@@ -7,11 +7,10 @@ from pathlib import Path
 
 from instruments import InstrumentError
 
-from .._config import Config
-from .._errors import RadarDaqError
+from .._base import RadarDaqError
+from .._config import Config, Plan, make_plan
 from ._bench import Bench
 from ._burst import download, no_trigger, wait_for_burst
-from ._plan import Plan, make_plan
 from ._record import header_of
 
 
@@ -85,11 +84,11 @@ def _rehearse(bench: Bench, plan: Plan) -> tuple[str, ...]:
 
 def _calibration_doubts(bench: Bench, plan: Plan) -> tuple[str, ...]:
     """No reason to refuse a capture, for the raw data can be given another calibration later."""
-    from .._calibration._apply import check_fit  # not at the top: calibration runs the bench
-    from .._calibration._file import read_calibration
-
     if not (name := plan.config.calibration.file):
         return ()
+    # Imported late because they load scipy.
+    from .._store import check_fit, read_calibration
+
     path = Path(name)
     try:
         return tuple(check_fit(read_calibration(path), path, header_of(bench, plan), "this set-up"))

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from .._errors import RadarDaqError
+from .._base import RadarDaqError
 
 # Not TMPDIR, which may differ between two programs that must see each other's locks.
 _FOLDER = Path("/tmp" if os.name == "posix" else tempfile.gettempdir())

@@ -12,16 +12,20 @@ from typing import Any, cast
 
 import numpy as np
 
-from .._config import Config
-from .._errors import RadarDaqError
-from .._events import Listener, ignore, progress, warning
-from .._files import PathLike, check_output
-from .._recording import DiskFull, Header, Pulses, RecordingWriter
-from .._signals import stop_on_signals
-from .._units import format_quantity
+from .._base import (
+    Listener,
+    PathLike,
+    RadarDaqError,
+    check_output,
+    ignore,
+    progress,
+    stop_on_signals,
+    warning,
+)
+from .._config import Config, Plan, format_quantity, make_plan
+from .._store import DiskFull, Header, Pulses, RecordingWriter
 from ._bench import Bench, plain_errors
 from ._capture import capture
-from ._plan import Plan, make_plan
 from ._tally import Tally
 
 SPARE_BYTES = 1_000_000

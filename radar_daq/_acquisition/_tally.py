@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from .._recording import Pulses
-from .._units import format_quantity
-from ._plan import Plan
+from .._config import Plan, format_quantity
+from .._store import Pulses
 
 
 class Tally:

@@ -1,7 +1,11 @@
 """One recipe over many recordings, and the summary of them all."""
 
-from ._job import Outcome, outcome_of
-from ._reprocess import Batch, reprocess
-from ._summary import tally, write_summary
-
-__all__ = ["Batch", "Outcome", "outcome_of", "reprocess", "tally", "write_summary"]
+from ._imager import Imager as Imager
+from ._job import Job as Job, Outcome as Outcome
+from ._reprocess import Batch as Batch, reprocess as reprocess
+from ._summary import (
+    SHEET as SHEET,
+    SUMMARY as SUMMARY,
+    tally as tally,
+    write_summary as write_summary,
+)

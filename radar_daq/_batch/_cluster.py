@@ -3,8 +3,7 @@
 from collections.abc import Generator, Sequence
 from typing import Any
 
-from .._errors import RadarDaqError
-from .._events import Listener, warning
+from .._base import Listener, RadarDaqError, warning
 from ._job import Job, Outcome, run
 from ._local import CRASHED
 

@@ -9,17 +9,20 @@ from typing import Any, Literal
 
 from threadpoolctl import threadpool_limits
 
-from .._errors import RadarDaqError
-from .._files import file_sha256
-from .._hdf5 import RECORDING, format_of, open_hdf5, reading
-from .._imaging._calibrated import calibration_path
-from .._imaging._figures import chain
-from .._imaging._file import read_image
-from .._imaging._model import ImageFile
-from .._imaging._pipeline import Changes, make_image, picture_path, recipe_for
-from .._imaging._recipe import Recipe
-from .._imaging._view import image_view, profiles_view
-from .._recording import open_recording
+from .._base import RadarDaqError, file_sha256
+from .._config import Recipe
+from .._imaging import Changes, calibration_path, make_image, picture_path, recipe_for
+from .._plots import image_view, profiles_view
+from .._store import (
+    RECORDING,
+    ImageFile,
+    chain,
+    format_of,
+    open_hdf5,
+    open_recording,
+    read_image,
+    reading,
+)
 
 Status = Literal["made", "up to date", "failed"]
 _THUMBNAIL_PIXELS = (320, 240)
@@ -129,7 +132,7 @@ def _up_to_date(job: Job) -> ImageFile | None:
 
 
 def _thumbnail(made: ImageFile) -> bytes:
-    from .._imaging._plotting import bitmap
+    from .._plots import bitmap
 
     file = io.BytesIO()
     if made.track_only:

@@ -14,7 +14,7 @@ from multiprocessing.process import BaseProcess
 from types import ModuleType
 from typing import Any, cast
 
-from .._errors import RadarDaqError
+from .._base import RadarDaqError
 from ._job import Job, Outcome, run
 
 CRASHED = "its worker process died, perhaps for want of memory"

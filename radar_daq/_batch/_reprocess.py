@@ -9,11 +9,9 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from .._errors import RadarDaqError
-from .._events import Listener, ignore, progress, warning
-from .._files import PathLike, check_output
-from .._imaging._pipeline import AnyRecipe, Changes, load_recipe, picture_path
-from .._imaging._recipe import Recipe, with_paths_from
+from .._base import Listener, PathLike, RadarDaqError, check_output, ignore, progress, warning
+from .._config import Recipe, with_paths_from
+from .._imaging import AnyRecipe, Changes, load_recipe, picture_path
 from ._cluster import run_on_cluster
 from ._job import Job, Outcome
 from ._local import cores, run_locally

@@ -13,8 +13,8 @@ from urllib.parse import quote
 
 import jinja2
 
-from .._files import new_file
-from .._imaging._pipeline import picture_path
+from .._base import new_file
+from .._imaging import picture_path
 from ._job import Outcome
 
 SUMMARY, SHEET = "summary.csv", "index.html"

@@ -1,15 +1,5 @@
-"""Calibration runs, their files and reports, and applying them to recordings."""
+"""Calibration runs: capturing the two scenes, measuring the radar, and judging the result."""
 
-from ._file import read_calibration
-from ._model import Calibration
-from ._run import CalibrationRun, SceneRequest, calibrate, calibrate_bench, calibrate_recordings
+import lazy_loader
 
-__all__ = [
-    "Calibration",
-    "CalibrationRun",
-    "SceneRequest",
-    "calibrate",
-    "calibrate_bench",
-    "calibrate_recordings",
-    "read_calibration",
-]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -8,9 +8,8 @@ import numpy as np
 from processing import PhaseHistory
 from processing.calibration import PointResponse, Reference, point_response
 
-from .._config import CalibrationLimits
-from .._waveforms import SPEED_OF_LIGHT_M_S
-from ._model import Calibration, Check, Drift
+from .._config import SPEED_OF_LIGHT_M_S, CalibrationLimits
+from .._store import Calibration, Check, Drift
 
 _CLEAN_SNR_DB = 65  # at which noise seldom moves a sidelobe of -35 dB by 1 dB
 

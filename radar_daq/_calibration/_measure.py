@@ -3,9 +3,10 @@
 import math
 import uuid
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import UTC, datetime
 from importlib.metadata import version
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,24 +25,27 @@ from processing.calibration import (
     subtract_background,
 )
 
-from .._config import CalibrationSection
-from .._errors import RadarDaqError
-from .._files import file_sha256
-from .._frontend import phase_history
-from .._recording import Recording, Waveform
-from .._waveforms import SPEED_OF_LIGHT_M_S
-from ._apply import FrontEnd, true_gate_m
+from .._base import RadarDaqError, file_sha256
+from .._config import SPEED_OF_LIGHT_M_S, CalibrationSection, Waveform
+from .._store import (
+    Calibration,
+    Capture,
+    FrontEnd,
+    Recording,
+    differences,
+    gain_settings,
+    phase_history,
+    set_up,
+    true_gate_m,
+)
 from ._judge import checks_of, sidelobe_advice
-from ._match import differences, gain_settings, set_up
-from ._model import Calibration, Capture
 
 MOST_PULSES = 1024
 _MARGIN_CELLS = 64
 _SHOWN_CELLS = 48
 
 
-@dataclass(frozen=True, eq=False)
-class Trial:
+class Trial(NamedTuple):
     """The reference as a point of unit amplitude would look, without and with the correction."""
 
     before: PhaseHistory

@@ -11,19 +11,29 @@ from typing import Any, Literal
 from processing.calibration import Reference
 from sim_hw import Scene
 
-from .._acquisition import Bench, record
+from .._acquisition import Bench, record, simulation_of
+from .._base import (
+    Listener,
+    PathLike,
+    RadarDaqError,
+    check_output,
+    ignore,
+    new_file,
+    progress,
+    stop_on_signals,
+    warning,
+)
 from .._config import Config
-from .._errors import RadarDaqError
-from .._events import Listener, ignore, progress, warning
-from .._files import PathLike, check_output, new_file
-from .._recording import Header, open_recording
-from .._signals import stop_on_signals
-from .._simulation import simulation_of
-from ._apply import check_fit
-from ._file import read_calibration, write_calibration
+from .._store import (
+    Calibration,
+    Header,
+    check_fit,
+    open_recording,
+    read_calibration,
+    write_calibration,
+)
 from ._judge import drift_notes, drift_since
 from ._measure import measure
-from ._model import Calibration
 from ._simulated import scene_of, suitable_reference
 
 
@@ -152,7 +162,7 @@ def _finish(
     overwrite: bool,
     listener: Listener,
 ) -> CalibrationRun:
-    from ._picture import draw_report
+    from .._plots import draw_report
 
     listener(progress("Calibrating", 0, 1))
     with open_recording(paths[0]) as empty, open_recording(paths[1]) as loaded:

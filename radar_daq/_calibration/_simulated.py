@@ -5,10 +5,8 @@ import math
 from processing.calibration import Reference
 from sim_hw import Scene
 
-from .._config import Config
-from .._errors import RadarDaqError
-from .._toml import validate
-from .._waveforms import SPEED_OF_LIGHT_M_S
+from .._base import RadarDaqError
+from .._config import SPEED_OF_LIGHT_M_S, Config, validate
 
 _SHARE_OF_RANGE = 0.15  # of the digitizer's span, for the echo's peak; noise needs the rest
 _LARGEST_SPHERE_M = 1.0

@@ -7,13 +7,11 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from .._acquisition import make_plan
-from .._batch._summary import SHEET, SUMMARY
-from .._config import Config
-from .._errors import RadarDaqError
-from .._imaging._pipeline import picture_path
-from .._recording import open_recording
-from .._toml import parse_toml, validate
+from .._base import RadarDaqError
+from .._batch import SHEET, SUMMARY
+from .._config import Config, make_plan, parse_toml, validate
+from .._imaging import picture_path
+from .._store import open_recording
 from ._plan import Take
 
 # Says which kind of bench filled the folder, and that a later run may add to it.

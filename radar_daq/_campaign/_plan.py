@@ -6,11 +6,20 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from .._acquisition import make_plan
-from .._choices import Name, Notes, Settings, chosen, slug
-from .._config import Config, load_config
-from .._errors import RadarDaqError
-from .._toml import Section, read_toml, validate
+from .._base import RadarDaqError
+from .._config import (
+    Config,
+    Name,
+    Notes,
+    Section,
+    Settings,
+    chosen,
+    load_config,
+    make_plan,
+    read_toml,
+    slug,
+    validate,
+)
 
 MOST_TAKES = 1000
 

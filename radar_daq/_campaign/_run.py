@@ -9,15 +9,11 @@ from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from .._acquisition import Bench, Plan, record
-from .._batch import Outcome, write_summary
-from .._batch._job import Job
-from .._errors import RadarDaqError
-from .._events import Listener, ignore, progress, warning
-from .._files import PathLike
-from .._imager import Imager
-from .._recording import Pulses
-from .._signals import stop_on_signals
+from .._acquisition import Bench, record
+from .._base import Listener, PathLike, RadarDaqError, ignore, progress, stop_on_signals, warning
+from .._batch import Imager, Job, Outcome, write_summary
+from .._config import Plan
+from .._store import Pulses
 from . import _folder
 from ._plan import Campaign, Take, load_campaign, takes_of
 

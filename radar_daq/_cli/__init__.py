@@ -7,7 +7,7 @@ from typing import NoReturn
 
 import typer
 
-from .._errors import RadarDaqError
+from .._base import RadarDaqError
 from . import _bench, _calibrate, _demo, _field, _files, _imaging, _import
 from ._console import printable
 

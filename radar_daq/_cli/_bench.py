@@ -10,12 +10,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .._errors import RadarDaqError
-from .._events import warning
-from .._examples import example_path, examples
-from .._files import check_output
-from .._signals import stop_on_signals
-from .._units import format_quantity
+from .._base import RadarDaqError, check_output, stop_on_signals, warning
+from .._config import example_path, format_quantity, list_examples
 from ._console import ConfigPath, Console, Json, Overwrite, Settings, Simulate, table
 
 if TYPE_CHECKING:
@@ -42,8 +38,7 @@ _FIGURES = {
 
 def load(path: Path, settings: list[str] | None) -> "Config":
     """The configuration that a command line names."""
-    from .._config import load_config
-    from .._toml import parse_changes
+    from .._config import load_config, parse_changes
 
     return load_config(path, parse_changes(settings))
 
@@ -54,7 +49,7 @@ def example(
 ) -> None:
     """List the example configurations, or print one."""
     if name is None:
-        Console(as_json).result({"examples": examples()}, table(examples().items()))
+        Console(as_json).result({"examples": list_examples()}, table(list_examples().items()))
     else:
         text = example_path(name).read_text("utf-8")
         Console(as_json).result({"name": name, "toml": text}, text.rstrip())
@@ -71,7 +66,7 @@ def check(
     as_json: Json = False,
 ) -> None:
     """Show what a set-up will resolve, and whether the bench is ready. RF stays off."""
-    from .. import _acquisition
+    from .._acquisition import check
 
     checked = load(config, settings)
     with ExitStack() as stack:
@@ -80,7 +75,7 @@ def check(
             check_output(transcript, overwrite=overwrite, inputs=(config,))
             file = stack.enter_context(transcript.open("w", encoding="utf-8"))
             write = partial(print, file=file, flush=True)
-        readiness = _acquisition.check(checked, simulate=simulate, transcript=write)
+        readiness = check(checked, simulate=simulate, transcript=write)
     console = Console(as_json)
     for message in readiness.warnings:
         console(warning(message))
@@ -93,7 +88,7 @@ def check(
 
 def sim(config: ConfigPath, settings: Settings = None, as_json: Json = False) -> None:
     """Serve a simulated bench until interrupted."""
-    from .._simulation import pointed_at, simulated_bench
+    from .._acquisition import pointed_at, simulated_bench
 
     checked = load(config, settings)
     with (
@@ -118,12 +113,12 @@ def acquire(
     as_json: Json = False,
 ) -> None:
     """Take a capture and record it. Ctrl-C switches RF off and keeps what has been taken."""
-    from .. import _acquisition
+    from .._acquisition import acquire
 
     checked = load(config, settings)
     check_output(output, overwrite=overwrite, inputs=(config,))
     with stop_on_signals() as stop, Console(as_json) as console:
-        taken = _acquisition.acquire(
+        taken = acquire(
             checked, output, simulate=simulate, overwrite=overwrite, stop=stop, listener=console
         )
         verb = "Recorded" if taken.complete else "Stopped early, with"

@@ -7,9 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from .._errors import RadarDaqError
-from .._files import check_output
-from .._signals import stop_on_signals
+from .._base import RadarDaqError, check_output, stop_on_signals
 from ._bench import load
 from ._console import ConfigPath, Console, Json, Overwrite, Settings, Simulate, table
 from ._prompt import prompt
@@ -35,8 +33,8 @@ def calibrate(
     as_json: Json = False,
 ) -> None:
     """Measure the radar on an empty scene and a reference target, or on recordings of them."""
-    from .. import _calibration
-    from .._calibration._words import failures
+    from .._calibration import calibrate, calibrate_recordings
+    from .._store import failures
 
     checked = load(config, settings)
     check_output(output, overwrite=overwrite, inputs=(config,))
@@ -45,13 +43,11 @@ def calibrate(
     with Console(as_json) as console:
         options: dict[str, Any] = {"earlier": earlier, "overwrite": overwrite, "listener": console}
         if empty and reference:
-            run = _calibration.calibrate_recordings(checked, empty, reference, output, **options)
+            run = calibrate_recordings(checked, empty, reference, output, **options)
         else:
             with stop_on_signals() as stop:
                 ask = None if yes else partial(_prompt, console, stop)
-                run = _calibration.calibrate(
-                    checked, output, simulate=simulate, ask=ask, stop=stop, **options
-                )
+                run = calibrate(checked, output, simulate=simulate, ask=ask, stop=stop, **options)
         console.result(run.summary(), _report(run))
     if not run.passed:
         raise RadarDaqError(
@@ -60,7 +56,7 @@ def calibrate(
 
 
 def _report(run: "CalibrationRun") -> str:
-    from .._calibration._words import check_rows, description, finding_rows
+    from .._store import check_rows, description, finding_rows
 
     made = run.calibration
     files = [("Calibration", run.path), ("Report", run.picture)]

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Self, TextIO
 
 import typer
 
-from .._events import Event
+from .._base import Event
 
 if TYPE_CHECKING:
     from rich.progress import Progress, TaskID

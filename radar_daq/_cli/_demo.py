@@ -7,8 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
-from .._examples import example_path
-from .._signals import stop_on_signals
+from .._base import stop_on_signals
+from .._config import example_path
 from ._bench import load
 from ._console import Console, Json, Overwrite, table
 
@@ -40,7 +40,7 @@ def demo(
                 config = config.changed({"calibration.file": str(calibration.absolute())})
                 files |= {"calibration": calibration, "report": run.picture}
             acquire(config, recording, simulate=True, **options)
-        from .._imaging._pipeline import make_image
+        from .._imaging import make_image
 
         make_image(recording, image, config.imaging, overwrite=overwrite, listener=console)
         files |= {"recording": recording, "image": image, "picture": picture}

@@ -8,8 +8,7 @@ from typing import Annotated
 
 import typer
 
-from .._events import Event, warning
-from .._signals import stop_on_signals
+from .._base import Event, stop_on_signals, warning
 from ._bench import load
 from ._console import ConfigPath, Console, Json, Settings, Simulate, table
 from ._prompt import prompt

@@ -7,8 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
-from .._errors import RadarDaqError
-from .._units import format_quantity
+from .._base import RadarDaqError
+from .._config import format_quantity
 from ._console import Console, Json, Overwrite, table
 
 File = Annotated[Path, typer.Argument(metavar="FILE", help="A recording, image or calibration.")]
@@ -42,13 +42,11 @@ _MOST_FILES_SHOWN = 4
 
 def info(file: File, as_json: Json = False) -> None:
     """Show what a recording, an image or a calibration holds."""
-    from .._hdf5 import IMAGE, RECORDING
-    from .._recording import describe
+    from .._store import IMAGE, RECORDING, describe
 
     about = describe(file)
     if about["format"] == IMAGE:
-        from .._imaging._figures import figures, radar
-        from .._imaging._file import read_image
+        from .._store import figures, radar, read_image
 
         made = read_image(file)
         about |= made.summary()
@@ -61,16 +59,16 @@ def info(file: File, as_json: Json = False) -> None:
 
 def verify(file: File, as_json: Json = False) -> None:
     """Check every checksum in a file, and name any damaged pulses."""
-    from .. import _recording
+    from .._store import name_spans, verify
 
     with Console(as_json) as console:
-        found = _recording.verify(file, listener=console)
+        found = verify(file, listener=console)
         text = f"{file} is {'intact' if found.intact else 'damaged'}."
         if found.intact and found.ending:
             text += f" It holds {found.pulses} pulses. Ending: {_ENDINGS[found.ending]}."
         console.result({"intact": found.intact} | asdict(found), text)
     if not found.intact:
-        pulses = _recording.name_spans(found.damaged_pulses)
+        pulses = name_spans(found.damaged_pulses)
         remedy = f" `radar-daq recover {file} -o NEW.h5` saves {'the rest' if pulses else 'it'}."
         raise RadarDaqError(
             f"{file} is damaged in {', '.join(f'/{name}' for name in found.damaged_arrays)}"
@@ -87,11 +85,11 @@ def recover(
     as_json: Json = False,
 ) -> None:
     """Copy the sound pulses of a damaged or interrupted recording to a new one."""
-    from .. import _recording
+    from .._store import name_spans, recover
 
     with Console(as_json) as console:
-        saved = _recording.recover(file, output, overwrite=overwrite, listener=console)
-        lost = _recording.name_spans(saved.lost_pulses)
+        saved = recover(file, output, overwrite=overwrite, listener=console)
+        lost = name_spans(saved.lost_pulses)
         loss = f"Lost: pulses {lost}, which now show as gaps." if lost else "None was lost."
         console.result(asdict(saved), f"Saved {saved.pulses} pulses in {output}. {loss}")
 
@@ -110,10 +108,10 @@ def export(
     as_json: Json = False,
 ) -> None:
     """Convert a recording or an image to the format that the output's suffix names."""
-    from .. import _exporting
+    from .._interchange import export
 
     with Console(as_json) as console:
-        files = _exporting.export(file, output, overwrite=overwrite, listener=console)
+        files = export(file, output, overwrite=overwrite, listener=console)
         console.result({"files": files}, f"Wrote {' and '.join(map(str, files))}.")
 
 

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from .._errors import RadarDaqError
-from .._units import parse_quantity
+from .._base import RadarDaqError
+from .._config import parse_quantity
 from ._console import Console, Json, Overwrite, table
 from ._recipe import RecipePath, with_recipe_options
 
 if TYPE_CHECKING:
-    from .._imaging._trials import Trial
+    from .._imaging import Trial
 
 RecordingPath = Annotated[Path, typer.Argument(metavar="RECORDING", help="A recording.")]
 
@@ -36,8 +36,8 @@ def image(
     as_json: Json = False,
 ) -> None:
     """Focus a recording, and write an image file and its picture."""
-    from .._imaging._figures import figures, motion
-    from .._imaging._pipeline import make_image, picture_path
+    from .._imaging import make_image, picture_path
+    from .._store import figures, motion
 
     output = output or _beside(recording, "image.h5")
     with Console(as_json) as console:
@@ -74,11 +74,11 @@ def compare(
     as_json: Json = False,
 ) -> None:
     """Run several methods on one recording, and give a table and a sheet of their images."""
-    from .._imaging import _compare
+    from .._imaging import compare
 
     output = output or _beside(recording, "compare.png")
     with Console(as_json) as console:
-        trials = _compare.compare(
+        trials = compare(
             recording,
             output,
             recipe,
@@ -116,7 +116,7 @@ def movie(
     as_json: Json = False,
 ) -> None:
     """Animate intervals that slide through a recording, with the target held steady."""
-    from .._imaging._movie import make_movie
+    from .._imaging import make_movie
 
     try:
         dwell_s = None if dwell is None else parse_quantity(dwell, "s")
@@ -159,10 +159,10 @@ def reprocess(
     as_json: Json = False,
 ) -> None:
     """Image a folder of recordings with one recipe, skipping what is up to date."""
-    from .. import _batch
+    from .._batch import reprocess, tally
 
     with Console(as_json) as console:
-        batch = _batch.reprocess(
+        batch = reprocess(
             folder,
             output,
             recipe,
@@ -176,7 +176,7 @@ def reprocess(
         failures = {each.name: each.message for each in batch.outcomes if each.status == "failed"}
         files = {"summary": batch.summary, "sheet": batch.sheet}
         counts = {"made": statuses.count("made"), "up_to_date": statuses.count("up to date")}
-        rows = [("Recordings", _batch.tally(batch.outcomes))]
+        rows = [("Recordings", tally(batch.outcomes))]
         rows += [("Failed", name) for name in failures]
         rows += [(kind.title(), str(path)) for kind, path in files.items()]
         console.result(

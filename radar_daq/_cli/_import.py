@@ -97,7 +97,7 @@ def import_(
     as_json: Json = False,
 ) -> None:
     """Make a recording of MAT, NumPy, HDF5, raw binary, SigMF, WAV, Touchstone or CSV files."""
-    from .._importing import ImportOptions, import_recording
+    from .._interchange import ImportOptions, import_recording
 
     own = ("files", "output", "overwrite", "as_json")
     options = ImportOptions(

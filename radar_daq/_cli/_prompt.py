@@ -5,7 +5,7 @@ import sys
 import threading
 from contextlib import suppress
 
-from .._errors import RadarDaqError
+from .._base import RadarDaqError
 from ._console import Console, printable
 
 

@@ -43,7 +43,7 @@ def with_recipe_options(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def run(settings: list[str] | None, **arguments: Any) -> None:
-        from .._toml import parse_changes
+        from .._config import parse_changes
 
         given = {key: arguments.pop(_argument(key)) for key in _OPTIONS}
         changes = {key: value for key, value in given.items() if value is not None}

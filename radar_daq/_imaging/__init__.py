@@ -1,5 +1,5 @@
-"""From recordings to image files, pictures, comparisons and movies.
+"""From a recording to an image file, a comparison of methods or a movie."""
 
-Nothing is imported here, because every configuration holds a `_recipe.Recipe`, and reading one
-should not load the numerical and plotting libraries.
-"""
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -8,25 +8,11 @@ import numpy as np
 
 from processing import Image, PhaseHistory
 
-from .._errors import RadarDaqError
-from .._files import file_sha256
-from .._frontend import Convert
-from .._recording import Recording, Waveform
-from .._toml import parse_toml
-from ._recipe import UNCALIBRATED, Recipe, named_calibration
-from ._view import Floats
+from .._base import RadarDaqError, file_sha256
+from .._config import UNCALIBRATED, Recipe, Waveform, named_calibration, parse_toml
+from .._store import CalibrationUsed, Convert, Floats, Rcs, Recording
 
 _FLOOR_M2 = 1e-30
-
-
-@dataclass(frozen=True)
-class CalibrationUsed:
-    """The calibration that an image was made with."""
-
-    name: str
-    id: str
-    sha256: str  # of the whole file
-    created_utc: str
 
 
 @dataclass(frozen=True)
@@ -36,15 +22,6 @@ class Correction:
     used: CalibrationUsed
     convert: Convert
     notes: tuple[str, ...]
-
-
-@dataclass(frozen=True, eq=False)
-class Rcs:
-    """The cross-section of all that is in the range gate: `rcs_dbsm` is [angle, frequency]."""
-
-    rcs_dbsm: Floats
-    angle_deg: Floats
-    frequency_hz: Floats
 
 
 def with_calibration(recipe: Recipe, recording: Recording) -> Recipe:
@@ -72,8 +49,7 @@ def correction_for(recording: Recording, recipe: Recipe, waveform: Waveform) -> 
     """Refuses a calibration that does not fit the recording, as `waveform` overrides it."""
     if (path := calibration_path(recipe)) is None:
         return None
-    from .._calibration._apply import calibrated, check_fit
-    from .._calibration._file import read_calibration
+    from .._store import calibrated, check_fit, read_calibration
 
     calibration, header = read_calibration(path), recording.header
     whole = replace(waveform, near_m=header.waveform.near_m, far_m=header.waveform.far_m)

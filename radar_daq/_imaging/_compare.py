@@ -8,15 +8,22 @@ import numpy as np
 
 from processing import PhaseHistory
 
-from .._errors import RadarDaqError
-from .._events import Listener, ignore, progress, warning
-from .._files import PathLike, check_output, new_file
-from .._recording import open_recording
+from .._base import (
+    Listener,
+    PathLike,
+    RadarDaqError,
+    check_output,
+    ignore,
+    new_file,
+    progress,
+    warning,
+)
+from .._config import Recipe
+from .._plots import Panel, View, draw_sheet, image_view
+from .._store import open_recording
 from ._pipeline import AnyRecipe, Changes, recipe_for
-from ._recipe import Recipe
 from ._selection import select
 from ._trials import Trial, attempt, stages_of, suitable_methods
-from ._view import View, image_view
 
 MOST_METHODS = 36
 _SUFFIXES = (".png", ".pdf", ".svg")
@@ -37,8 +44,6 @@ def compare(
     A method is up to three names joined by "+", in the order align, autofocus, former, as in
     "peak+pga"; the recipe supplies the rest. Without `methods`, those that suit the recording run.
     """
-    from ._sheet import draw_sheet
-
     path, output = Path(recording), Path(output)
     if output.suffix.lower() not in _SUFFIXES:
         raise RadarDaqError(f"{output}: end the sheet's name with one of {', '.join(_SUFFIXES)}.")
@@ -53,18 +58,19 @@ def compare(
 
     history = selection.history
     methods = methods or suitable_methods(history)
-    panels = list(_panels(history, chosen, methods, listener))
-    if all(trial.error for trial, _ in panels):
-        raise RadarDaqError(f"{path}: every method failed, the first because {panels[0][0].error}.")
+    results = list(_results(history, chosen, methods, listener))
+    if all(trial.error for trial, _ in results):
+        reason = results[0][0].error
+        raise RadarDaqError(f"{path}: every method failed, the first because {reason}.")
 
     start_s, stop_s = selection.span_s
     details = f"From {start_s:.4g} to {stop_s:.4g} s. Each image is in dB from its own peak."
     with new_file(output, overwrite=overwrite) as scratch:
-        draw_sheet(panels, path.name, details, simulated, scratch)
-    return tuple(trial for trial, _ in panels)
+        draw_sheet([_panel(*each) for each in results], path.name, details, simulated, scratch)
+    return tuple(trial for trial, _ in results)
 
 
-def _panels(
+def _results(
     history: PhaseHistory, recipe: Recipe, methods: Sequence[str], listener: Listener
 ) -> Iterator[tuple[Trial, View | None]]:
     """Once a method has found the scale in metres, later ones that find none are shown in it."""
@@ -80,3 +86,15 @@ def _panels(
             image = replace(image, cross_range_m=image.doppler_hz * metres_per_hz)
         listener(progress("Comparing", done, len(methods)))
         yield trial, image_view(image, crop=trial.target_found) if image else None
+
+
+def _panel(trial: Trial, view: View | None) -> Panel:
+    title = trial.method.replace("+", " + ")
+    if (quality := trial.quality) is None:
+        return Panel(title, f"Failed: {trial.error}")
+    figures = (
+        f"Entropy {quality.entropy:.2f}, contrast {quality.contrast:.1f}, "
+        f"peak {quality.peak_db:z.1f} dB, {trial.seconds:.2g} s"
+    )
+    details = f"{trial.pulses} pulses: {trial.ran}"
+    return Panel(title, details, figures, view, trial.target_found)

@@ -8,14 +8,12 @@ from numpy.typing import NDArray
 
 from processing import Quality
 
-from .._errors import RadarDaqError
-from .._events import Listener, progress
-from .._recording import Recording
+from .._base import Listener, RadarDaqError, progress
+from .._config import Recipe
+from .._plots import View, centre, image_view
+from .._store import Recording
 from ._pipeline import focused
-from ._recipe import Recipe
 from ._selection import elapsed_s, pulses_in_span, select, waveform_for
-from ._steady import centre
-from ._view import View, image_view
 
 _FEWEST_PULSES = 8
 

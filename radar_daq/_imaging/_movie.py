@@ -2,13 +2,11 @@
 
 from pathlib import Path
 
-from .._errors import RadarDaqError
-from .._events import Listener, ignore
-from .._files import PathLike, check_output, new_file
-from .._recording import open_recording
+from .._base import Listener, PathLike, RadarDaqError, check_output, ignore, new_file
+from .._plots import draw_frames, steadied
+from .._store import open_recording
 from ._frames import Frame, focus_frames
 from ._pipeline import AnyRecipe, Changes, recipe_for
-from ._steady import steadied
 
 MOST_FRAMES = 500
 
@@ -29,8 +27,6 @@ def make_movie(
 
     The dwell is by default that of the best interval, and at most a quarter of a coherent stretch.
     """
-    from ._animation import draw_frames
-
     path, output = Path(recording), Path(output)
     if output.suffix.lower() != ".gif":
         raise RadarDaqError(f"{output}: a movie is a GIF, so end its name with .gif.")
@@ -45,9 +41,15 @@ def make_movie(
         turned = opened.angle_rad is not None
     made = tuple(frame for frame, _ in shots)
     views = steadied([view for _, view in shots], [f.target_found and not turned for f in made])
-    bitmaps = draw_frames(made, views, path.name, simulated, listener)
+    captioned = [(view, _caption(f), f.target_found) for view, f in zip(views, made, strict=True)]
+    bitmaps = draw_frames(captioned, path.name, simulated, listener)
     with new_file(output, overwrite=overwrite) as scratch:
         bitmaps[0].save(
             scratch, save_all=True, append_images=bitmaps[1:], duration=1000 / frames_per_s, loop=0
         )
     return made
+
+
+def _caption(frame: Frame) -> str:
+    target = f", target at {frame.range_m:.1f} m" if frame.target_found else ""
+    return f"{frame.start_s:.3f} to {frame.stop_s:.3f} s{target}"

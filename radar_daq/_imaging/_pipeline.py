@@ -11,18 +11,23 @@ import h5py
 
 from processing import FocusResult, PhaseHistory, focus
 
-from .._errors import RadarDaqError
-from .._events import Listener, ignore, progress, warning
-from .._files import PathLike, check_output, file_sha256, new_file
-from .._recording import Recording, open_recording
-from .._text import read_text
-from .._toml import LIMIT_BYTES
+from .._base import (
+    Listener,
+    PathLike,
+    RadarDaqError,
+    check_output,
+    file_sha256,
+    ignore,
+    new_file,
+    progress,
+    read_text,
+    warning,
+)
+from .._config import LIMIT_BYTES, Recipe, parse_recipe
+from .._plots import profiles_of
+from .._store import ImageFile, Recording, Source, Span, open_recording, read_recipe, write_image
 from ._calibrated import calibration_path, rcs_of, strongest_scatterer, with_calibration
-from ._file import read_recipe, write_image
-from ._model import ImageFile, Source, Span
-from ._recipe import Recipe, parse_recipe
 from ._selection import Selection, select
-from ._view import profiles_of
 
 AnyRecipe: TypeAlias = Recipe | PathLike | None
 """A recipe, a file that holds one, or None for the `[imaging]` table of the recording."""
@@ -45,7 +50,7 @@ def make_image(
     listener: Listener = ignore,
 ) -> ImageFile:
     """Focus a recording. Write the image file `output`, and beside it its picture as PNG."""
-    from ._picture import draw_picture
+    from .._plots import draw_picture
 
     path, output = Path(recording), Path(output)
     picture = picture_path(output)

@@ -7,14 +7,11 @@ import numpy as np
 from processing import PhaseHistory, best_interval, crop_range, find_target, remove_static_clutter
 from processing.flyby import is_flyby
 
-from .._errors import RadarDaqError
-from .._events import Listener, ignore
-from .._frontend import Convert, longest_stretch, phase_history
-from .._recording import Recording, Waveform
-from ._calibrated import CalibrationUsed, correction_for
-from ._recipe import Recipe
+from .._base import Listener, RadarDaqError, ignore
+from .._config import Recipe, Waveform
+from .._store import CalibrationUsed, Convert, Floats, Recording, longest_stretch, phase_history
+from ._calibrated import correction_for
 from ._track import Track, find_track, static_share
-from ._view import Floats
 
 # Where the recipe sets no time span, a longer recording is surveyed before it is read.
 MOST_UNASKED_SAMPLES = 2**25

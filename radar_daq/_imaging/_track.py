@@ -6,7 +6,8 @@ import numpy as np
 
 from processing import PhaseHistory, range_profiles
 
-from ._view import Floats, pooled, relative_power
+from .._plots import pooled
+from .._store import Floats, relative_power
 
 _ROWS = (16, 64)
 _MOST_COLUMNS = 768

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from processing import Image, PhaseHistory, Quality, flyby, focus
 
-from .._errors import RadarDaqError
-from ._figures import chain
-from ._recipe import Recipe, method_names
+from .._base import RadarDaqError
+from .._config import Recipe, method_names
+from .._store import chain
 
 _STAGES = ("align", "autofocus", "former")
 _SHORT, _SHORT_SHARE = "short-aperture", 0.1

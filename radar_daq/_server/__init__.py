@@ -1,7 +1,4 @@
 """The control API and the operator's page."""
 
-from ._app import create_app
-from ._listen import serving
-from ._station import Station
-
-__all__ = ["Station", "create_app", "serving"]
+from ._listen import serving as serving
+from ._station import Station as Station

@@ -10,7 +10,7 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import FileResponse, JSONResponse
 from fastapi.staticfiles import StaticFiles
 
-from .._errors import RadarDaqError
+from .._base import RadarDaqError
 from . import _bench_routes, _file_routes, _job_routes
 from ._guard import Guard
 from ._refusals import Refusal

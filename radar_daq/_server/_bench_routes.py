@@ -6,10 +6,9 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query
 
+from .._base import RadarDaqError
 from .._campaign import Campaign, takes_of
-from .._choices import SETTINGS
-from .._errors import RadarDaqError
-from .._imaging._recipe import method_names
+from .._config import SETTINGS, method_names
 from . import _work
 from ._catalogue import CAMPAIGNS
 from ._refusals import Unconfirmed

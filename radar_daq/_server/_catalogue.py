@@ -13,10 +13,9 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 from pathlib import Path
 
-from .._choices import slug
-from .._errors import RadarDaqError
-from .._hdf5 import RECORDING
-from .._recording import file_format, open_recording
+from .._base import RadarDaqError
+from .._config import slug
+from .._store import RECORDING, file_format, open_recording
 from ._refusals import NotFound
 from ._replies import RecordingInfo
 

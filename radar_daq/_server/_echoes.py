@@ -10,10 +10,9 @@ import numpy as np
 
 from processing import range_profiles
 
-from .._acquisition import Plan
-from .._frontend import block_history
-from .._imaging._view import Floats, Profiles, decibels, pooled, profiles_view, relative_power
-from .._recording import Pulses
+from .._config import Plan
+from .._plots import decibels, pooled, profiles_view
+from .._store import Floats, Profiles, Pulses, block_history, relative_power
 from ._raster import raster
 from ._replies import EchoView
 

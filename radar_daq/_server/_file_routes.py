@@ -8,9 +8,9 @@ from typing import Annotated, Any, TypeVar
 from fastapi import APIRouter, Query
 from fastapi.responses import FileResponse
 
-from .._imaging._file import read_image
-from .._imaging._pipeline import picture_path
-from .._imaging._recipe import UNCALIBRATED, Recipe
+from .._config import UNCALIBRATED, Recipe
+from .._imaging import picture_path
+from .._store import read_image
 from . import _work
 from ._catalogue import CALIBRATIONS, CAMPAIGNS
 from ._raster import view_of

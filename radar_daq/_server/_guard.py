@@ -10,7 +10,7 @@ from starlette.requests import cookie_parser
 from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from .._errors import RadarDaqError
+from .._base import RadarDaqError
 
 MOST_BODY_BYTES = 100_000
 SHORTEST_TOKEN = 16

@@ -7,8 +7,7 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeAlias
 
-from .._errors import RadarDaqError
-from .._events import Event
+from .._base import Event, RadarDaqError
 from ._refusals import Conflict, NotFound, TooMany
 from ._replies import JobInfo, Kind, Progress
 

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 import uvicorn
 
-from .._errors import RadarDaqError
+from .._base import RadarDaqError
 from ._app import create_app
 from ._guard import check_exposure
 from ._station import Station

@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._imaging._figures import figures, motion
-from .._imaging._file import read_image
-from .._imaging._view import View, image_view
+from .._plots import View, image_view
+from .._store import figures, motion, read_image
 from ._replies import ImageView
 
 _STEP_DB = 0.25

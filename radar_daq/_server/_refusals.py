@@ -1,6 +1,6 @@
 """The refusals that are not the fault of a request's content, which gets 422."""
 
-from .._errors import RadarDaqError
+from .._base import RadarDaqError
 
 
 class Refusal(RadarDaqError):

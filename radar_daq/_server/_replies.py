@@ -6,8 +6,8 @@ from pydantic import BaseModel, ConfigDict, JsonValue
 
 from instruments import Identity
 
-from .._choices import Setting
-from .._recording import Ending
+from .._config import Setting
+from .._store import Ending
 
 Kind: TypeAlias = Literal[
     "acquisition", "image", "preview", "check", "pointing", "calibration", "campaign"

@@ -6,9 +6,7 @@ from pydantic import BeforeValidator, Field, StrictBool
 
 from processing import AlignMethod, AutofocusMethod, Former, Window
 
-from .._choices import Name, Notes, Settings
-from .._toml import Section
-from .._units import parse_quantity
+from .._config import Name, Notes, Section, Settings, parse_quantity
 
 LONGEST_PREVIEW_S = 300
 

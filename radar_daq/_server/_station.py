@@ -7,11 +7,10 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any, Self
 
-from .._acquisition import Bench, Plan, make_plan
-from .._choices import Setting, chosen
-from .._config import Config
-from .._errors import RadarDaqError
-from .._imager import Imager
+from .._acquisition import Bench
+from .._base import RadarDaqError
+from .._batch import Imager
+from .._config import Config, Plan, Setting, chosen, make_plan
 from ._catalogue import Catalogue
 from ._echoes import Echoes
 from ._jobs import Job, Jobs, Work

@@ -7,12 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from .._acquisition import capture, check_bench, plain_errors, record
-from .._batch._job import Job as ImageJob
+from .._base import RadarDaqError, progress, warning
+from .._batch import Job as ImageJob
 from .._calibration import calibrate_bench
 from .._campaign import Campaign, Take, run_on_bench
 from .._config import Config
-from .._errors import RadarDaqError
-from .._events import progress, warning
 from ._catalogue import CALIBRATIONS, CAMPAIGNS
 from ._jobs import Job
 from ._refusals import Refusal

@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 from pydantic import BaseModel
 
+from radar_daq import Config
 from radar_daq._cli import app
-from radar_daq._config import Config
-from radar_daq._toml import _models_in
+from radar_daq._config._toml import _models_in
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

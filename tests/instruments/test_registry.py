@@ -6,10 +6,9 @@ import sys
 import pytest
 
 from instruments import InstrumentError, driver
-from radar_daq._acquisition import acquire
+from radar_daq._acquisition import acquire, pointed_at
 from radar_daq._config import load_config
-from radar_daq._recording import open_recording
-from radar_daq._simulation import pointed_at
+from radar_daq._store import open_recording
 
 MODULE = """
 from instruments import Identity, Positioner

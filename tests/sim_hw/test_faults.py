@@ -7,12 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 
-from radar_daq import _transmitter
-from radar_daq._acquisition import acquire
+from radar_daq._acquisition import _transmitter, acquire, pointed_at
+from radar_daq._base import RadarDaqError
 from radar_daq._config import Config
-from radar_daq._errors import RadarDaqError
-from radar_daq._recording import Pulses, open_recording
-from radar_daq._simulation import pointed_at
+from radar_daq._store import Pulses, open_recording
 from sim_hw import Faults
 
 from .bench_rig import BANDWIDTH_HZ, DIGITIZERS, ECHO_V, POINT, POSITIONERS, Lab

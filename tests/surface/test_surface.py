@@ -15,8 +15,8 @@ from pydantic import BaseModel
 
 from radar_daq import Config
 from radar_daq._cli import app
+from radar_daq._config._toml import _models_in
 from radar_daq._server._app import create_app
-from radar_daq._toml import _models_in
 
 MODULES = (
     "radar_daq",

@@ -1,0 +1,8 @@
+from ._design import (
+    Clock as Clock,
+    Design as Design,
+    SPEED_OF_LIGHT_M_S as SPEED_OF_LIGHT_M_S,
+    Window as Window,
+)
+from ._kinds import AnyWaveform as AnyWaveform
+from ._model import Domain as Domain, Waveform as Waveform

@@ -1,0 +1,73 @@
+"""What every waveform works out: the AWG's samples, and the stretch that the digitizer needs."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._model import Waveform
+
+SPEED_OF_LIGHT_M_S = 299_792_458.0
+REARM_S = 10e-6  # a record ends this long before the next trigger, or the digitizer misses it
+
+Period = tuple[NDArray[np.complex64], list[NDArray[np.bool_]]]
+
+
+@dataclass(frozen=True)
+class Clock:
+    """The AWG's sample rate, and the number of samples that its lengths are a multiple of."""
+
+    rate_hz: float
+    length_step: int
+
+    def length(self, duration_s: float) -> int:
+        return self.length_step * max(round(duration_s * self.rate_hz / self.length_step), 1)
+
+
+@dataclass(frozen=True)
+class Window:
+    """The ranges to record."""
+
+    near_m: float
+    far_m: float
+
+    @property
+    def near_s(self) -> float:
+        return 2 * self.near_m / SPEED_OF_LIGHT_M_S
+
+    @property
+    def far_s(self) -> float:
+        return 2 * self.far_m / SPEED_OF_LIGHT_M_S
+
+
+@dataclass(frozen=True)
+class Design:
+    """A waveform fitted to a clock and a range window."""
+
+    waveform: Waveform
+    period_samples: int
+    synthesise: Callable[[], Period]  # I/Q and markers; called once the size has been checked
+    record_from_s: float  # after the trigger
+    record_to_s: float
+    least_rate_hz: float  # a digitizer at or below this aliases
+    usual_rate_hz: float
+    channel_counts: tuple[int, ...]  # that the receiver can be wired with; the usual one first
+    figures: Mapping[str, float] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+
+
+def unit_phasor(turns: NDArray[np.float64]) -> NDArray[np.complex64]:
+    angle = (2 * np.pi * (turns - np.rint(turns))).astype(np.float32)
+    return (np.cos(angle) + 1j * np.sin(angle)).astype(np.complex64, copy=False)
+
+
+def marker(period: int, start: int, stop: int) -> NDArray[np.bool_]:
+    """High from sample `start`, which may lie in the period before, up to `stop`."""
+    high = np.zeros(period, bool)
+    high[: stop - start] = True
+    return np.roll(high, start)
+
+
+def trigger(period: int) -> NDArray[np.bool_]:
+    return marker(period, 0, min(period // 2, 4800))

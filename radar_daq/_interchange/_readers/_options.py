@@ -1,0 +1,118 @@
+"""What a user can say about a file that the file does not say itself."""
+
+import re
+from dataclasses import dataclass, fields
+from numbers import Integral
+from typing import Any
+
+from ..._base import RadarDaqError
+from ..._config import parse_quantity
+
+CHOICES = {
+    "format": ("mat", "npy", "npz", "hdf5", "raw", "sigmf", "wav", "touchstone", "csv"),
+    "domain": ("frequency", "range", "beat", "if"),
+    "pulse_axis": (0, 1),
+    "frequency_unit": ("Hz", "kHz", "MHz", "GHz", "THz"),
+    "angle_unit": ("deg", "rad"),
+    "type": (
+        *(f"{sign}int{bits}" for bits in (8, 16, 32) for sign in ("", "u")),
+        *("float32", "float64", "complex64", "complex128"),
+    ),
+    "byte_order": ("little", "big"),
+    "iq": ("none", "interleaved", "planar", "split"),
+    "iq_order": ("iq", "qi"),
+    "sync_edge": ("rising", "falling"),
+}
+_UNITS = {"hz": "Hz", "s": "s", "m": "m", "deg": "deg", "v": "V"}
+_POSITIVE = ("carrier_hz", "bandwidth_hz", "prf_hz", "sample_rate_hz", "sweep_s", "intermediate_hz")
+_LEAST = {"samples": 2, "pulses": 1, "channels": 1} | dict.fromkeys(
+    ("channel", "sync_channel", "header_bytes", "pulse_header_bytes", "pulse_footer_bytes"), 0
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ImportOptions:
+    """The options of `radar-daq import`, with units in their names. See docs/importing.md.
+
+    A quantity may also be text with a unit, such as "5.52 GHz".
+    """
+
+    format: str | None = None
+    notes: str | None = None
+
+    domain: str | None = None
+    carrier_hz: float | None = None
+    bandwidth_hz: float | None = None
+    prf_hz: float | None = None
+    sample_rate_hz: float | None = None
+    sweep_s: float | None = None
+    intermediate_hz: float | None = None
+    reference_range_m: float | None = None
+    near_m: float | None = None
+    far_m: float | None = None
+    angle_step_deg: float | None = None
+    falling: bool | None = None
+    conjugate: bool | None = None
+    scale_v: float | None = None
+    offset: float | None = None
+
+    variable: str | None = None
+    imaginary: str | None = None
+    pulse_axis: int | None = None
+    frequencies: str | None = None
+    frequency_unit: str | None = None
+    times: str | None = None
+    angles: str | None = None
+    angle_unit: str | None = None
+    columns: str | None = None
+
+    type: str | None = None
+    byte_order: str | None = None
+    samples: int | None = None
+    pulses: int | None = None
+    iq: str | None = None
+    iq_order: str | None = None
+    header_bytes: int | None = None
+    pulse_header_bytes: int | None = None
+    pulse_footer_bytes: int | None = None
+    channels: int | None = None
+    channel: int | None = None
+    sync_channel: int | None = None
+    sync_edge: str | None = None
+
+    def __post_init__(self) -> None:
+        for name, value in self.given().items():
+            try:
+                object.__setattr__(self, name, _checked(name, value))
+            except ValueError as error:
+                raise RadarDaqError(f"{flag(name)} {value}: {error}.") from None
+        if self.angles and self.angle_step_deg is not None:
+            raise RadarDaqError("Give either --angles or --angle-step, not both.")
+
+    def given(self) -> dict[str, Any]:
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        return {name: value for name, value in values.items() if value is not None}
+
+
+def flag(name: str) -> str:
+    """The command line's name for an option."""
+    return "--" + re.sub(f"_({'|'.join(_UNITS)})$", "", name).replace("_", "-")
+
+
+def _checked(name: str, value: Any) -> Any:
+    if name in CHOICES:
+        spelled = {str(choice).lower(): choice for choice in CHOICES[name]}
+        if str(value).lower() not in spelled or value == "mHz":
+            raise ValueError(f"give one of {', '.join(map(str, CHOICES[name]))}")
+        return spelled[str(value).lower()]
+    if name in _LEAST and not (isinstance(value, Integral) and _LEAST[name] <= int(value) < 2**48):
+        raise ValueError(f"give a whole number, at least {_LEAST[name]} and of a sensible size")
+    if name == "offset" and not abs(value) < 1e30:
+        raise ValueError("give a finite number")
+    if unit := _UNITS.get(name.rpartition("_")[2]):
+        value = parse_quantity(value.item() if hasattr(value, "item") else value, unit)
+        if name in _POSITIVE and not 1e-15 < value < 1e15:
+            raise ValueError("give a value above zero, and below 1e15")
+        if name in ("angle_step_deg", "scale_v") and not value:
+            raise ValueError("give a value other than zero")
+    return value

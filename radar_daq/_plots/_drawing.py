@@ -1,0 +1,123 @@
+"""What every picture shares: the style, a panel of decibels, and text that stays text."""
+
+import textwrap
+from collections.abc import Iterator
+from contextlib import contextmanager
+from threading import RLock
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib import font_manager, style
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.cm import ScalarMappable
+from matplotlib.colorbar import Colorbar
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
+from matplotlib.text import Text
+from PIL import Image
+
+from .._store import Floats
+from ._view import View, thinned
+
+ALERT, FAINT, MARK = "#b3261e", "#555555", "#4dd0e1"
+_COLOURS = mpl.colormaps["inferno"].with_extremes(bad="#707070")
+_STYLE = {
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.titlelocation": "left",
+    "axes.titley": 1.0,  # finding a place for the title is slow
+    "axes.formatter.useoffset": False,
+    "text.parse_math": False,
+}
+# Matplotlib's settings and fonts belong to the process, not to a thread.
+_DRAWING = RLock()
+
+
+@contextmanager
+def new_figure(width_in: float, height_in: float, dpi: float = 120) -> Iterator[Figure]:
+    """Draw and save within the block. The user's own matplotlib settings do not apply."""
+    with _DRAWING, style.context(["default", _STYLE]):
+        figure = Figure((width_in, height_in), dpi)
+        FigureCanvasAgg(figure)
+        yield figure
+
+
+def show(axes: Axes, view: View) -> AxesImage:
+    """Draw a view with labelled axes, to scale where both are in metres."""
+    view = thinned(view, *axes.bbox.size[::-1])
+    drawn = axes.imshow(
+        view.decibels,
+        cmap=_COLOURS,
+        vmin=-view.dynamic_range_db,
+        vmax=0,
+        origin="lower",
+        extent=(*_edges(view.range_m), *_edges(view.rows)),
+        aspect="auto",
+        interpolation="bilinear",
+        interpolation_stage="data",
+    )
+    axes.set(xlabel=view.range_label, ylabel=view.row_label)
+    axes.set_facecolor(_COLOURS(0.0))
+    if view.in_metres:
+        _widen_to_scale(axes)
+    axes.locator_params(axis="x", nbins=5)
+    return drawn
+
+
+def level_bar(drawn: AxesImage, axes: Axes, peak_db: float, label: str = "") -> None:
+    """A colour bar in absolute decibels, for a view that `show` has drawn."""
+    norm = Normalize(*np.add(drawn.get_clim(), peak_db))
+    Colorbar(axes, ScalarMappable(norm, _COLOURS), label=label)
+
+
+def bitmap(view: View, width: int, height: int) -> Image.Image:
+    """The view without axes, as large as fits, and to scale where both axes are in metres."""
+    if view.in_metres:
+        across_m, down_m = (np.ptp(_edges(values)) for values in (view.range_m, view.rows))
+        scale = min(width / across_m, height / down_m)
+        width, height = max(round(across_m * scale), 1), max(round(down_m * scale), 1)
+    shown = thinned(view, height, width).decibels
+    rgb = _COLOURS(1 + shown[::-1] / view.dynamic_range_db, bytes=True)[..., :3]
+    return Image.fromarray(rgb).resize((width, height), Image.Resampling.BICUBIC)
+
+
+def no_target(axes: Axes, size: float) -> Text:
+    box = {"facecolor": "white", "edgecolor": ALERT, "pad": size / 2}
+    where = {"transform": axes.transAxes, "ha": "center", "va": "center"}
+    return axes.text(0.5, 0.5, "No target found", where, color=ALERT, size=size, bbox=box)
+
+
+def heading(figure: Figure, title: str, details: str, simulated: bool) -> None:
+    """Fill the top 0.7 inch."""
+    width_in, height_in = figure.get_size_inches()
+    left, first, second = 0.2 / width_in, 1 - 0.33 / height_in, 1 - 0.55 / height_in
+    figure.text(left, first, lines(title, int(7 * (width_in - 2)), 1), size=13, weight="bold")
+    figure.text(left, second, lines(details, int(13 * width_in), 1), color=FAINT)
+    if simulated:
+        figure.text(1 - left, first, "SIMULATED", ha="right", size=12, weight="bold", color=ALERT)
+
+
+def lines(text: str, width: int, most: int) -> str:
+    """A user's text, wrapped and cut short, with what the font lacks as escapes."""
+    font = font_manager.get_font(font_manager.findfont("DejaVu Sans:bold"))
+    known = "".join(
+        c if c.isprintable() and font.get_char_index(ord(c)) else ascii(c)[1:-1]
+        for c in " ".join(text[: 2 * width * most].split())
+    )
+    wrapped = textwrap.wrap(known, width)
+    return "\n".join(wrapped[:most]) + "\N{HORIZONTAL ELLIPSIS}" * (len(wrapped) > most)
+
+
+def _widen_to_scale(axes: Axes) -> None:
+    """Give a metre the same length both ways, with the panel keeping its place on the page."""
+    limits, sizes = np.array([axes.get_xlim(), axes.get_ylim()]), axes.bbox.size
+    halves = sizes * np.max(np.ptp(limits, axis=1) / sizes) / 2
+    xlim, ylim = limits.mean(axis=1, keepdims=True) + np.outer(halves, [-1, 1])
+    axes.set(xlim=xlim, ylim=ylim)
+
+
+def _edges(values: Floats) -> tuple[float, float]:
+    half = np.ptp(values) / (len(values) - 1) / 2 if len(values) > 1 else 0.5
+    return float(values[0] - half), float(values[-1] + half)

@@ -1,0 +1,61 @@
+"""Holding a target still from one frame of a movie to the next."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy import ndimage
+
+from .._store import Floats
+from ._view import View, thinned
+
+_SHAPE = (400, 480)
+_ENDS = (0.01, 0.99)
+
+
+def centre(view: View) -> tuple[float, float]:
+    """The target's middle on the two axes, rows first.
+
+    Weights in decibels follow its outline, where power would follow the glint of the moment.
+    Its length in range lasts, so there the middle lies between its ends.
+    """
+    weights = np.maximum(
+        view.decibels - view.decibels.max() + min(view.dynamic_range_db - 6, 25), 0
+    )
+    total = np.cumsum(weights.sum(axis=0))
+    ends_m = view.range_m[np.searchsorted(total, np.multiply(_ENDS, total[-1]))]
+    return float(np.average(view.rows, weights=weights.sum(axis=1))), float(ends_m.mean())
+
+
+def steadied(views: Sequence[View], moving: Sequence[bool]) -> list[View]:
+    """The views on one grid and one scale. Those `moving` count from the target's middle."""
+    if any(moving):
+        views = [_centred(view) for view in views]
+    framed = [view for view, held in zip(views, moving, strict=True) if held] or views
+    rows = _covering([view.rows for view in framed], _SHAPE[0])
+    range_m = _covering([view.range_m for view in framed], _SHAPE[1])
+    span_db = float(np.median([view.dynamic_range_db for view in framed]))
+    return [replace(_resampled(view, rows, range_m), dynamic_range_db=span_db) for view in views]
+
+
+def _centred(view: View) -> View:
+    row, range_m = centre(view)
+    label = "Range from the target's middle (m)"
+    return replace(view, rows=view.rows - row, range_m=view.range_m - range_m, range_label=label)
+
+
+def _covering(axes: Sequence[Floats], count: int) -> Floats:
+    """An axis that holds nearly every frame; one that is smeared does not shrink the rest."""
+    first, last = np.array([axis[[0, -1]] for axis in axes]).T
+    return np.linspace(np.quantile(first, 0.1), np.quantile(last, 0.9), count)
+
+
+def _resampled(view: View, rows: Floats, range_m: Floats) -> View:
+    view = thinned(view, *_SHAPE)
+    places = [
+        np.interp(wanted, axis, np.arange(len(axis)), left=-2, right=-2)
+        for wanted, axis in ((rows, view.rows), (range_m, view.range_m))
+    ]
+    grid = np.meshgrid(*places, indexing="ij")
+    shown = ndimage.map_coordinates(view.decibels, grid, order=1, cval=-120)
+    return replace(view, decibels=shown, rows=rows, range_m=range_m)

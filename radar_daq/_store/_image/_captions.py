@@ -1,0 +1,75 @@
+"""An image's figures in words, for the picture and the terminal alike."""
+
+import math
+from collections.abc import Iterable
+
+from processing import Step
+
+from ..._config import format_quantity
+from ._model import ImageFile
+
+_DEGREES = 180 / math.pi
+# The estimates worth a line: label, factor and unit. The image file has them all.
+_ESTIMATES = {
+    "peak_rcs_dbsm": ("Strongest scatterer", 1, "dBsm"),
+    "track_speed_m_s": ("Track's range rate", 1, "m/s"),
+    "radial_speed_m_s": ("Range rate", 1, "m/s"),
+    "speed_m_s": ("Speed", 1, "m/s"),
+    "aspect_change_rad": ("Aspect change", _DEGREES, "deg"),
+    "rotation_rate_rad_s": ("Rotation rate", _DEGREES, "deg/s"),
+    "relative_chirp_rate_per_s": ("Relative chirp rate", 1, "/s"),
+    "cross_range_relative_error": ("Cross-range scale error", 100, "%"),
+}
+
+
+def figures(made: ImageFile) -> list[tuple[str, str]]:
+    """Labels and values."""
+    span, before, after = made.span, made.before, made.after
+    return [
+        _dwell(made),
+        ("Range gate", f"{span.near_m:z.2f} to {span.far_m:.2f} m"),
+        *[("Static clutter", "removed")] * span.clutter_removed,
+        *([("Calibration", made.calibration.name)] if made.calibration else []),
+        ("Methods", chain(made.steps)),
+        ("Entropy", f"{after.entropy:.2f}, from {before.entropy:.2f}"),
+        ("Contrast", f"{after.contrast:.1f}, from {before.contrast:.1f}"),
+        ("Peak", f"{after.peak_db:z.1f} dB, from {before.peak_db:z.1f} dB"),
+    ]
+
+
+def radar(made: ImageFile) -> str:
+    """One line on the recording, with the values that the image was made with."""
+    source, overrides = made.recording, made.recipe.overrides
+    parts = [
+        format_quantity(overrides.carrier_hz or source.carrier_hz, "Hz"),
+        "bandwidth " + format_quantity(overrides.bandwidth_hz or source.bandwidth_hz, "Hz"),
+        "PRF " + format_quantity(overrides.prf_hz or source.prf_hz, "Hz"),
+        source.started_utc and source.started_utc[:19].replace("T", " ") + " UTC",
+        source.notes,
+    ]
+    return ", ".join(filter(None, parts))
+
+
+def chain(steps: Iterable[Step]) -> str:
+    return " + ".join(step.method for step in steps if step.method != "none")
+
+
+def motion(made: ImageFile) -> list[tuple[str, str]]:
+    """Labels and values of the main estimates."""
+    estimates = dict(made.estimates)
+    if "start_angle_rad" in estimates:
+        estimates.pop("rotation_rate_rad_s", None)
+    return [
+        (label, f"{estimates[name] * factor:.3g} {unit}")
+        for name, (label, factor, unit) in _ESTIMATES.items()
+        if estimates.get(name)
+    ]
+
+
+def _dwell(made: ImageFile) -> tuple[str, str]:
+    """Where the angles are known they say more than the times, which for a scan are nominal."""
+    span, estimates = made.span, made.estimates
+    if {"start_angle_rad", "stop_angle_rad"} <= estimates.keys():
+        first, last = (estimates[f"{end}_angle_rad"] * _DEGREES for end in ("start", "stop"))
+        return "Angles", f"{first:z.4g} to {last:z.4g} deg, {span.pulses} of them"
+    return "Time span", f"{span.start_s:.4g} to {span.stop_s:.4g} s, {span.pulses} pulses"

@@ -1,0 +1,171 @@
+"""The image file. docs/imaging.md gives its layout, which later versions may only add to."""
+
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from processing import Image, Quality, Step
+
+from ..._base import PathLike
+from ..._config import Recipe, parse_recipe
+from .._hdf5 import (
+    IMAGE,
+    LIBVER,
+    label,
+    open_hdf5,
+    read_array,
+    read_fields,
+    reading,
+    stamp,
+    text,
+    write_attributes,
+)
+from ._model import CalibrationUsed, ImageFile, Profiles, Rcs, Source, Span
+
+# By dataset: its units and long name.
+_LABELS = {
+    "pixels": ("V", "Complex amplitude"),
+    "power_db": ("dB", "Power"),
+    "range_m": ("m", "Range"),
+    "cross_range_m": ("m", "Cross-range"),
+    "doppler_hz": ("Hz", "Doppler"),
+    "rcs_dbsm": ("dBsm", "Radar cross-section"),
+    "angle_deg": ("deg", "Angle"),
+    "frequency_hz": ("Hz", "Frequency"),
+    "time_s": ("s", "Time from the first pulse"),
+}
+_PIXELS = ("pixels", "doppler_hz", "range_m")
+_PROFILES = ("power_db", "time_s", "range_m")
+_RCS = ("rcs_dbsm", "angle_deg", "frequency_hz")
+_CHUNK_BYTES = 1_000_000
+
+
+def write_image(made: ImageFile, path: Path) -> None:
+    with h5py.File(path, "x", libver=LIBVER) as file:
+        stamp(file, IMAGE)
+        root = {
+            "software_version": made.software_version,
+            "created_utc": made.created_utc,
+            "target_found": made.target_found,
+            "simulated": made.simulated,
+            "notes": "\n".join(made.notes),
+            "recipe": made.recipe.to_toml(),
+        }
+        write_attributes(file, root)
+        group = file.create_group("image")
+        _write_grid(group, vars(made.image), *_PIXELS, coordinate="cross_range_m")
+        for name, profiles in (("before", made.profiles_before), ("after", made.profiles_after)):
+            group = file.create_group(f"profiles/{name}")
+            _write_grid(group, vars(profiles), *_PROFILES, coordinate="angle_deg")
+        if made.calibration:
+            write_attributes(file.create_group("calibration"), vars(made.calibration))
+            file["image/pixels"].attrs["units"] = "m"
+        if made.rcs:
+            _write_grid(file.create_group("rcs"), vars(made.rcs), *_RCS)
+        tables: dict[str, Mapping[str, Any]] = {
+            "recording": vars(made.recording),
+            "span": vars(made.span),
+            "estimates": made.estimates,
+            "quality/before": vars(made.before),
+            "quality/after": vars(made.after),
+            "steps": {},
+            **{f"steps/{number}": vars(step) for number, step in enumerate(made.steps, 1)},
+        }
+        for name, values in tables.items():
+            write_attributes(file.create_group(name), values)
+
+
+def read_image(path: PathLike) -> ImageFile:
+    """Read the whole of an image file, and check its checksums."""
+    with open_hdf5(path, IMAGE) as file, reading(path):
+        steps, used = file["steps"], file.get("calibration")
+        return ImageFile(
+            image=_read_pixels(file["image"]),
+            recipe=_recipe(file, path),
+            recording=read_fields(file["recording"], Source),
+            span=read_fields(file["span"], Span),
+            steps=tuple(read_fields(steps[name], Step) for name in sorted(steps, key=int)),
+            estimates={name: float(value) for name, value in file["estimates"].attrs.items()},
+            before=read_fields(file["quality/before"], Quality),
+            after=read_fields(file["quality/after"], Quality),
+            profiles_before=_read_profiles(file["profiles/before"]),
+            profiles_after=_read_profiles(file["profiles/after"]),
+            target_found=bool(file.attrs["target_found"]),
+            simulated=bool(file.attrs["simulated"]),
+            notes=tuple(text(file, "notes").splitlines()),
+            software_version=text(file, "software_version"),
+            created_utc=text(file, "created_utc"),
+            calibration=None if used is None else read_fields(used, CalibrationUsed),
+            rcs=Rcs(*_read_grid(file["rcs"], *_RCS)) if "rcs" in file else None,
+        )
+
+
+def read_recipe(path: Path) -> Recipe:
+    with open_hdf5(path, IMAGE) as file, reading(path):
+        return _recipe(file, path)
+
+
+def _write_grid(
+    group: h5py.Group, arrays: Mapping[str, Any], name: str, *axes: str, coordinate: str = ""
+) -> None:
+    """netCDF allows a dimension one scale. A second one for the rows is a `coordinate`."""
+    grid = _write_array(group, name, arrays[name])
+    for dimension, axis in zip(grid.dims, axes, strict=True):
+        scale = _write_array(group, axis, arrays[axis])
+        scale.make_scale(axis)
+        dimension.attach_scale(scale)
+    if arrays.get(coordinate) is not None:
+        _write_array(group, coordinate, arrays[coordinate]).dims[0].attach_scale(group[axes[0]])
+        write_attributes(grid, {"coordinates": coordinate})
+
+
+def _write_array(group: h5py.Group, name: str, array: Any) -> h5py.Dataset:
+    pieces = math.ceil(array.nbytes / _CHUNK_BYTES)
+    chunks = (math.ceil(len(array) / pieces), *array.shape[1:])
+    dataset = group.create_dataset(name, data=array, chunks=chunks, fletcher32=True)
+    label(dataset, *_LABELS[name])
+    return dataset
+
+
+def _read_pixels(group: h5py.Group) -> Image:
+    pixels, doppler_hz, range_m = _read_grid(group, *_PIXELS)
+    scaled = "cross_range_m" in group
+    across = _read_axis(group, "cross_range_m", len(pixels)) if scaled else None
+    if not np.isfinite(pixels).all():
+        raise ValueError("/image/pixels holds NaN or infinity")
+    return Image(pixels.astype(np.complex64, copy=False), range_m, doppler_hz, across)
+
+
+def _read_profiles(group: h5py.Group) -> Profiles:
+    power_db, time_s, range_m = _read_grid(group, *_PROFILES)
+    angle_deg = _read_axis(group, "angle_deg", len(time_s)) if "angle_deg" in group else None
+    return Profiles(power_db, time_s, range_m, angle_deg)
+
+
+def _read_grid(group: h5py.Group, name: str, rows: str, columns: str) -> tuple[Any, Any, Any]:
+    grid = _read_array(group, name, 2)
+    return grid, _read_axis(group, rows, len(grid)), _read_axis(group, columns, grid.shape[1])
+
+
+def _read_axis(group: h5py.Group, name: str, count: int) -> Any:
+    axis = _read_array(group, name, 1)
+    if len(axis) != count or not np.isfinite(axis).all():
+        raise ValueError(f"{group.name}/{name} is not an axis of {count} values")
+    return axis
+
+
+def _read_array(group: h5py.Group, name: str, dimensions: int) -> Any:
+    item = group[name]
+    if not (isinstance(item, h5py.Dataset) and item.dtype.kind in "fc" and item.size):
+        raise ValueError(f"{item.name} holds no numbers")
+    if item.ndim != dimensions:
+        raise ValueError(f"{item.name} has the shape {item.shape}")
+    return read_array(item)
+
+
+def _recipe(file: h5py.File, path: PathLike) -> Recipe:
+    return parse_recipe(text(file, "recipe"), path)

@@ -1,0 +1,127 @@
+"""What an image file holds."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from processing import Image, Quality, Step
+
+from ..._config import Recipe
+from ._extent import Floats, fills_doppler
+
+
+@dataclass(frozen=True)
+class Source:
+    """The recording that an image was made from, as it stood then."""
+
+    name: str
+    id: str
+    sha256: str  # of the whole file
+    size_bytes: int
+    modified_ns: int
+    started_utc: str
+    pulses: int
+    carrier_hz: float  # these three as recorded, whatever the recipe overrides
+    bandwidth_hz: float
+    prf_hz: float
+    notes: str
+
+
+@dataclass(frozen=True)
+class Span:
+    """The data that went into an image. Times count from the recording's first pulse."""
+
+    start_s: float
+    stop_s: float
+    pulses: int
+    near_m: float
+    far_m: float
+    clutter_removed: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Profiles:
+    """Range profiles thinned for display: `power_db` is [time, range], and NaN in gaps."""
+
+    power_db: Floats
+    time_s: Floats
+    range_m: Floats
+    angle_deg: Floats | None = None  # of each row, where the angles are known
+
+
+@dataclass(frozen=True)
+class CalibrationUsed:
+    """The calibration that an image was made with."""
+
+    name: str
+    id: str
+    sha256: str  # of the whole file
+    created_utc: str
+
+
+@dataclass(frozen=True, eq=False)
+class Rcs:
+    """The cross-section of all that is in the range gate: `rcs_dbsm` is [angle, frequency]."""
+
+    rcs_dbsm: Floats
+    angle_deg: Floats
+    frequency_hz: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class ImageFile:
+    """An image, and all that it takes to judge it, draw it and make it again.
+
+    Attributes:
+        recipe: As it was asked for. What `auto` made of it is in `span` and `steps`.
+        estimates: What the data told of the motion, by name with its unit.
+        before: Quality of the plain range-Doppler image of `span`.
+        after: Quality of `image`.
+        profiles_before: Of all that was read, which may be more than `span`.
+        profiles_after: Of `span`, with the motion taken out.
+        target_found: False where the data cannot be told from noise.
+        calibration: Where there is one, a pixel's squared magnitude is in square metres.
+        rcs: Of a calibrated scan.
+    """
+
+    image: Image
+    recipe: Recipe
+    recording: Source
+    span: Span
+    steps: tuple[Step, ...]
+    estimates: Mapping[str, float]
+    before: Quality
+    after: Quality
+    profiles_before: Profiles
+    profiles_after: Profiles
+    target_found: bool
+    simulated: bool
+    notes: tuple[str, ...]
+    software_version: str
+    created_utc: str
+    calibration: CalibrationUsed | None = None
+    rcs: Rcs | None = None
+
+    @property
+    def track_only(self) -> bool:
+        """Whether the target's path in range is known, but its Doppler wraps and blurs it."""
+        return "track_speed_m_s" in self.estimates and fills_doppler(self.image)
+
+    def summary(self) -> dict[str, Any]:
+        """Everything but the arrays, as plain values."""
+        return {
+            "shape": list(self.image.pixels.shape),
+            "target_found": self.target_found,
+            "simulated": self.simulated,
+            "span": asdict(self.span),
+            "steps": [asdict(step) for step in self.steps],
+            "estimates": dict(self.estimates),
+            "before": asdict(self.before),
+            "after": asdict(self.after),
+            "notes": list(self.notes),
+            "recipe": self.recipe.model_dump(mode="json", exclude_none=True),
+            "recording": asdict(self.recording),
+            "calibration": self.calibration and asdict(self.calibration),
+            "software_version": self.software_version,
+            "created_utc": self.created_utc,
+        }

@@ -1,0 +1,212 @@
+"""Finding the damage in a file, and saving what a recording still holds."""
+
+import io
+import math
+from collections.abc import Iterator
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base import Listener, PathLike, RadarDaqError, check_output, ignore, progress
+from ._describe import file_format
+from ._hdf5 import (
+    DAMAGE,
+    RECORDING,
+    check_readable,
+    checked,
+    datasets,
+    members,
+    open_hdf5,
+    reading,
+    text,
+)
+from ._recording import (
+    BLOCK_BYTES,
+    COLUMNS,
+    Ending,
+    Patch,
+    Patched,
+    Pulses,
+    Recording,
+    pending,
+    write_recording,
+)
+
+_Span = tuple[int, int]
+_MOST_NAMED = 10
+_SIGNATURE, _END_OF_FILE = b"\x89HDF\r\n\x1a\n", slice(28, 36)  # in HDF5's superblock
+
+
+@dataclass(frozen=True)
+class Verification:
+    """What a check of every checksum found. Only a recording has pulses and an ending."""
+
+    path: Path
+    pulses: int | None
+    ending: Ending | None
+    damaged_pulses: tuple[_Span, ...]  # the first and the last of each run
+    damaged_arrays: tuple[str, ...]
+
+    @property
+    def intact(self) -> bool:
+        return not (self.damaged_pulses or self.damaged_arrays)
+
+
+@dataclass(frozen=True)
+class Recovery:
+    """A new recording, and the pulses of the old one that it lacks."""
+
+    path: Path
+    pulses: int
+    lost_pulses: tuple[_Span, ...]  # the first and the last of each run
+
+
+def verify(path: PathLike, *, listener: Listener = ignore) -> Verification:
+    """Read all of a recording, image or calibration. Raises if its structure is unreadable."""
+    path = Path(path)
+    name = file_format(path)
+    with open_hdf5(path, name) as file, reading(path):
+        arrays = datasets(file, path)
+        for item in (file, *members(file, path).values()):
+            for key in item.attrs:
+                if key.endswith("_crc32"):
+                    text(item, key.removesuffix("_crc32"))
+        if name != RECORDING:
+            broken = tuple(key for key, array in arrays.items() if _unreadable(array).any())
+            return Verification(path, None, None, (), broken)
+        recording = Recording(path, file)
+        rows = _damaged_rows(file, recording.pulses, path.stat().st_size, listener)
+        broken = tuple(
+            key for key in arrays if (rows[key] if key in rows else _unreadable(arrays[key])).any()
+        )
+        spans = _runs(np.any(list(rows.values()), axis=0))
+        return Verification(path, recording.pulses, recording.ending, spans, broken)
+
+
+def recover(
+    path: PathLike, output: PathLike, *, overwrite: bool = False, listener: Listener = ignore
+) -> Recovery:
+    """Copy every sound pulse to a new recording. The old file is only read."""
+    path, output = Path(path), Path(output)
+    check_readable(path)
+    check_output(output, overwrite=overwrite, inputs=(path,))
+    with ExitStack() as stack:
+        recording, damaged = _best_reading(path, stack, listener)
+        if damaged.all():
+            raise RadarDaqError(f"{path} is damaged throughout: no pulse can be recovered.")
+        lost, kept = _runs(damaged), int((~damaged).sum())
+        loss = [f"Pulses {name_spans(lost)} of {path.name} were lost to damage."] * bool(lost)
+        before = {"name": str(path), "id": recording.id, "ending": recording.ending}
+        origin = {**recording.header.origin, "recovered_from": before | {"lost_pulses": lost}}
+
+        def blocks() -> Iterator[Pulses]:
+            for first, last in _runs(~damaged):
+                yield from recording.blocks(slice(first, last + 1))
+                listener(progress("Copying", last + 1, recording.pulses))
+
+        write_recording(
+            output,
+            replace(recording.header, origin=origin),
+            blocks(),
+            ending="recovered",
+            message=recording.ending_message,
+            warnings=(*recording.warnings, *loss),
+            overwrite=overwrite,
+        )
+    return Recovery(output, kept, lost)
+
+
+def name_spans(spans: tuple[_Span, ...]) -> str:
+    named = [str(first) if first == last else f"{first} to {last}" for first, last in spans]
+    more = len(named) - _MOST_NAMED
+    return ", ".join(named[:_MOST_NAMED]) + f" and {more} more runs" * (more > 0)
+
+
+def _best_reading(
+    path: Path, stack: ExitStack, listener: Listener
+) -> tuple[Recording, NDArray[np.bool_]]:
+    """The file as it lies, or with its journal applied: whichever gives more pulses."""
+    disk = stack.enter_context(io.FileIO(path))
+    journal = pending(disk)
+    readings, errors = [], []
+    for patches in [journal, []] if journal else [[]]:
+        try:
+            file = stack.enter_context(_open_padded(path, disk, patches))
+            recording = Recording(path, file)
+            rows = _damaged_rows(file, recording.pulses, path.stat().st_size, listener)
+            readings.append((recording, np.any(list(rows.values()), axis=0)))
+        except RadarDaqError as error:
+            errors.append(error)
+    if not readings:
+        raise RadarDaqError(f"Nothing can be recovered. {errors[0]}")
+    return max(readings, key=lambda each: int((~each[1]).sum()))
+
+
+def _open_padded(path: Path, disk: io.FileIO, patches: list[Patch]) -> h5py.File:
+    """HDF5 refuses a truncated file outright, so it is shown zeros for the part that is lost."""
+    view = Patched(disk, path.stat().st_size, patches)
+    start = view.read(_END_OF_FILE.stop) or b""
+    if not start.startswith(_SIGNATURE):
+        return open_hdf5(path, RECORDING)
+    view.size = max(view.size, min(int.from_bytes(start[_END_OF_FILE], "little"), 2**48))
+    with reading(path):
+        file = h5py.File(view, "r")
+    return checked(file, path, RECORDING, view.size)
+
+
+def _damaged_rows(
+    file: h5py.File, pulses: int, size_bytes: int, listener: Listener
+) -> dict[str, NDArray[np.bool_]]:
+    """For each array with a row a pulse, which rows cannot be trusted."""
+    names = [f"raw/{name}" for name in ("samples", *COLUMNS) if name in file["raw"]]
+    rows = {name: _unreadable(file[name]) for name in names[1:]}
+    blank = np.zeros(pulses, bool)
+    rows["raw/samples"] = _unreadable(file["raw/samples"], blank, listener)
+    # Zeros pass their own checksum, so a wiped stretch of the file must be found otherwise.
+    time_s = np.full(pulses, -np.inf)
+    for first, last in _runs(~rows["raw/time_s"]):
+        time_s[first : last + 1] = file["raw/time_s"][first : last + 1]
+    rows["raw/time_s"][1:] |= (time_s[1:] == 0) & (np.maximum.accumulate(time_s)[:-1] >= 0)
+    if any(each.any() for each in rows.values()) or file.id.get_filesize() > size_bytes:
+        rows["raw/samples"] |= blank
+    return rows
+
+
+def _unreadable(
+    dataset: h5py.Dataset, blank: NDArray[np.bool_] | None = None, listener: Listener = ignore
+) -> NDArray[np.bool_]:
+    """Which rows fail their checksum. Those that hold only zeros are marked in `blank`."""
+    if not dataset.shape:
+        with suppress(*DAMAGE):
+            dataset[()]
+            return np.array([False])
+        return np.array([True])
+    count, chunk = len(dataset), (dataset.chunks or (1,))[0]
+    failed = np.zeros(count, bool)
+
+    def read(start: int, size: int) -> bool:
+        with suppress(*DAMAGE):
+            values = dataset[start : start + size]
+            if blank is not None:
+                blank[start : start + size] = ~values.reshape(len(values), -1).any(axis=1)
+            return True
+        return False
+
+    chunk_bytes = chunk * math.prod(dataset.shape[1:]) * dataset.dtype.itemsize
+    size = chunk * max(BLOCK_BYTES // max(chunk_bytes, 1), 1)
+    for start in range(0, count, size):
+        stop = min(start + size, count)
+        if not read(start, size):
+            for each in range(start, stop, chunk):
+                failed[each : each + chunk] = not read(each, chunk)
+        listener(progress("Checking", stop, count))
+    return failed
+
+
+def _runs(marked: NDArray[np.bool_]) -> tuple[_Span, ...]:
+    edges = np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2)
+    return tuple((int(first), int(stop) - 1) for first, stop in edges)
