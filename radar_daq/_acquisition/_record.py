@@ -4,13 +4,10 @@ import shutil
 import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import closing, nullcontext
-from dataclasses import dataclass, replace
+from contextlib import closing
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any, cast
-
-import numpy as np
 
 from .._base import (
     Listener,
@@ -19,7 +16,7 @@ from .._base import (
     check_output,
     ignore,
     progress,
-    stop_on_signals,
+    stop_event,
     warning,
 )
 from .._config import Config, Plan, format_quantity, make_plan
@@ -55,10 +52,7 @@ def acquire(
     Setting `stop` from any thread ends it early. Without `stop`, Ctrl-C and SIGTERM do the same,
     and then take their usual course.
     """
-    with (
-        nullcontext(stop) if stop else stop_on_signals() as stopping,
-        Bench(config, simulate=simulate) as bench,
-    ):
+    with stop_event(stop) as stopping, Bench(config, simulate=simulate) as bench:
         return record(bench, config, Path(output), stopping, overwrite=overwrite, listener=listener)
 
 
@@ -88,8 +82,8 @@ def record(
                 except DiskFull:
                     if (half := len(block.samples) // 2) == 0:
                         raise
-                    save(_part(block, slice(half)))
-                    save(_part(block, slice(half, None)))
+                    save(block.select(slice(half)))
+                    save(block.select(slice(half, None)))
                     return
                 listener({"event": "saved", "pulses": tally.saved})
                 listener(progress("Recording", tally.saved, plan.pulses))
@@ -124,11 +118,6 @@ def _overlapped(blocks: Iterable[Pulses], save: Callable[[Pulses], None]) -> Non
         finally:
             if saving:
                 saving.result()
-
-
-def _part(block: Pulses, rows: slice) -> Pulses:
-    arrays = {name: value for name, value in vars(block).items() if isinstance(value, np.ndarray)}
-    return replace(block, **{name: cast(Any, value[rows]) for name, value in arrays.items()})
 
 
 def header_of(bench: Bench, plan: Plan) -> Header:

@@ -1,18 +1,16 @@
 """What every other folder uses: errors, events, safe file output, signals and text files."""
 
-from ._errors import RadarDaqError as RadarDaqError
-from ._events import (
-    Event as Event,
-    Listener as Listener,
-    ignore as ignore,
-    progress as progress,
-    warning as warning,
-)
+from ._errors import RadarDaqError
+from ._events import Event, Listener, ignore, progress, warning
 from ._files import (
-    PathLike as PathLike,
-    check_output as check_output,
-    file_sha256 as file_sha256,
-    new_file as new_file,
+    PathLike,
+    check_output,
+    exclusive,
+    file_sha256,
+    free_paths,
+    new_file,
+    remove_scratch,
 )
-from ._signals import stop_on_signals as stop_on_signals
-from ._text import read_text as read_text, seems_garbled as seems_garbled
+from ._json import json_safe
+from ._signals import stop_event, stop_on_signals
+from ._text import read_text, seems_garbled

@@ -1,12 +1,13 @@
 """Writing a result so that it appears whole or not at all, and replaces nothing unasked."""
 
 import hashlib
+import itertools
 import os
 import secrets
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from ._errors import RadarDaqError
 
@@ -46,3 +47,38 @@ def new_file(path: Path, *, overwrite: bool = False) -> Iterator[Path]:
         scratch.replace(path)
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def remove_scratch(paths: Sequence[Path]) -> None:
+    """Delete the scratch files that a killed process left while `new_file` wrote these paths."""
+    ours = {(path.parent, path.stem[:100], path.suffix) for path in paths}
+    for folder in {path.parent for path in paths}:
+        for path in folder.glob(".*.????????.part.*"):
+            if (folder, path.name[1:].rsplit(".", 3)[0], path.suffix) in ours:
+                path.unlink(missing_ok=True)
+
+
+def free_paths(
+    stems: Sequence[Path], endings: Sequence[str], first: str = "", numbered: str = "-{}"
+) -> list[Path]:
+    """Name a set of files, numbering them alike so that none of them exists yet.
+
+    Args:
+        stems: The start of each path, up to the place of the number.
+        endings: What follows the number. Each stem gets each ending.
+        first: What stands in the number's place on the first try.
+        numbered: The format of the numbers that are tried next, from 2 upwards.
+    """
+    numbers = itertools.chain([first], map(numbered.format, itertools.count(2)))
+    choices = ([Path(f"{stem}{n}{end}") for stem in stems for end in endings] for n in numbers)
+    return next(paths for paths in choices if not any(map(Path.exists, paths)))
+
+
+def exclusive(lock: Path, busy: str, **options: Any) -> AbstractContextManager[object]:
+    """Take a lock file, or raise `busy` as the error. The system frees it if this program dies."""
+    from filelock import FileLock, Timeout  # slow to import
+
+    try:
+        return FileLock(lock, **options).acquire(timeout=0)
+    except Timeout:
+        raise RadarDaqError(busy) from None

@@ -4,7 +4,7 @@ import signal
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 _SIGNALS = [
     getattr(signal, name)
@@ -48,3 +48,8 @@ def stop_on_signals(*, suspendable: bool = False) -> Iterator[threading.Event]:
             signal.signal(number, handler)
     if first:
         signal.raise_signal(first)
+
+
+def stop_event(stop: threading.Event | None) -> AbstractContextManager[threading.Event]:
+    """The caller's own stop event or, without one, an event that signals set."""
+    return nullcontext(stop) if stop else stop_on_signals()

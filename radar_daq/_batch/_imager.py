@@ -1,6 +1,5 @@
 """Imaging beside a running bench: in another process, which is kept warm and can be cut short."""
 
-import multiprocessing
 import os
 import signal
 import sys
@@ -11,8 +10,10 @@ from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection
 from typing import Any, Self
 
+from .._base import remove_scratch
+from .._imaging import picture_path
 from ._job import Job, Outcome
-from ._local import CRASHED, serve_jobs, start_afresh
+from ._local import CRASHED, serve_jobs, start_worker
 
 _POLL_S = 0.02
 _NICENESS = 5
@@ -70,9 +71,7 @@ class Imager:
             return self._receive(stop)
         except (_Stopped, EOFError, OSError):
             self._restart()
-            for scratch in job.image.parent.glob(".*.part.*"):
-                if scratch.name.startswith(f".{job.image.stem[:100]}."):
-                    scratch.unlink(missing_ok=True)
+            remove_scratch([job.image, picture_path(job.image)])
             raise
 
     def _receive(self, stop: threading.Event) -> Any:
@@ -86,13 +85,9 @@ class Imager:
         self._start()
 
     def _start(self) -> None:
-        context = multiprocessing.get_context("spawn")
-        self._pipe, theirs = context.Pipe()
-        self._process = context.Process(target=_work, args=(theirs,), daemon=True)
         with _deaf_to_ctrl_c():
-            start_afresh(self._process)
+            self._process, self._pipe = start_worker(_work)
         self._ready = False
-        theirs.close()
 
     def _end(self) -> None:
         self._process.kill()

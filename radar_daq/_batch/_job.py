@@ -13,16 +13,7 @@ from .._base import RadarDaqError, file_sha256
 from .._config import Recipe
 from .._imaging import Changes, calibration_path, make_image, picture_path, recipe_for
 from .._plots import image_view, profiles_view
-from .._store import (
-    RECORDING,
-    ImageFile,
-    chain,
-    format_of,
-    open_hdf5,
-    open_recording,
-    read_image,
-    reading,
-)
+from .._store import RECORDING, ImageFile, chain, file_format, open_recording, read_image
 
 Status = Literal["made", "up to date", "failed"]
 _THUMBNAIL_PIXELS = (320, 240)
@@ -60,6 +51,11 @@ class Job:
 
     def failed(self, message: str) -> Outcome:
         return Outcome(self.name, "failed", message)
+
+
+def image_path(recording: Path) -> Path:
+    """The image file beside a recording. Any suffix but .h5 is kept, so no two names collide."""
+    return recording.with_name(f"{recording.name.removesuffix('.h5')}-image.h5")
 
 
 def run(job: Job) -> Outcome | None:
@@ -105,8 +101,7 @@ def outcome_of(name: str, made: ImageFile, image: Path, status: Status = "made")
 
 def _format(path: Path) -> str | None:
     try:
-        with open_hdf5(path) as file, reading(path):
-            return format_of(file)
+        return file_format(path)
     except RadarDaqError:
         return None
 

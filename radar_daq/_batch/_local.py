@@ -7,7 +7,7 @@ import signal
 import sys
 import threading
 from collections import deque
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
@@ -60,14 +60,9 @@ class _Worker:
     """A process that reports once when it is ready, and then once for each job."""
 
     def __init__(self) -> None:
-        # A forked process would inherit the state of HDF5, and of the caller's threads.
-        context = multiprocessing.get_context("spawn")
-        self.pipe, theirs = context.Pipe()
+        self._process, self.pipe = start_worker(serve_jobs)
         self.job: Job | None = None
         self.started = False
-        self._process = context.Process(target=serve_jobs, args=(theirs,), daemon=True)
-        start_afresh(self._process)
-        theirs.close()
 
     def exchange(self, waiting: deque[Job]) -> Outcome | None:
         """Take the worker's report, and give it the next job."""
@@ -85,13 +80,20 @@ class _Worker:
         self.pipe.close()
 
 
-def start_afresh(process: BaseProcess) -> None:
-    """A spawned process first runs its parent's script again, which might switch a radar on."""
+def start_worker(main: Callable[[Connection], None]) -> tuple[BaseProcess, Any]:
+    """Run `main` in a new process. Returns the process, and our end of the pipe to it."""
+    # A forked process would inherit the state of HDF5, and of the caller's threads.
+    context = multiprocessing.get_context("spawn")
+    ours, theirs = context.Pipe()
+    process = context.Process(target=main, args=(theirs,), daemon=True)
+    # Hide the user's script, or the new process would run it again and might switch RF on.
     script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
     try:
         process.start()
     finally:
         sys.modules["__main__"] = script
+    theirs.close()
+    return process, ours
 
 
 def serve_jobs(pipe: Connection) -> None:

@@ -7,13 +7,21 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-
-from .._base import Listener, PathLike, RadarDaqError, check_output, ignore, progress, warning
+from .._base import (
+    Listener,
+    PathLike,
+    RadarDaqError,
+    check_output,
+    exclusive,
+    ignore,
+    progress,
+    remove_scratch,
+    warning,
+)
 from .._config import Recipe, with_paths_from
 from .._imaging import AnyRecipe, Changes, load_recipe, picture_path
 from ._cluster import run_on_cluster
-from ._job import Job, Outcome
+from ._job import Job, Outcome, image_path
 from ._local import cores, run_locally
 from ._summary import SHEET, SUMMARY, write_summary
 
@@ -58,10 +66,11 @@ def reprocess(
     if not folder.is_dir():
         raise RadarDaqError(f"{folder} is not a folder. For one recording, use `radar-daq image`.")
 
-    images = {name: _image_path(output, name) for name in _candidates(folder, output, listener)}
+    names = _candidates(folder, output, listener)
+    images = [image_path(output.absolute() / name) for name in names]
     jobs = [
         Job(name.as_posix(), (folder / name).absolute(), image, recipe, changes, overwrite)
-        for name, image in images.items()
+        for name, image in zip(names, images, strict=True)
     ]
     none = RadarDaqError(
         f"{folder} holds no recordings ({', '.join(_SUFFIXES)}). `radar-daq import` makes them "
@@ -69,7 +78,7 @@ def reprocess(
     )
     if not jobs:
         raise none
-    with _taken_over(output, list(images.values()), overwrite):
+    with _taken_over(output, images, overwrite):
         if not (outcomes := _run(jobs, processes or cores(), scheduler, listener)):
             raise none
         title = f"Recordings in {folder.resolve().name}"
@@ -113,11 +122,6 @@ def _candidates(folder: Path, output: Path, listener: Listener) -> list[Path]:
     return sorted(found, key=lambda path: re.sub(r"\d+", lambda n: n[0].zfill(20), str(path)))
 
 
-def _image_path(output: Path, name: Path) -> Path:
-    """Any other suffix than .h5 stays in the name, so that no two recordings share an image."""
-    return output.absolute() / name.parent / f"{name.name.removesuffix('.h5')}-image.h5"
-
-
 @contextmanager
 def _taken_over(output: Path, images: Sequence[Path], overwrite: bool) -> Iterator[None]:
     """Hold the output folder against other runs, and clear away what killed workers left."""
@@ -128,24 +132,10 @@ def _taken_over(output: Path, images: Sequence[Path], overwrite: bool) -> Iterat
         for path in files:
             check_output(path, overwrite=overwrite)
     output.mkdir(parents=True, exist_ok=True)
-    try:
-        lock = FileLock(output / f"{_MARK}.lock").acquire(timeout=0)
-    except Timeout:
-        raise RadarDaqError(
-            f"Another run is writing to {output}. Wait for it, or choose another folder."
-        ) from None
-    with lock:
+    busy = f"Another run is writing to {output}. Wait for it, or choose another folder."
+    with exclusive(output / f"{_MARK}.lock", busy):
         (output / _MARK).touch()
         try:
             yield
         finally:
-            _remove_scratch(files)
-
-
-def _remove_scratch(files: Sequence[Path]) -> None:
-    """The names are those that `new_file` gives."""
-    ours = {(path.parent, path.stem[:100], path.suffix) for path in files}
-    for folder in {path.parent for path in files}:
-        for path in folder.glob(".*.????????.part.*"):
-            if (folder, path.name[1:].rsplit(".", 3)[0], path.suffix) in ours:
-                path.unlink(missing_ok=True)
+            remove_scratch(files)

@@ -1,5 +1,3 @@
 """Calibration runs: capturing the two scenes, measuring the radar, and judging the result."""
 
-import lazy_loader
-
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+from ._run import CalibrationRun, SceneRequest, calibrate, calibrate_bench, calibrate_recordings

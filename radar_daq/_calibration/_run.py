@@ -1,9 +1,8 @@
 """A calibration run: two captures, or two recordings that exist, then the file and its report."""
 
-import itertools
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
@@ -17,10 +16,11 @@ from .._base import (
     PathLike,
     RadarDaqError,
     check_output,
+    free_paths,
     ignore,
     new_file,
     progress,
-    stop_on_signals,
+    stop_event,
     warning,
 )
 from .._config import Config
@@ -90,10 +90,7 @@ def calibrate(
     calibration, the report shows the drift since. The two recordings are kept whatever happens.
     """
     _reference(config, simulate)
-    with (
-        nullcontext(stop) if stop else stop_on_signals() as stopping,
-        Bench(config, simulate=simulate) as bench,
-    ):
+    with stop_event(stop) as stopping, Bench(config, simulate=simulate) as bench:
         options: dict[str, Any] = {"earlier": earlier, "overwrite": overwrite, "listener": listener}
         return calibrate_bench(bench, config, Path(output), stopping, ask=ask, **options)
 
@@ -118,7 +115,9 @@ def calibrate_bench(
         header = Header(plan.waveform, "", bench.simulated, instruments=bench.read_backs(plan))
     if old:
         check_fit(old[1], old[0], header, "this configuration")
-    paths = _free_names(output)
+    # Captures are numbered, so that not even `overwrite` replaces those of an earlier run.
+    stems = [output.parent / f"{output.stem}-{scene}" for scene in ("empty", "reference")]
+    paths = free_paths(stems, [".h5"])
     scenes = [Scene(), scene_of(reference)] if bench.simulator else [None, None]
     try:
         for request, scene, path in zip(_requests(reference), scenes, paths, strict=True):
@@ -156,7 +155,7 @@ def calibrate_recordings(
 def _finish(
     config: Config,
     reference: Reference,
-    paths: tuple[Path, Path],
+    paths: Sequence[Path],
     output: Path,
     earlier: tuple[Path, Calibration] | None,
     overwrite: bool,
@@ -246,14 +245,6 @@ def _placed(bench: Bench, config: Config, scene: Scene | None) -> Iterator[None]
         bench.simulator.set_scene(simulation_of(config).scene)
 
 
-def _free_names(output: Path) -> tuple[Path, Path]:
-    """Not even `overwrite` replaces a capture: those of a second run are numbered."""
-    runs = itertools.chain([""], (f"-{run}" for run in itertools.count(2)))
-    stem = output.parent / output.stem
-    pairs = ((Path(f"{stem}-empty{run}.h5"), Path(f"{stem}-reference{run}.h5")) for run in runs)
-    return next(pair for pair in pairs if not any(map(Path.exists, pair)))
-
-
-def _kept(paths: tuple[Path, Path]) -> str:
+def _kept(paths: Sequence[Path]) -> str:
     saved = [str(path) for path in paths if path.exists()]
     return f" What was captured is in {' and '.join(saved)}." if saved else ""

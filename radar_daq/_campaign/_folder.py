@@ -1,14 +1,11 @@
 """A campaign's folder. The recordings in it are the only record of how far it has come."""
 
-import itertools
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-
-from .._base import RadarDaqError
-from .._batch import SHEET, SUMMARY
+from .._base import RadarDaqError, exclusive, free_paths
+from .._batch import SHEET, SUMMARY, image_path
 from .._config import Config, make_plan, parse_toml, validate
 from .._imaging import picture_path
 from .._store import open_recording
@@ -23,21 +20,14 @@ def recording_path(folder: Path, take: Take) -> Path:
     return folder / f"{take.name}.h5"
 
 
-def image_path(folder: Path, take: Take) -> Path:
-    return folder / f"{take.name}-image.h5"
-
-
 @contextmanager
 def claimed(folder: Path, takes: Sequence[Take], simulated: bool) -> Iterator[None]:
     """Hold the folder against other runs, once it is known to be this campaign's."""
     if folder.exists() and not folder.is_dir():
         raise RadarDaqError(f"{folder} is a file. Give a folder for the campaign.")
     folder.mkdir(parents=True, exist_ok=True)
-    try:
-        lock = FileLock(folder / f"{_MARK}.lock").acquire(timeout=0)
-    except Timeout:
-        raise RadarDaqError(f"Another campaign is running in {folder}. Wait for it.") from None
-    with lock:
+    busy = f"Another campaign is running in {folder}. Wait for it."
+    with exclusive(folder / f"{_MARK}.lock", busy):
         _mark(folder, takes, "simulated" if simulated else "real")
         yield
 
@@ -65,8 +55,7 @@ def other_settings(path: Path, take: Take) -> bool:
 
 def set_aside(folder: Path, take: Take) -> Path:
     """Clear the way for another try. Part of a pass may be all that there will ever be."""
-    aside = (folder / _PARTIAL / f"{take.name}-try{count}.h5" for count in itertools.count(1))
-    kept = next(path for path in aside if not path.exists())
+    (kept,) = free_paths([folder / _PARTIAL / take.name], [".h5"], "-try1", "-try{}")
     kept.parent.mkdir(exist_ok=True)
     for path in _files(folder, take)[1:]:
         path.unlink(missing_ok=True)
@@ -100,8 +89,8 @@ def _mark(folder: Path, takes: Sequence[Take], bench: str) -> None:
 
 
 def _files(folder: Path, take: Take) -> list[Path]:
-    image = image_path(folder, take)
-    return [recording_path(folder, take), image, picture_path(image)]
+    recording = recording_path(folder, take)
+    return [recording, image_path(recording), picture_path(image_path(recording))]
 
 
 def _config_of(path: Path) -> Config:

@@ -5,13 +5,12 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from .._acquisition import Bench, record
-from .._base import Listener, PathLike, RadarDaqError, ignore, progress, stop_on_signals, warning
-from .._batch import Imager, Job, Outcome, write_summary
+from .._base import Listener, PathLike, RadarDaqError, ignore, progress, stop_event, warning
+from .._batch import Imager, Job, Outcome, image_path, write_summary
 from .._config import Plan
 from .._store import Pulses
 from . import _folder
@@ -55,7 +54,7 @@ def run_campaign(
     campaign, config = load_campaign(Path(plan))
     takes = takes_of(campaign, config, plan)
     with (
-        nullcontext(stop) if stop else stop_on_signals() as stopping,
+        stop_event(stop) as stopping,
         Bench(config, simulate=simulate) as bench,
         Imager() as imager,
     ):
@@ -179,8 +178,7 @@ def _image(
     imager: Imager, folder: Path, take: Take, failure: str, stop: threading.Event
 ) -> Outcome:
     recording = _folder.recording_path(folder, take).absolute()
-    image = _folder.image_path(folder, take).absolute()
-    job = Job(recording.name, recording, image, None, None, again=False)
+    job = Job(recording.name, recording, image_path(recording), None, None, again=False)
     if not recording.exists():
         return job.failed(failure)
     outcome = imager.image(job, stop)

@@ -1,7 +1,6 @@
 """What every command shares: its common options, and the way it talks to the terminal."""
 
 import json
-import math
 import os
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -11,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Self, TextIO
 
 import typer
 
-from .._base import Event
+from .._base import Event, json_safe
 
 if TYPE_CHECKING:
     from rich.progress import Progress, TaskID
@@ -107,18 +106,5 @@ def _heard_or_not(stream: TextIO) -> Iterator[None]:
 
 def _print_json(values: Mapping[str, Any]) -> None:
     # In one write, or unbuffered output lets another thread's event in before the newline.
-    sys.stdout.write(f"{json.dumps(_plain(values))}\n")
+    sys.stdout.write(f"{json.dumps(json_safe(values))}\n")
     sys.stdout.flush()
-
-
-def _plain(value: Any) -> Any:
-    """Strict JSON has no paths, arrays, NaN or infinity."""
-    if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    if hasattr(value, "tolist"):
-        return _plain(value.tolist())
-    if isinstance(value, float) and not math.isfinite(value):
-        return None
-    return str(value) if isinstance(value, Path) else value

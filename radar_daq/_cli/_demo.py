@@ -1,13 +1,12 @@
 """The command that shows the whole job: demo."""
 
-import itertools
 import shutil
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from .._base import stop_on_signals
+from .._base import free_paths, stop_on_signals
 from .._config import example_path
 from ._bench import load
 from ._console import Console, Json, Overwrite, table
@@ -26,7 +25,10 @@ def demo(
 
     example = example_path(name)
     config = load(example, None)
-    copy, recording, image, picture, calibration = _free_names(output, name, overwrite)
+    paths = [output / f"{name}{ending}" for ending in _ENDINGS]
+    copy, recording, image, picture, calibration = (
+        paths if overwrite else free_paths([output / name], _ENDINGS)
+    )
     output.mkdir(parents=True, exist_ok=True)
     shutil.copyfile(example, copy)
     files = {"config": copy}
@@ -45,10 +47,3 @@ def demo(
         make_image(recording, image, config.imaging, overwrite=overwrite, listener=console)
         files |= {"recording": recording, "image": image, "picture": picture}
         console.result(files, table(files.items()))
-
-
-def _free_names(folder: Path, name: str, overwrite: bool) -> list[Path]:
-    """A second run is numbered, and leaves the first alone."""
-    stems = itertools.chain([name], (f"{name}-{run}" for run in itertools.count(2)))
-    choices = ([folder / f"{stem}{ending}" for ending in _ENDINGS] for stem in stems)
-    return next(paths for paths in choices if overwrite or not any(map(Path.exists, paths)))

@@ -1,20 +1,9 @@
-from ._choices import (
-    Name as Name,
-    Notes as Notes,
-    SETTINGS as SETTINGS,
-    Setting as Setting,
-    Settings as Settings,
-    chosen as chosen,
-    slug as slug,
-)
+from ._choices import Name as Name, Notes as Notes, SETTINGS as SETTINGS, Setting as Setting
+from ._choices import Settings as Settings, chosen as chosen, slug as slug
 from ._examples import example_path as example_path, list_examples as list_examples
 from ._load import load_config as load_config
-from ._model import (
-    CalibrationLimits as CalibrationLimits,
-    CalibrationSection as CalibrationSection,
-    Config as Config,
-    instruments_of as instruments_of,
-)
+from ._model import CalibrationLimits as CalibrationLimits, CalibrationSection as CalibrationSection
+from ._model import Config as Config, instruments_of as instruments_of
 from ._plan import Plan as Plan, check_power as check_power, make_plan as make_plan
 from ._recipe import (
     Recipe as Recipe,
@@ -24,17 +13,8 @@ from ._recipe import (
     parse_recipe as parse_recipe,
     with_paths_from as with_paths_from,
 )
-from ._toml import (
-    LIMIT_BYTES as LIMIT_BYTES,
-    Section as Section,
-    parse_changes as parse_changes,
-    parse_toml as parse_toml,
-    read_toml as read_toml,
-    validate as validate,
-)
+from ._toml import LIMIT_BYTES as LIMIT_BYTES, Section as Section, parse_changes as parse_changes
+from ._toml import parse_toml as parse_toml, read_toml as read_toml, validate as validate
 from ._units import format_quantity as format_quantity, parse_quantity as parse_quantity
-from ._waveforms import (
-    Domain as Domain,
-    SPEED_OF_LIGHT_M_S as SPEED_OF_LIGHT_M_S,
-    Waveform as Waveform,
-)
+from ._waveforms import Domain as Domain, SPEED_OF_LIGHT_M_S as SPEED_OF_LIGHT_M_S
+from ._waveforms import Waveform as Waveform

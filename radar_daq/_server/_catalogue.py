@@ -4,7 +4,6 @@ An id is a file's path within the folder, without ".h5" and with "~" for each sl
 ever looked up among the files that are there, and never joined to a path.
 """
 
-import itertools
 import os
 import re
 import threading
@@ -13,7 +12,8 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 from pathlib import Path
 
-from .._base import RadarDaqError
+from .._base import RadarDaqError, free_paths
+from .._batch import image_path
 from .._config import slug
 from .._store import RECORDING, file_format, open_recording
 from ._refusals import NotFound
@@ -37,10 +37,10 @@ class Catalogue:
     def new_path(self, name: str = "", within: str = "", suffix: str = ".h5") -> Path:
         """A free name, which starts with the time in UTC. Only the bench's job may ask."""
         stem = "-".join(filter(None, [f"{datetime.now(UTC):%Y%m%d-%H%M%S}", slug(name)]))
-        return _first_free(self.folder / within, stem, suffix)
+        return free_paths([self.folder / within / stem], [suffix, ".png"])[0]
 
     def new_image_path(self, recording: Path) -> Path:
-        return _first_free(recording.parent, f"{recording.stem}-image", ".h5")
+        return free_paths([image_path(recording).with_suffix("")], [".h5", ".png"])[0]
 
     def recordings(self) -> list[RecordingInfo]:
         """The newest first."""
@@ -130,12 +130,6 @@ def _images_among(files: dict[str, Path]) -> defaultdict[str, list[str]]:
     for match in sorted(matches, key=lambda match: int(match[2] or 1)):
         images[match[1]].append(match[0])
     return images
-
-
-def _first_free(folder: Path, stem: str, suffix: str) -> Path:
-    stems = itertools.chain([stem], (f"{stem}-{count}" for count in itertools.count(2)))
-    paths = (folder / f"{each}{suffix}" for each in stems)
-    return next(p for p in paths if not (p.exists() or p.with_suffix(".png").exists()))
 
 
 def _hdf5_files(folder: Path) -> Iterator[Path]:

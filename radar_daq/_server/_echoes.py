@@ -4,7 +4,6 @@ import math
 from collections import deque
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -49,7 +48,7 @@ class Echoes:
             self._rows.clear()
 
     def _show(self, plan: Plan, block: Pulses, pulses: slice) -> None:
-        few = _part(block, pulses)
+        few = block.select(pulses)
         # What cannot be shown must still be recorded.
         with suppress(Exception):
             profiles, range_m = range_profiles(block_history(few, plan.waveform))
@@ -62,12 +61,6 @@ class Echoes:
                 adc_level=_level(plan, block),
                 clipped=bool(block.clipped is not None and block.clipped.any()),
             )
-
-
-def _part(block: Pulses, pulses: slice) -> Pulses:
-    values = vars(block)
-    arrays: dict[str, Any] = {k: v[pulses] for k, v in values.items() if isinstance(v, np.ndarray)}
-    return replace(block, **arrays)
 
 
 def _level(plan: Plan, block: Pulses) -> float:

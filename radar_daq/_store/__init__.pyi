@@ -18,12 +18,8 @@ from ._calibration import (
     write_calibration as write_calibration,
 )
 from ._describe import describe as describe, file_format as file_format
-from ._frontend import (
-    Convert as Convert,
-    block_history as block_history,
-    longest_stretch as longest_stretch,
-    phase_history as phase_history,
-)
+from ._frontend import Convert as Convert, block_history as block_history
+from ._frontend import longest_stretch as longest_stretch, phase_history as phase_history
 from ._hdf5 import (
     IMAGE as IMAGE,
     MOST_ARRAY_BYTES as MOST_ARRAY_BYTES,
@@ -65,14 +61,10 @@ from ._recording import (
     Pulses as Pulses,
     Recording as Recording,
     RecordingWriter as RecordingWriter,
+    columns_of as columns_of,
     open_recording as open_recording,
     sample_axis as sample_axis,
     write_recording as write_recording,
 )
-from ._repair import (
-    Recovery as Recovery,
-    Verification as Verification,
-    name_spans as name_spans,
-    recover as recover,
-    verify as verify,
-)
+from ._repair import Recovery as Recovery, Verification as Verification, name_spans as name_spans
+from ._repair import recover as recover, verify as verify

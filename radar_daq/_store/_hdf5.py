@@ -125,9 +125,9 @@ def format_of(file: h5py.File) -> str | None:
     return name if isinstance(name, str) and name in VERSIONS else None
 
 
-def stamp(file: h5py.File, name: str) -> None:
-    """Name a new file's format."""
-    write_attributes(file, {"format": name, "format_version": VERSIONS[name]})
+def stamp(file: h5py.File, name: str, attributes: Mapping[str, Any]) -> None:
+    """Write a new file's root attributes, starting with its format and version."""
+    write_attributes(file, {"format": name, "format_version": VERSIONS[name], **attributes})
 
 
 def write_attributes(item: h5py.HLObject, values: Mapping[str, Any]) -> None:

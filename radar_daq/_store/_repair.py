@@ -12,18 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base import Listener, PathLike, RadarDaqError, check_output, ignore, progress
+from . import _hdf5
 from ._describe import file_format
-from ._hdf5 import (
-    DAMAGE,
-    RECORDING,
-    check_readable,
-    checked,
-    datasets,
-    members,
-    open_hdf5,
-    reading,
-    text,
-)
 from ._recording import (
     BLOCK_BYTES,
     COLUMNS,
@@ -69,13 +59,13 @@ def verify(path: PathLike, *, listener: Listener = ignore) -> Verification:
     """Read all of a recording, image or calibration. Raises if its structure is unreadable."""
     path = Path(path)
     name = file_format(path)
-    with open_hdf5(path, name) as file, reading(path):
-        arrays = datasets(file, path)
-        for item in (file, *members(file, path).values()):
+    with _hdf5.open_hdf5(path, name) as file, _hdf5.reading(path):
+        arrays = _hdf5.datasets(file, path)
+        for item in (file, *_hdf5.members(file, path).values()):
             for key in item.attrs:
                 if key.endswith("_crc32"):
-                    text(item, key.removesuffix("_crc32"))
-        if name != RECORDING:
+                    _hdf5.text(item, key.removesuffix("_crc32"))
+        if name != _hdf5.RECORDING:
             broken = tuple(key for key, array in arrays.items() if _unreadable(array).any())
             return Verification(path, None, None, (), broken)
         recording = Recording(path, file)
@@ -92,7 +82,7 @@ def recover(
 ) -> Recovery:
     """Copy every sound pulse to a new recording. The old file is only read."""
     path, output = Path(path), Path(output)
-    check_readable(path)
+    _hdf5.check_readable(path)
     check_output(output, overwrite=overwrite, inputs=(path,))
     with ExitStack() as stack:
         recording, damaged = _best_reading(path, stack, listener)
@@ -151,11 +141,11 @@ def _open_padded(path: Path, disk: io.FileIO, patches: list[Patch]) -> h5py.File
     view = Patched(disk, path.stat().st_size, patches)
     start = view.read(_END_OF_FILE.stop) or b""
     if not start.startswith(_SIGNATURE):
-        return open_hdf5(path, RECORDING)
+        return _hdf5.open_hdf5(path, _hdf5.RECORDING)
     view.size = max(view.size, min(int.from_bytes(start[_END_OF_FILE], "little"), 2**48))
-    with reading(path):
+    with _hdf5.reading(path):
         file = h5py.File(view, "r")
-    return checked(file, path, RECORDING, view.size)
+    return _hdf5.checked(file, path, _hdf5.RECORDING, view.size)
 
 
 def _damaged_rows(
@@ -181,7 +171,7 @@ def _unreadable(
 ) -> NDArray[np.bool_]:
     """Which rows fail their checksum. Those that hold only zeros are marked in `blank`."""
     if not dataset.shape:
-        with suppress(*DAMAGE):
+        with suppress(*_hdf5.DAMAGE):
             dataset[()]
             return np.array([False])
         return np.array([True])
@@ -189,7 +179,7 @@ def _unreadable(
     failed = np.zeros(count, bool)
 
     def read(start: int, size: int) -> bool:
-        with suppress(*DAMAGE):
+        with suppress(*_hdf5.DAMAGE):
             values = dataset[start : start + size]
             if blank is not None:
                 blank[start : start + size] = ~values.reshape(len(values), -1).any(axis=1)

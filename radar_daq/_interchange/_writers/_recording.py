@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from ..._base import Listener, RadarDaqError, check_output, new_file, progress
-from ..._store import COLUMNS, MOST_ARRAY_BYTES, Pulses, Recording, open_recording, sample_axis
+from ..._store import MOST_ARRAY_BYTES, Pulses, Recording, columns_of, open_recording, sample_axis
 
 KEY = "radar_daq"
 """The name of our SigMF extension, and of our variable in a MAT file."""
@@ -61,10 +61,6 @@ def _about(recording: Recording) -> dict[str, Any]:
     }
 
 
-def _columns(block: Pulses) -> dict[str, Any]:
-    return {name: values for name in COLUMNS if (values := getattr(block, name)) is not None}
-
-
 def _write_mat(recording: Recording, path: Path) -> None:
     from scipy.io import savemat
 
@@ -81,7 +77,7 @@ def _write_mat(recording: Recording, path: Path) -> None:
         "volts_per_code": whole.volts_per_code,
         "offset_v": whole.offset_v,
         name: axis,
-        **{name: values[:, None] for name, values in _columns(whole).items()},
+        **{name: values[:, None] for name, values in columns_of(whole).items()},
         "waveform": {name: value for name, value in asdict(waveform).items() if value is not None},
         KEY: json.dumps(_about(recording)),
     }
@@ -132,7 +128,7 @@ def _write_sigmf(recording: Recording, meta: Path, data: Path, listener: Listene
 
 def _captures(recording: Recording, block: Pulses, first: int) -> Iterator[dict[str, Any]]:
     carrier_hz = recording.header.waveform.carrier_hz
-    columns = {f"{KEY}:{name}": values.tolist() for name, values in _columns(block).items()}
+    columns = {f"{KEY}:{name}": values.tolist() for name, values in columns_of(block).items()}
     for row in range(len(block.samples)):
         yield {
             "core:sample_start": (first + row) * recording.pulse_shape[0],

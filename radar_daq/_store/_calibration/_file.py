@@ -14,19 +14,7 @@ from processing import PhaseHistory
 from processing.calibration import Imbalance, PointResponse, Reference, Response
 
 from ..._base import PathLike
-from .._hdf5 import (
-    CALIBRATION,
-    LIBVER,
-    label,
-    open_hdf5,
-    plain,
-    read_array,
-    read_fields,
-    reading,
-    stamp,
-    text,
-    write_attributes,
-)
+from .. import _hdf5
 from .._recording import read_waveform
 from ._captions import description
 from ._model import Calibration, Capture, Check, Drift
@@ -55,8 +43,7 @@ def write_calibration(calibration: Calibration, path: Path) -> None:
         **{f"report/checks/{name}": check for name, check in calibration.checks.items()},
         **{f"captures/{name}": capture for name, capture in calibration.captures.items()},
     }
-    with h5py.File(path, "x", libver=LIBVER) as file:
-        stamp(file, CALIBRATION)
+    with h5py.File(path, "x", libver=_hdf5.LIBVER) as file:
         root = {
             "id": calibration.id,
             "description": description(calibration),
@@ -67,11 +54,12 @@ def write_calibration(calibration: Calibration, path: Path) -> None:
             "settings": json.dumps(calibration.settings),
             "notes": "\n".join(calibration.notes),
         }
-        write_attributes(file, root)
+        _hdf5.stamp(file, _hdf5.CALIBRATION, root)
         for name, values in tables.items():
             if values is not None:
-                write_attributes(file.create_group(name), asdict(values))
-        write_attributes(file["captures"], {"instruments": json.dumps(calibration.instruments)})
+                _hdf5.write_attributes(file.create_group(name), asdict(values))
+        instruments = json.dumps(calibration.instruments)
+        _hdf5.write_attributes(file["captures"], {"instruments": instruments})
         _write_curves(
             file.create_group("response"),
             response.frequencies_hz,
@@ -90,46 +78,46 @@ def write_calibration(calibration: Calibration, path: Path) -> None:
 
 def read_calibration(path: PathLike) -> Calibration:
     """Read the whole of a calibration file, and check its checksums."""
-    with open_hdf5(path, CALIBRATION) as file, reading(path):
+    with _hdf5.open_hdf5(path, _hdf5.CALIBRATION) as file, _hdf5.reading(path):
         response, background, captures = file["response"], file["background"], file["captures"]
+        imbalance = file["imbalance"] if "imbalance" in file else None
+        checks = file["report/checks"]
         empty_hz, samples = _read_curves(background, "samples")
         frequencies_hz, gain_db, phase_rad, error_hz = _read_curves(response, *_CURVES)
         scalars = (_number(response, name) for name in ("delay_s", "zero_beat_m"))
-        instruments = dict(json.loads(text(captures, "instruments")))
+        instruments = dict(json.loads(_hdf5.text(captures, "instruments")))
         return Calibration(
-            id=text(file, "id"),
-            created_utc=text(file, "created_utc"),
-            software_version=text(file, "software_version"),
+            id=_hdf5.text(file, "id"),
+            created_utc=_hdf5.text(file, "created_utc"),
+            software_version=_hdf5.text(file, "software_version"),
             simulated=bool(file.attrs["simulated"]),
             waveform=read_waveform(file["waveform"]),
-            settings=dict(json.loads(text(file, "settings"))),
+            settings=dict(json.loads(_hdf5.text(file, "settings"))),
             instruments={role: dict(values) for role, values in instruments.items()},
-            reference=read_fields(file["reference"], Reference),
+            reference=_hdf5.read_fields(file["reference"], Reference),
             captures={
-                name: read_fields(captures[name], Capture) for name in ("empty", "reference")
+                name: _hdf5.read_fields(captures[name], Capture) for name in ("empty", "reference")
             },
             response=Response(frequencies_hz, gain_db, phase_rad, error_hz, *scalars),
-            imbalance=read_fields(file["imbalance"], Imbalance) if "imbalance" in file else None,
+            imbalance=None if imbalance is None else _hdf5.read_fields(imbalance, Imbalance),
             background=PhaseHistory(
                 samples[None], empty_hz, np.zeros(1), _number(background, "reference_range_m")
             ),
             margin_m=_number(background, "margin_m"),
-            before=read_fields(file["report/before"], PointResponse),
-            after=read_fields(file["report/after"], PointResponse),
-            checks={
-                name: read_fields(group, Check) for name, group in file["report/checks"].items()
-            },
-            drift=read_fields(file["drift"], Drift) if "drift" in file else None,
-            notes=tuple(text(file, "notes").splitlines()),
+            before=_hdf5.read_fields(file["report/before"], PointResponse),
+            after=_hdf5.read_fields(file["report/after"], PointResponse),
+            checks={name: _hdf5.read_fields(group, Check) for name, group in checks.items()},
+            drift=_hdf5.read_fields(file["drift"], Drift) if "drift" in file else None,
+            notes=tuple(_hdf5.text(file, "notes").splitlines()),
         )
 
 
 def _write_curves(
     group: h5py.Group, frequencies_hz: Any, curves: Mapping[str, Any], **attributes: float
 ) -> None:
-    write_attributes(group, attributes)
+    _hdf5.write_attributes(group, attributes)
     for name, values in {"frequency_hz": frequencies_hz, **curves}.items():
-        label(group.create_dataset(name, data=values, fletcher32=True), *_LABELS[name])
+        _hdf5.label(group.create_dataset(name, data=values, fletcher32=True), *_LABELS[name])
     group["frequency_hz"].make_scale("frequency_hz")
     for name in curves:
         group[name].dims[0].attach_scale(group["frequency_hz"])
@@ -142,7 +130,7 @@ def _read_curves(group: h5py.Group, *names: str) -> list[Any]:
         item, kinds = group[name], "c" if name == "samples" else "f"
         if not (isinstance(item, h5py.Dataset) and item.dtype.kind in kinds and item.ndim == 1):
             raise ValueError(f"{item.name} is not a row of numbers")
-        curves.append(read_array(item, _MOST_ARRAY_BYTES))
+        curves.append(_hdf5.read_array(item, _MOST_ARRAY_BYTES))
         if len(item) != len(curves[0]) or not np.isfinite(curves[-1]).all():
             raise ValueError(f"{item.name} does not hold one finite value for each frequency")
     if len(curves[0]) < 2 or np.any(np.diff(curves[0]) <= 0):
@@ -151,6 +139,6 @@ def _read_curves(group: h5py.Group, *names: str) -> list[Any]:
 
 
 def _number(group: h5py.Group, name: str) -> float:
-    if not math.isfinite(value := float(plain(group.attrs[name]))):
+    if not math.isfinite(value := float(_hdf5.plain(group.attrs[name]))):
         raise ValueError(f"{name} in {group.name} is {value}")
     return value

@@ -7,6 +7,7 @@ from typing import Any
 from processing import PhaseHistory
 from processing.calibration import Imbalance, PointResponse, Reference, Response
 
+from ..._base import json_safe
 from ..._config import Waveform
 
 
@@ -90,14 +91,14 @@ class Calibration:
     def summary(self) -> dict[str, Any]:
         """Everything but the arrays, as plain values. What is no finite number is None."""
         response = self.response
-        return _finite(
+        return json_safe(
             {
                 "id": self.id,
                 "created_utc": self.created_utc,
                 "simulated": self.simulated,
                 "passed": self.passed,
                 "waveform": asdict(self.waveform),
-                "settings": dict(self.settings),
+                "settings": self.settings,
                 "reference": asdict(self.reference),
                 "delay_s": response.delay_s,
                 "gain_db": float(response.gain_db.mean()),
@@ -110,12 +111,6 @@ class Calibration:
                     for name, check in self.checks.items()
                 },
                 "drift": self.drift and asdict(self.drift),
-                "notes": list(self.notes),
+                "notes": self.notes,
             }
         )
-
-
-def _finite(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _finite(item) for key, item in value.items()}
-    return None if isinstance(value, float) and not abs(value) < float("inf") else value

@@ -12,18 +12,7 @@ from processing import Image, Quality, Step
 
 from ..._base import PathLike
 from ..._config import Recipe, parse_recipe
-from .._hdf5 import (
-    IMAGE,
-    LIBVER,
-    label,
-    open_hdf5,
-    read_array,
-    read_fields,
-    reading,
-    stamp,
-    text,
-    write_attributes,
-)
+from .. import _hdf5
 from ._model import CalibrationUsed, ImageFile, Profiles, Rcs, Source, Span
 
 # By dataset: its units and long name.
@@ -45,8 +34,7 @@ _CHUNK_BYTES = 1_000_000
 
 
 def write_image(made: ImageFile, path: Path) -> None:
-    with h5py.File(path, "x", libver=LIBVER) as file:
-        stamp(file, IMAGE)
+    with h5py.File(path, "x", libver=_hdf5.LIBVER) as file:
         root = {
             "software_version": made.software_version,
             "created_utc": made.created_utc,
@@ -55,14 +43,14 @@ def write_image(made: ImageFile, path: Path) -> None:
             "notes": "\n".join(made.notes),
             "recipe": made.recipe.to_toml(),
         }
-        write_attributes(file, root)
+        _hdf5.stamp(file, _hdf5.IMAGE, root)
         group = file.create_group("image")
         _write_grid(group, vars(made.image), *_PIXELS, coordinate="cross_range_m")
         for name, profiles in (("before", made.profiles_before), ("after", made.profiles_after)):
             group = file.create_group(f"profiles/{name}")
             _write_grid(group, vars(profiles), *_PROFILES, coordinate="angle_deg")
         if made.calibration:
-            write_attributes(file.create_group("calibration"), vars(made.calibration))
+            _hdf5.write_attributes(file.create_group("calibration"), vars(made.calibration))
             file["image/pixels"].attrs["units"] = "m"
         if made.rcs:
             _write_grid(file.create_group("rcs"), vars(made.rcs), *_RCS)
@@ -76,36 +64,36 @@ def write_image(made: ImageFile, path: Path) -> None:
             **{f"steps/{number}": vars(step) for number, step in enumerate(made.steps, 1)},
         }
         for name, values in tables.items():
-            write_attributes(file.create_group(name), values)
+            _hdf5.write_attributes(file.create_group(name), values)
 
 
 def read_image(path: PathLike) -> ImageFile:
     """Read the whole of an image file, and check its checksums."""
-    with open_hdf5(path, IMAGE) as file, reading(path):
+    with _hdf5.open_hdf5(path, _hdf5.IMAGE) as file, _hdf5.reading(path):
         steps, used = file["steps"], file.get("calibration")
         return ImageFile(
             image=_read_pixels(file["image"]),
             recipe=_recipe(file, path),
-            recording=read_fields(file["recording"], Source),
-            span=read_fields(file["span"], Span),
-            steps=tuple(read_fields(steps[name], Step) for name in sorted(steps, key=int)),
+            recording=_hdf5.read_fields(file["recording"], Source),
+            span=_hdf5.read_fields(file["span"], Span),
+            steps=tuple(_hdf5.read_fields(steps[name], Step) for name in sorted(steps, key=int)),
             estimates={name: float(value) for name, value in file["estimates"].attrs.items()},
-            before=read_fields(file["quality/before"], Quality),
-            after=read_fields(file["quality/after"], Quality),
+            before=_hdf5.read_fields(file["quality/before"], Quality),
+            after=_hdf5.read_fields(file["quality/after"], Quality),
             profiles_before=_read_profiles(file["profiles/before"]),
             profiles_after=_read_profiles(file["profiles/after"]),
             target_found=bool(file.attrs["target_found"]),
             simulated=bool(file.attrs["simulated"]),
-            notes=tuple(text(file, "notes").splitlines()),
-            software_version=text(file, "software_version"),
-            created_utc=text(file, "created_utc"),
-            calibration=None if used is None else read_fields(used, CalibrationUsed),
+            notes=tuple(_hdf5.text(file, "notes").splitlines()),
+            software_version=_hdf5.text(file, "software_version"),
+            created_utc=_hdf5.text(file, "created_utc"),
+            calibration=None if used is None else _hdf5.read_fields(used, CalibrationUsed),
             rcs=Rcs(*_read_grid(file["rcs"], *_RCS)) if "rcs" in file else None,
         )
 
 
 def read_recipe(path: Path) -> Recipe:
-    with open_hdf5(path, IMAGE) as file, reading(path):
+    with _hdf5.open_hdf5(path, _hdf5.IMAGE) as file, _hdf5.reading(path):
         return _recipe(file, path)
 
 
@@ -120,14 +108,14 @@ def _write_grid(
         dimension.attach_scale(scale)
     if arrays.get(coordinate) is not None:
         _write_array(group, coordinate, arrays[coordinate]).dims[0].attach_scale(group[axes[0]])
-        write_attributes(grid, {"coordinates": coordinate})
+        _hdf5.write_attributes(grid, {"coordinates": coordinate})
 
 
 def _write_array(group: h5py.Group, name: str, array: Any) -> h5py.Dataset:
     pieces = math.ceil(array.nbytes / _CHUNK_BYTES)
     chunks = (math.ceil(len(array) / pieces), *array.shape[1:])
     dataset = group.create_dataset(name, data=array, chunks=chunks, fletcher32=True)
-    label(dataset, *_LABELS[name])
+    _hdf5.label(dataset, *_LABELS[name])
     return dataset
 
 
@@ -164,8 +152,8 @@ def _read_array(group: h5py.Group, name: str, dimensions: int) -> Any:
         raise ValueError(f"{item.name} holds no numbers")
     if item.ndim != dimensions:
         raise ValueError(f"{item.name} has the shape {item.shape}")
-    return read_array(item)
+    return _hdf5.read_array(item)
 
 
 def _recipe(file: h5py.File, path: PathLike) -> Recipe:
-    return parse_recipe(text(file, "recipe"), path)
+    return parse_recipe(_hdf5.text(file, "recipe"), path)

@@ -40,22 +40,24 @@ _ENDING_BYTES = {"ending": 15, "ending_message": 2000, "warnings": 3700}
 _SPEED_OF_LIGHT_M_S = 299_792_458.0  # importing `processing` would slow every command's start
 
 
+def columns_of(block: Pulses) -> dict[str, Any]:
+    """Those of `COLUMNS` that a block has, by name."""
+    return {name: values for name in COLUMNS if (values := getattr(block, name)) is not None}
+
+
 def create(file: h5py.File, header: Header, first: Pulses) -> None:
     """Lay out an empty recording for pulses like `first`."""
-    stamp(file, RECORDING)
-    write_attributes(
-        file,
-        {
-            "id": str(uuid.uuid4()),
-            "software_version": version("radar-daq"),
-            "started_utc": header.started_utc,
-            "simulated": header.simulated,
-            "notes": header.notes,
-            "configuration": header.configuration,
-            "instruments": _json(header.instruments),
-            "origin": _json(header.origin),
-        },
-    )
+    root = {
+        "id": str(uuid.uuid4()),
+        "software_version": version("radar-daq"),
+        "started_utc": header.started_utc,
+        "simulated": header.simulated,
+        "notes": header.notes,
+        "configuration": header.configuration,
+        "instruments": _json(header.instruments),
+        "origin": _json(header.origin),
+    }
+    stamp(file, RECORDING, root)
     for name, size in _ENDING_BYTES.items():
         kind = h5py.h5t.C_S1.copy()  # ends at its first zero, so that no reader shows the rest
         kind.set_size(size + 1)
@@ -69,9 +71,9 @@ def create(file: h5py.File, header: Header, first: Pulses) -> None:
     label(samples, "1", "Samples as delivered; volts = samples * volts_per_code + offset_v")
     samples.attrs["volts_per_code"] = np.array(first.volts_per_code, float)
     samples.attrs["offset_v"] = np.array(first.offset_v, float)
-    for name, (kind, units, meaning) in COLUMNS.items():
-        if getattr(first, name) is not None:
-            label(_growing(raw, name, kind, (_COLUMN_CHUNK,)), units, meaning)
+    for name in columns_of(first):
+        dtype, units, meaning = COLUMNS[name]
+        label(_growing(raw, name, dtype, (_COLUMN_CHUNK,)), units, meaning)
     _attach_scales(raw, header.waveform)
     file.flush()  # or HDF5 puts the header after the first pulses, where a cut takes it away
 
@@ -80,11 +82,11 @@ def extend(file: h5py.File, block: Pulses) -> int:
     """Add pulses, and return how many there are."""
     raw = file["raw"]
     start = len(raw["samples"])
-    for name in (*COLUMNS, "samples"):  # so that a pulse before a cut has its time
-        if (values := getattr(block, name)) is not None:
-            dataset = raw[name]
-            dataset.resize(start + len(values), axis=0)
-            dataset[start:] = np.asarray(values, dataset.dtype)
+    # The samples go last, so that every pulse in a truncated copy has its time.
+    for name, values in {**columns_of(block), "samples": block.samples}.items():
+        dataset = raw[name]
+        dataset.resize(start + len(values), axis=0)
+        dataset[start:] = np.asarray(values, dataset.dtype)
     return start + len(block.samples)
 
 

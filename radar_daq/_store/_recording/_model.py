@@ -1,8 +1,8 @@
 """What a recording holds."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,3 +37,8 @@ class Pulses:
     burst: NDArray[np.int32] | None = None  # pulses of different bursts are not coherent
     clipped: NDArray[np.bool_] | None = None
     angle_rad: NDArray[np.float64] | None = None  # pulses at one angle are averaged for imaging
+
+    def select(self, rows: slice) -> Self:
+        """The same block with only some of its pulses."""
+        arrays: dict[str, Any] = {k: v for k, v in vars(self).items() if isinstance(v, np.ndarray)}
+        return replace(self, **{name: values[rows] for name, values in arrays.items()})

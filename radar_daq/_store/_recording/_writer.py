@@ -98,8 +98,7 @@ def _save(disk: io.FileIO, header: Header, block: Pulses) -> int:
 
 def _checked_form(block: Pulses, before: object, pulses: int, path: Path) -> object:
     """What must stay the same from block to block."""
-    columns = {name: getattr(block, name) for name in _layout.COLUMNS}
-    lengths = {name: len(values) for name, values in columns.items() if values is not None}
+    lengths = {name: len(values) for name, values in _layout.columns_of(block).items()}
     if set(lengths.values()) != {len(block.samples)}:
         raise ValueError(f"{len(block.samples)} pulses came with columns of lengths {lengths}")
     row = block.samples[0]
