@@ -1,4 +1,4 @@
-from ._bench import Bench as Bench, plain_errors as plain_errors
+from ._bench import Bench as Bench, user_errors as user_errors
 from ._capture import capture as capture
 from ._check import Readiness as Readiness, check as check, check_bench as check_bench
 from ._record import Acquisition as Acquisition, acquire as acquire, record as record

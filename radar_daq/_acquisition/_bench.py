@@ -1,4 +1,4 @@
-"""The instruments of one configuration, held by this program alone."""
+"""The instruments of one configuration, connected and locked against other programs."""
 
 import threading
 import time
@@ -30,7 +30,7 @@ MOVE_WITHIN_S = 600.0
 
 
 class Bench:
-    """A context manager. Each piece of work connects afresh, so a broken link never lingers."""
+    """A context manager. Every job reconnects, so a link that broke cannot fail the next one."""
 
     def __init__(
         self,
@@ -50,7 +50,7 @@ class Bench:
             if self.simulator:
                 config = pointed_at(config, stack.enter_context(self.simulator))
             else:
-                # Our own simulator needs neither: nobody else knows it, and it dies with us.
+                # An in-process simulator needs no lock and no watchdog: it ends with this program.
                 _claim_all(config, stack)
                 stack.enter_context(watchdog(config.generator.driver, config.generator.address))
             self.instruments: dict[str, Instrument] = {
@@ -73,7 +73,7 @@ class Bench:
 
     @property
     def simulated(self) -> bool:
-        """Also true of a bench that `radar-daq sim` serves, once connected."""
+        """Whether the bench is simulated, here or (known once connected) by `radar-daq sim`."""
         serials = (identity.serial for identity in self.identities.values())
         return bool(self.simulator) or any(serial.startswith("SIM") for serial in serials)
 
@@ -90,9 +90,9 @@ class Bench:
 
     @contextmanager
     def prepared(self, config: Config) -> Iterator[Plan]:
-        """Set the bench up with RF off and the AWG playing; yield what it really chose."""
+        """Set the bench up with RF off and the AWG playing. Yields the plan as read back."""
         make_plan(config)
-        with plain_errors():
+        with user_errors():
             self.connect("generator")
             self.transmitter.switch_off()
             for role in list(self.instruments)[1:]:
@@ -103,7 +103,7 @@ class Bench:
                 self.awg.start()
                 yield plan
             finally:
-                come_to_rest(self.awg)
+                stop_quietly(self.awg)
 
     def point(
         self,
@@ -112,11 +112,11 @@ class Bench:
         stop: threading.Event,
         settling_s: float = 0.0,
     ) -> tuple[float, float | None]:
-        """Move the connected positioner, wait for it, and return where it is."""
+        """Move the connected positioner, wait for it, and return its azimuth and elevation."""
         if not (positioner := self.positioner):
             raise RadarDaqError("The configuration has no [positioner] to point.")
         deadline, arrived = time.monotonic() + MOVE_WITHIN_S, False
-        with plain_errors():
+        with user_errors():
             try:
                 positioner.move_to(azimuth_deg, elevation_deg)
                 while not (arrived := positioner.arrived()) and not stop.is_set():
@@ -125,7 +125,7 @@ class Bench:
                     time.sleep(0.005)
             finally:
                 if not arrived:
-                    come_to_rest(positioner)
+                    stop_quietly(positioner)
             settled_s = time.monotonic() + settling_s
             while (left_s := settled_s - time.monotonic()) > 0 and not stop.is_set():
                 time.sleep(min(left_s, 0.02))
@@ -150,7 +150,7 @@ class Bench:
             check_power(config, generator.power_dbm)
         except ValueError as error:
             raise RadarDaqError(f"As the generator has set it, {error}") from error
-        # The rate snaps to a step of the model's, and the record's length follows from it.
+        # The digitizer rounds the sample rate, which changes the record length: plan again.
         for _ in range(3):
             digitizer = self.digitizer.configure(plan.digitizer)
             if digitizer.sample_rate_hz == plan.digitizer.sample_rate_hz:
@@ -165,8 +165,8 @@ class Bench:
 
 
 @contextmanager
-def plain_errors() -> Iterator[None]:
-    """An instrument's complaint is a message for the user."""
+def user_errors() -> Iterator[None]:
+    """Re-raise an InstrumentError as a RadarDaqError, which users see as one message."""
     try:
         yield
     except InstrumentError as error:
@@ -189,8 +189,11 @@ def _claim_all(config: Config, stack: ExitStack) -> None:
         stack.enter_context(claim(role, section.address))
 
 
-def come_to_rest(instrument: Awg | Positioner) -> None:
-    """A failure here must not hide the one that ended the work, nor fail a saved capture."""
+def stop_quietly(instrument: Awg | Positioner) -> None:
+    """Stop an instrument, reconnecting once if need be.
+
+    Errors are dropped: they must not hide the one that ended the job, or fail a saved capture.
+    """
     for attempt in (instrument.stop, lambda: (instrument.connect(), instrument.stop())):
         try:
             attempt()

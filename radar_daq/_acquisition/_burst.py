@@ -1,4 +1,4 @@
-"""One burst: transmit until the digitizer's memory is full, then empty it."""
+"""One burst: transmit until the digitizer's memory is full, then download it."""
 
 import threading
 import time
@@ -11,18 +11,18 @@ from instruments import Digitizer, LinkError, Segments
 
 from .._base import Listener, RadarDaqError, ignore, progress
 from .._config import Plan
-from ._bench import Bench, come_to_rest
+from ._bench import Bench, stop_quietly
 
 RECONNECTS = 3
 RECONNECT_FOR_S = 5.0
-HELD_UP_S = 30.0  # beyond all that a slow digitizer accounts for
+STALL_MARGIN_S = 30.0  # RF may stay on this much longer than the slowest burst would need
 
 T = TypeVar("T")
 
 
 @dataclass(frozen=True)
 class Burst:
-    """What the digitizer holds. A `failure` is to be raised once those pulses are saved."""
+    """The pulses in the digitizer's memory. The caller raises `failure` after saving them."""
 
     pulses: int
     armed_s: float  # on the monotonic clock
@@ -33,13 +33,13 @@ class Burst:
 def take_burst(
     bench: Bench, plan: Plan, wanted: int, stop: threading.Event, listener: Listener = ignore
 ) -> Burst:
-    """RF is on only while the digitizer is armed. Setting `stop` cuts the burst short."""
+    """Capture up to `wanted` pulses, with RF on only meanwhile. Setting `stop` ends it early."""
     digitizer, armed, armed_s, failure = bench.digitizer, 0, time.monotonic(), None
-    most_s = 2 * wanted / plan.waveform.prf_hz + 6 * digitizer.timeout_s + HELD_UP_S
+    max_s = 2 * wanted / plan.waveform.prf_hz + 6 * digitizer.timeout_s + STALL_MARGIN_S
     try:
-        with bench.transmitter.radiating(stop, most_s, listener):
+        with bench.transmitter.radiating(stop, max_s, listener):
             if not stop.is_set():
-                armed = _persisting(digitizer, lambda: digitizer.arm(wanted))
+                armed = _with_reconnect(digitizer, lambda: digitizer.arm(wanted))
                 armed_s = time.monotonic()
                 wait_for_burst(digitizer, armed / plan.waveform.prf_hz, stop, listener)
         failure = _lost_reference(bench, plan)
@@ -47,10 +47,10 @@ def take_burst(
         if not armed:
             raise
         failure = RadarDaqError(str(error))
-        # Without I/Q drive, even a generator that is stuck on sends next to nothing.
-        come_to_rest(bench.awg)
+        # With the AWG stopped, a generator whose RF is stuck on radiates almost nothing.
+        stop_quietly(bench.awg)
     try:
-        held = _persisting(digitizer, digitizer.stop) if armed else 0
+        held = _with_reconnect(digitizer, digitizer.stop) if armed else 0
     except LinkError:
         if failure:
             raise failure from None
@@ -66,11 +66,11 @@ def wait_for_burst(
 ) -> None:
     """Return when the burst is full, `stop` is set, or the triggers are long overdue."""
     start_s = time.monotonic()
-    patience_s = 2 * duration_s + digitizer.timeout_s  # allows for every other trigger missed
+    timeout_s = 2 * duration_s + digitizer.timeout_s  # enough if every second trigger is missed
     reported_s = 0.0
-    while not stop.is_set() and not _persisting(digitizer, digitizer.done):
+    while not stop.is_set() and not _with_reconnect(digitizer, digitizer.done):
         waited_s = time.monotonic() - start_s
-        if waited_s > patience_s:
+        if waited_s > timeout_s:
             return
         if waited_s > reported_s + 0.1:
             reported_s = waited_s
@@ -79,7 +79,7 @@ def wait_for_burst(
 
 
 def download(digitizer: Digitizer, pulses: int) -> Iterator[Segments]:
-    """The burst's segments. A download that breaks is taken up where it stopped."""
+    """Yield the burst's segments. After a broken link, reconnect and resume where it stopped."""
     done = failures = 0
     while done < pulses:
         if failures:
@@ -118,8 +118,8 @@ def _lost_reference(bench: Bench, plan: Plan) -> RadarDaqError | None:
     )
 
 
-def _persisting(digitizer: Digitizer, ask: Callable[[], T]) -> T:
-    """The burst outlives a broken link, so ask once more on a new one."""
+def _with_reconnect(digitizer: Digitizer, ask: Callable[[], T]) -> T:
+    """Make a request, and retry once on a new link. The digitizer keeps its burst meanwhile."""
     try:
         return ask()
     except LinkError:

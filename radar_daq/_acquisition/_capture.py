@@ -18,13 +18,14 @@ from ._burst import Burst, download, take_burst
 def capture(
     bench: Bench, plan: Plan, stop: threading.Event, listener: Listener = ignore
 ) -> Generator[Pulses, None, None]:
-    """Run a prepared bench.
+    """Yield the pulses of a capture on a prepared bench, a block at a time.
 
-    Setting `stop` ends what is under way: a burst, whose pulses so far still follow, or a download.
+    Setting `stop` during a burst ends the burst, and its pulses are still downloaded. Setting it
+    during a download abandons the rest of that burst.
     """
     section = plan.config.capture
     timeline = _Timeline(plan.waveform.prf_hz)
-    for angle_rad in _aim(bench, plan, stop):
+    for angle_rad in _positions(bench, plan, stop):
         left = section.pulses
         while left and not stop.is_set():
             burst = take_burst(bench, plan, min(left, section.burst_pulses or left), stop, listener)
@@ -43,14 +44,14 @@ def capture(
                         listener(warning(f"Stopped with {unread} pulses not yet downloaded."))
                         break
             finally:
-                # It may be that RF is still on, which no later error may hide.
+                # The failure may say that RF is still on, so it takes priority over other errors.
                 if burst.failure:
                     raise burst.failure
             left -= burst.pulses
 
 
-def _aim(bench: Bench, plan: Plan, stop: threading.Event) -> Iterator[float | None]:
-    """Point for each part of the capture in turn; yield the angle read back, in a scan."""
+def _positions(bench: Bench, plan: Plan, stop: threading.Event) -> Iterator[float | None]:
+    """Move the positioner to each angle in turn. In a scan, yields the angle read back."""
     positioner, scan = plan.config.positioner, plan.config.scan
     if positioner is None or (scan is None and positioner.azimuth_deg is None):
         yield None
@@ -65,7 +66,7 @@ def _aim(bench: Bench, plan: Plan, stop: threading.Event) -> Iterator[float | No
 
 
 class _Timeline:
-    """Puts bursts on one time axis: by the digitizer's clock if it has one, else by ours."""
+    """Puts bursts on one time axis, by the digitizer's clock if it has one, else the computer's."""
 
     def __init__(self, prf_hz: float) -> None:
         self._gap_s = 2 / prf_hz

@@ -1,4 +1,4 @@
-"""Is the bench ready? A rehearsal of a capture, with RF off throughout."""
+"""Checking that the bench is ready, by a dry run of a capture with RF off."""
 
 import threading
 from collections.abc import Callable, Mapping
@@ -16,12 +16,14 @@ from ._record import header_of
 
 @dataclass(frozen=True)
 class Readiness:
-    """What a set-up will do, and what stands in its way.
+    """What a set-up will resolve and record, and whether the bench is ready for it.
 
     Attributes:
-        figures: Resolution, range window, Doppler span, data volume and so on, by name with unit.
-        instruments: By role, who answered; None where nobody did.
+        figures: Resolution, range window, Doppler span, data volume and so on, by names that end in
+            their unit.
+        instruments: By role, the maker, model and serial number; None where nothing answered.
         problems: Why a capture would fail now.
+        warnings: What would not stop a capture, but may spoil it.
     """
 
     figures: Mapping[str, float]
@@ -31,13 +33,28 @@ class Readiness:
 
     @property
     def ready(self) -> bool:
+        """Whether there are no problems."""
         return not self.problems
 
 
 def check(
     config: Config, *, simulate: bool = False, transcript: Callable[[str], None] | None = None
 ) -> Readiness:
-    """Set the bench up and take one segment of noise. `transcript` gets each line of traffic."""
+    """Check that the bench is ready: set it up, and capture one pulse of noise with RF off.
+
+    Args:
+        config: The set-up to check.
+        simulate: Start a simulated bench and use it in place of the configured addresses.
+        transcript: Called with each line that is sent to or received from an instrument.
+
+    Returns:
+        The set-up's figures. An instrument that is missing or refuses a setting is among its
+        `problems`, and is not raised.
+
+    Raises:
+        RadarDaqError: The configuration is invalid or lacks an address, or another program holds
+            the bench.
+    """
     make_plan(config)
     with Bench(config, simulate=simulate, transcript=transcript) as bench:
         return check_bench(bench, config)
@@ -48,7 +65,7 @@ def check_bench(bench: Bench, config: Config) -> Readiness:
     plan = make_plan(config)
     answers: dict[str, str | None] = dict.fromkeys(bench.instruments)
     problems: list[str] = []
-    doubts: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
     for role in answers:
         try:
             identity = bench.connect(role)
@@ -59,13 +76,13 @@ def check_bench(bench: Bench, config: Config) -> Readiness:
     if not problems:
         try:
             with bench.prepared(config) as plan:
-                doubts = _rehearse(bench, plan) + _calibration_doubts(bench, plan)
+                warnings = _dry_run(bench, plan) + _calibration_warnings(bench, plan)
         except RadarDaqError as error:
             problems.append(str(error))
-    return Readiness(plan.figures, answers, tuple(problems), plan.warnings + doubts)
+    return Readiness(plan.figures, answers, tuple(problems), plan.warnings + warnings)
 
 
-def _rehearse(bench: Bench, plan: Plan) -> tuple[str, ...]:
+def _dry_run(bench: Bench, plan: Plan) -> tuple[str, ...]:
     digitizer, pulses = bench.digitizer, plan.config.capture.pulses
     room = digitizer.arm(pulses)
     digitizer.stop()
@@ -82,8 +99,8 @@ def _rehearse(bench: Bench, plan: Plan) -> tuple[str, ...]:
     )
 
 
-def _calibration_doubts(bench: Bench, plan: Plan) -> tuple[str, ...]:
-    """No reason to refuse a capture, for the raw data can be given another calibration later."""
+def _calibration_warnings(bench: Bench, plan: Plan) -> tuple[str, ...]:
+    """A calibration that does not fit is only a warning: another can be applied later."""
     if not (name := plan.config.calibration.file):
         return ()
     # Imported late because they load scipy.

@@ -1,4 +1,4 @@
-"""One program at a time on an instrument. The system frees a lock when its holder dies."""
+"""A lock for each instrument, so that only one program at a time uses it."""
 
 import hashlib
 import os

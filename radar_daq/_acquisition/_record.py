@@ -21,20 +21,27 @@ from .._base import (
 )
 from .._config import Config, Plan, format_quantity, make_plan
 from .._store import DiskFull, Header, Pulses, RecordingWriter
-from ._bench import Bench, plain_errors
+from ._bench import Bench, user_errors
 from ._capture import capture
-from ._tally import Tally
+from ._statistics import CaptureStatistics
 
 SPARE_BYTES = 1_000_000
 
 
 @dataclass(frozen=True)
 class Acquisition:
-    """A capture that is safely on disk."""
+    """A capture that is safely on disk.
+
+    Attributes:
+        path: The recording.
+        pulses: How many pulses it holds.
+        complete: False if the capture was stopped early.
+        warnings: Clipping, missed triggers, gaps between bursts, and the plan's own warnings.
+    """
 
     path: Path
     pulses: int
-    complete: bool  # False if it was stopped early
+    complete: bool
     warnings: tuple[str, ...]
 
 
@@ -47,10 +54,25 @@ def acquire(
     stop: threading.Event | None = None,
     listener: Listener = ignore,
 ) -> Acquisition:
-    """Take one capture and record it. However this ends, RF is off and what was saved stays.
+    """Take one capture and record it. However this ends, RF is switched off and saved pulses stay.
 
-    Setting `stop` from any thread ends it early. Without `stop`, Ctrl-C and SIGTERM do the same,
-    and then take their usual course.
+    Args:
+        config: The waveform, the capture and the instruments.
+        output: The recording to write, in HDF5.
+        simulate: Start a simulated bench and use it in place of the configured addresses.
+        overwrite: Replace `output` if it exists.
+        stop: Set it from any thread to end the capture early. Without it, Ctrl-C and SIGTERM do the
+            same, and then take their usual effect.
+        listener: Called with each event, a mapping whose "event" is "progress", "warning", "rf" or
+            "saved". It may be called from another thread.
+
+    Returns:
+        The recording's path, its number of pulses, and any warnings.
+
+    Raises:
+        RadarDaqError: The configuration is invalid, the bench is in use, `output` exists, the disk
+            is too small, an instrument fails, RF could not be confirmed off, or the capture was
+            stopped before its first pulse. The message says if pulses were saved.
     """
     with stop_event(stop) as stopping, Bench(config, simulate=simulate) as bench:
         return record(bench, config, Path(output), stopping, overwrite=overwrite, listener=listener)
@@ -73,40 +95,40 @@ def record(
         _check_space(path, plan)
         for message in plan.warnings:
             listener(warning(message))
-        tally = Tally(plan)
+        stats = CaptureStatistics(plan)
         with RecordingWriter(path, header_of(bench, plan), overwrite=overwrite) as writer:
 
             def save(block: Pulses) -> None:
                 try:
-                    tally.count(block, writer.append(block))
+                    stats.count(block, writer.append(block))
                 except DiskFull:
                     if (half := len(block.samples) // 2) == 0:
                         raise
                     save(block.select(slice(half)))
                     save(block.select(slice(half, None)))
                     return
-                listener({"event": "saved", "pulses": tally.saved})
-                listener(progress("Recording", tally.saved, plan.pulses))
+                listener({"event": "saved", "pulses": stats.saved})
+                listener(progress("Recording", stats.saved, plan.pulses))
                 if on_saved:
                     on_saved(plan, block)
 
             try:
-                with plain_errors(), closing(capture(bench, plan, stop, listener)) as blocks:
-                    _overlapped(blocks, save)
+                with user_errors(), closing(capture(bench, plan, stop, listener)) as blocks:
+                    _save_while_downloading(blocks, save)
             except RadarDaqError as error:
-                writer.finish("failed", str(error), tally.warnings())
-                kept = f" {path} holds the first {tally.saved} pulses." if tally.saved else ""
+                writer.finish("failed", str(error), stats.warnings())
+                kept = f" {path} holds the first {stats.saved} pulses." if stats.saved else ""
                 raise RadarDaqError(f"{error}{kept}") from error
-            complete, warnings = tally.saved == plan.pulses, tally.warnings()
+            complete, warnings = stats.saved == plan.pulses, stats.warnings()
             writer.finish("complete" if complete else "stopped", "", warnings)
-    if not tally.saved:
+    if not stats.saved:
         raise RadarDaqError("Stopped before the first pulse, so nothing was recorded.")
     for message in warnings:
         listener(warning(message))
-    return Acquisition(path, tally.saved, complete, plan.warnings + warnings)
+    return Acquisition(path, stats.saved, complete, plan.warnings + warnings)
 
 
-def _overlapped(blocks: Iterable[Pulses], save: Callable[[Pulses], None]) -> None:
+def _save_while_downloading(blocks: Iterable[Pulses], save: Callable[[Pulses], None]) -> None:
     """Save each block while the next one downloads; at most two are in memory."""
     saving: Future[None] | None = None
     with ThreadPoolExecutor(1, "recorder") as recorder:
@@ -121,6 +143,7 @@ def _overlapped(blocks: Iterable[Pulses], save: Callable[[Pulses], None]) -> Non
 
 
 def header_of(bench: Bench, plan: Plan) -> Header:
+    """The header of a recording that starts now, with the instruments' read-back settings."""
     return Header(
         plan.waveform,
         datetime.now(UTC).isoformat(timespec="milliseconds"),

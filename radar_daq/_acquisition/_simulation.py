@@ -9,7 +9,7 @@ from .._config import Config
 
 
 def simulation_of(config: Config) -> Simulation:
-    """By default the bench is wired as the configuration needs, with a point in the window."""
+    """The `[simulation]` table, with defaults: wiring to suit the waveform, and a point target."""
     middle_m = (config.capture.near_m + config.capture.far_m) / 2
     suited: dict[str, Any] = {"scene": Scene(shape="point", range_m=middle_m)}
     if (channels := config.digitizer.channels) and channels != (1,):
@@ -23,7 +23,7 @@ def simulation_of(config: Config) -> Simulation:
 
 
 def simulated_bench(config: Config) -> SimulatedBench:
-    """Not yet started."""
+    """A simulated bench for the configuration. It starts when entered as a context manager."""
     try:
         return SimulatedBench(
             simulation_of(config),

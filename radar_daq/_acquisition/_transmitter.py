@@ -1,4 +1,4 @@
-"""The RF switch, and all that makes sure it ends up off."""
+"""Switching RF on and off, and making sure that it ends up off."""
 
 import threading
 import time
@@ -22,7 +22,7 @@ class Transmitter:
 
     @contextmanager
     def generator(self) -> Iterator[Generator]:
-        """The driver, for one thread at a time."""
+        """Lock the generator's driver for this thread, and yield it."""
         with self._mutex:
             yield self._generator
 
@@ -35,10 +35,13 @@ class Transmitter:
 
     @contextmanager
     def radiating(
-        self, stop: threading.Event, most_s: float, listener: Listener = ignore
+        self, stop: threading.Event, max_s: float, listener: Listener = ignore
     ) -> Iterator[None]:
-        """RF is on inside this block, until `stop` is set. Taking over `most_s` is an error."""
-        over, deadline = threading.Event(), time.monotonic() + most_s
+        """Keep RF on within the block, or until `stop` is set.
+
+        After `max_s` RF goes off regardless, and leaving the block raises RadarDaqError.
+        """
+        over, deadline = threading.Event(), time.monotonic() + max_s
         guard = threading.Thread(target=self._guard, args=(stop, over, deadline), name="RF guard")
         guard.start()
         try:
@@ -50,17 +53,17 @@ class Transmitter:
             listener({"event": "rf", "on": self.on})
             yield
         finally:
-            # The guard is no daemon, so it does its work even if this thread is interrupted here.
+            # The guard thread is not a daemon, so RF goes off even if this one is interrupted.
             over.set()
             late = time.monotonic() > deadline
             guard.join()
-            with self._mutex:  # `on` is None for as long as another thread is asking
+            with self._mutex:  # `on` is None while another thread queries the generator
                 if self.on is not False:
                     raise self._still_on()
             listener({"event": "rf", "on": False})
         if late:
             raise RadarDaqError(
-                f"The program was held up with RF on, so RF went off after {most_s:.0f} s, and "
+                f"The program was held up with RF on, so RF went off after {max_s:.0f} s, and "
                 "the last pulses may be noise. Check that its output is being read."
             )
 
@@ -83,7 +86,7 @@ class Transmitter:
                     if reconnect:
                         self._generator.connect()
                     self._generator.set_rf(False)
-                except Exception:  # a plug-in may raise anything, and nothing excuses RF left on
+                except Exception:  # a plug-in driver may raise anything; keep trying regardless
                     if reconnect and time.monotonic() > deadline:
                         return False
                     time.sleep(0.2 * reconnect)

@@ -16,7 +16,7 @@ Listener: TypeAlias = Callable[[Event], None]
 
 
 def ignore(event: Event) -> None:
-    """The listener of a caller who does not listen."""
+    """The default listener, which discards every event."""
 
 
 def progress(task: str, done: float, total: float) -> Event:

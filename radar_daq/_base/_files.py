@@ -1,4 +1,4 @@
-"""Writing a result so that it appears whole or not at all, and replaces nothing unasked."""
+"""Safe file output: atomic writes, no overwriting unless asked, free names and lock files."""
 
 import hashlib
 import itertools
@@ -15,7 +15,7 @@ PathLike: TypeAlias = str | os.PathLike[str]
 
 
 def check_output(path: Path, *, overwrite: bool = False, inputs: tuple[Path, ...] = ()) -> None:
-    """Refuse a path before any work is spent on it. Not even `overwrite` replaces an input."""
+    """Refuse an output path before work starts. Not even `overwrite` may replace an input."""
     if path.is_dir():
         raise RadarDaqError(f"{path} is a folder. Give the name of a file to write.")
     if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):

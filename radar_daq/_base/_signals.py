@@ -1,4 +1,4 @@
-"""Ctrl-C and the system's requests to end, as a request to stop in good order."""
+"""Turning Ctrl-C and termination signals into an orderly stop."""
 
 import signal
 import threading
@@ -11,13 +11,13 @@ _SIGNALS = [
     for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
     if hasattr(signal, name)
 ]
-# `timeout`, `sudo` and a closing terminal deliver one request twice, as does a nervous hand.
+# Signals this close count as one: `timeout`, `sudo` and a closing terminal each send two.
 _SAME_REQUEST_S = 1.0
 
 
 @contextmanager
 def stop_on_signals(*, suspendable: bool = False) -> Iterator[threading.Event]:
-    """Yield an event that the first signal sets. That signal takes its course after the block.
+    """Yield an event that the first signal sets. That signal is raised again after the block.
 
     A later signal interrupts at once. Ctrl-Z, which would freeze the program with RF on, is ignored
     unless `suspendable`. The main thread must poll the event and never wait on it: the handler
@@ -35,7 +35,7 @@ def stop_on_signals(*, suspendable: bool = False) -> Iterator[threading.Event]:
             raise KeyboardInterrupt
 
     in_main = threading.current_thread() is threading.main_thread()
-    # Under nohup a hang-up is ignored, and stays so.
+    # Leave SIGHUP ignored under nohup.
     hang_up = getattr(signal, "SIGHUP", None)
     wanted = [n for n in _SIGNALS if n != hang_up or signal.getsignal(n) != signal.SIG_IGN]
     previous = {number: signal.signal(number, handle) for number in wanted if in_main}

@@ -50,5 +50,5 @@ def _decode(data: bytes) -> str | None:
     for encoding in encodings[:1] or ["utf-8", locale.getencoding()]:
         with suppress(UnicodeDecodeError):
             return data.decode(encoding)
-    # Byte by byte, for an old editor may have touched one word of a file in UTF-8.
+    # Read only the invalid bytes as Windows-1252: an old editor may have mixed the two encodings.
     return None if encodings else data.decode("utf-8", "surrogateescape").translate(_WESTERN)

@@ -1,6 +1,6 @@
 """One recipe over many recordings, and the summary of them all."""
 
 from ._imager import Imager
-from ._job import Job, Outcome, image_path
+from ._job import ImageJob, Outcome, image_path
 from ._reprocess import Batch, reprocess
-from ._summary import SHEET, SUMMARY, tally, write_summary
+from ._summary import SHEET, SUMMARY, count_statuses, write_summary

@@ -4,16 +4,16 @@ from collections.abc import Generator, Sequence
 from typing import Any
 
 from .._base import Listener, RadarDaqError, warning
-from ._job import Job, Outcome, run
+from ._job import ImageJob, Outcome, run_job
 from ._local import CRASHED
 
 CONNECT_TIMEOUT_S = 10
 
 
 def run_on_cluster(
-    jobs: Sequence[Job], scheduler: str, listener: Listener
+    jobs: Sequence[ImageJob], scheduler: str, listener: Listener
 ) -> Generator[Outcome | None, None, None]:
-    """Yield outcomes as they come. The scheduler gives a lost worker's jobs to the others."""
+    """Yield outcomes as they finish. The scheduler gives a lost worker's jobs to the others."""
     distributed = _distributed()
     try:
         # A client that is given a malformed address stalls the program's exit.
@@ -27,7 +27,7 @@ def run_on_cluster(
     with client:
         if not client.nthreads():
             listener(warning(f"The scheduler at {scheduler} has no workers yet. Waiting for one."))
-        futures = {client.submit(run, job, pure=False): job for job in jobs}
+        futures = {client.submit(run_job, job, pure=False): job for job in jobs}
         for future in distributed.as_completed(futures, loop=client.loop):
             job = futures.pop(future)
             if future.cancelled():

@@ -1,4 +1,4 @@
-"""Imaging beside a running bench: in another process, which is kept warm and can be cut short."""
+"""Imaging while the bench runs, in a second process that is started early and can be killed."""
 
 import os
 import signal
@@ -12,7 +12,7 @@ from typing import Any, Self
 
 from .._base import remove_scratch
 from .._imaging import picture_path
-from ._job import Job, Outcome
+from ._job import ImageJob, Outcome
 from ._local import CRASHED, serve_jobs, start_worker
 
 _POLL_S = 0.02
@@ -24,11 +24,11 @@ class _Stopped(Exception):
 
 
 class Imager:
-    """A context manager. Any thread may use it, and they take turns."""
+    """A context manager that owns the process. Threads that share it are served one at a time."""
 
     def __init__(self) -> None:
         self._mutex = threading.Lock()
-        self._ready = False  # the process has said that it is
+        self._ready = False  # True once the process has finished loading
 
     def __enter__(self) -> Self:
         self._start()
@@ -38,8 +38,8 @@ class Imager:
         with self._mutex:
             self._end()
 
-    def image(self, job: Job, stop: threading.Event) -> Outcome:
-        """Setting `stop` fails the job at once, and leaves no part of its files."""
+    def image(self, job: ImageJob, stop: threading.Event) -> Outcome:
+        """Run a job. Setting `stop` fails it at once, and leaves no partly written file."""
         try:
             with self._turn(stop):
                 outcome = self._exchange(job, stop)
@@ -60,7 +60,7 @@ class Imager:
                 return
         raise _Stopped
 
-    def _exchange(self, job: Job, stop: threading.Event) -> Outcome | None:
+    def _exchange(self, job: ImageJob, stop: threading.Event) -> Outcome | None:
         if not self._process.is_alive():
             self._restart()
         try:
@@ -85,7 +85,7 @@ class Imager:
         self._start()
 
     def _start(self) -> None:
-        with _deaf_to_ctrl_c():
+        with _sigint_blocked():
             self._process, self._pipe = start_worker(_work)
         self._ready = False
 
@@ -97,11 +97,11 @@ class Imager:
 
 
 @contextmanager
-def _deaf_to_ctrl_c() -> Iterator[None]:
+def _sigint_blocked() -> Iterator[None]:
     """A process started in this block does not answer Ctrl-C with a traceback while it loads."""
     with ExitStack() as stack:
         if sys.platform != "win32":
-            resource_tracker.ensure_running()  # whose own start would lift the mask
+            resource_tracker.ensure_running()  # starting it later would unblock SIGINT
             before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
             stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, before)
         yield
@@ -109,7 +109,7 @@ def _deaf_to_ctrl_c() -> Iterator[None]:
 
 def _work(pipe: Connection) -> None:
     if hasattr(os, "nice"):
-        os.nice(_NICENESS)  # a capture comes first
+        os.nice(_NICENESS)  # leave the processor to a running capture
     # Load matplotlib now, so that the first job does not wait for it.
     from .._plots import draw_picture  # noqa: F401
 

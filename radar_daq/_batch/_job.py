@@ -13,7 +13,7 @@ from .._base import RadarDaqError, file_sha256
 from .._config import Recipe
 from .._imaging import Changes, calibration_path, make_image, picture_path, recipe_for
 from .._plots import image_view, profiles_view
-from .._store import RECORDING, ImageFile, chain, file_format, open_recording, read_image
+from .._store import RECORDING, ImageFile, file_format, method_chain, open_recording, read_image
 
 Status = Literal["made", "up to date", "failed"]
 _THUMBNAIL_PIXELS = (320, 240)
@@ -24,10 +24,12 @@ class Outcome:
     """What became of one recording: a row of the summary.
 
     Attributes:
-        name: What the user knows it by, such as its path within the folder.
+        name: The name shown to the user, such as the path within the folder.
+        status: "made", "up to date" or "failed".
         message: Why it failed, or the image's notes.
-        figures: By column of the summary.
-        thumbnail: JPEG.
+        image: The image file, where there is one.
+        figures: The summary's other values, by column.
+        thumbnail: A small picture of the image, as JPEG.
     """
 
     name: str
@@ -39,15 +41,15 @@ class Outcome:
 
 
 @dataclass(frozen=True)
-class Job:
-    """Paths are absolute, since a worker may have another working folder."""
+class ImageJob:
+    """One recording to image. Paths are absolute, since a worker may run in another folder."""
 
     name: str
     recording: Path
     image: Path
     recipe: Recipe | None
     changes: Changes
-    again: bool  # even if it is up to date
+    again: bool  # make the image even if it is up to date
 
     def failed(self, message: str) -> Outcome:
         return Outcome(self.name, "failed", message)
@@ -58,8 +60,8 @@ def image_path(recording: Path) -> Path:
     return recording.with_name(f"{recording.name.removesuffix('.h5')}-image.h5")
 
 
-def run(job: Job) -> Outcome | None:
-    """None for a file of ours that is no recording. Whatever is wrong ends this job alone."""
+def run_job(job: ImageJob) -> Outcome | None:
+    """Image a recording. Returns None for an image or calibration file, and never raises."""
     try:
         if _format(job.recording) not in (RECORDING, None):
             return None
@@ -69,7 +71,7 @@ def run(job: Job) -> Outcome | None:
             )
         if made := _up_to_date(job):
             return outcome_of(job.name, made, job.image, "up to date")
-        # Every core has a worker, so threads would only get in each other's way.
+        # Every core already runs a worker, so more BLAS threads would only slow them down.
         with threadpool_limits(1):
             made = make_image(
                 job.recording, job.image, job.recipe, changes=job.changes, overwrite=True
@@ -88,7 +90,7 @@ def outcome_of(name: str, made: ImageFile, image: Path, status: Status = "made")
         "simulated": made.simulated,
         "started_utc": made.recording.started_utc,
         **vars(made.span),
-        "methods": chain(made.steps),
+        "methods": method_chain(made.steps),
         "seconds": sum(step.seconds for step in made.steps),
         **vars(made.after),
         **{f"{key}_before": value for key, value in vars(made.before).items()},
@@ -100,14 +102,15 @@ def outcome_of(name: str, made: ImageFile, image: Path, status: Status = "made")
 
 
 def _format(path: Path) -> str | None:
+    """The file's format, or None if it is missing, unreadable or not one of ours."""
     try:
         return file_format(path)
     except RadarDaqError:
         return None
 
 
-def _up_to_date(job: Job) -> ImageFile | None:
-    """The image that is there, if this recording, recipe, calibration and software made it."""
+def _up_to_date(job: ImageJob) -> ImageFile | None:
+    """The existing image, if the same recording, recipe, calibration and version made it."""
     if job.again or not picture_path(job.image).exists():
         return None
     try:

@@ -15,22 +15,23 @@ from types import ModuleType
 from typing import Any, cast
 
 from .._base import RadarDaqError
-from ._job import Job, Outcome, run
+from ._job import ImageJob, Outcome, run_job
 
 CRASHED = "its worker process died, perhaps for want of memory"
 
 
 def cores() -> int:
-    """How many this process may use."""
+    """The number of cores that this process may use."""
     if affinity := getattr(os, "sched_getaffinity", None):
         return len(affinity(0))
     return os.cpu_count() or 1
 
 
-def run_locally(jobs: Sequence[Job], processes: int) -> Generator[Outcome | None, None, None]:
-    """Yield outcomes as they come. Closing this ends the workers.
+def run_locally(jobs: Sequence[ImageJob], processes: int) -> Generator[Outcome | None, None, None]:
+    """Yield outcomes as they finish. Closing the generator kills the workers.
 
-    The standard library's pools fail every job when one worker dies, and cannot say whose it was.
+    The standard library's pools are not used: when one worker dies they fail every job, and cannot
+    say which job it was running.
     """
     waiting = deque(jobs)
     workers: dict[Any, _Worker] = {}
@@ -61,16 +62,16 @@ class _Worker:
 
     def __init__(self) -> None:
         self._process, self.pipe = start_worker(serve_jobs)
-        self.job: Job | None = None
+        self.job: ImageJob | None = None
         self.started = False
 
-    def exchange(self, waiting: deque[Job]) -> Outcome | None:
+    def exchange(self, waiting: deque[ImageJob]) -> Outcome | None:
         """Take the worker's report, and give it the next job."""
         outcome = self.pipe.recv()
         self.started = True
         self.job = waiting.popleft() if waiting else None
         if self.job:
-            with suppress(OSError):  # a death shows at the next report
+            with suppress(OSError):  # if the worker has died, the next recv raises
                 self.pipe.send(self.job)
         return cast(Outcome | None, outcome)
 
@@ -102,12 +103,12 @@ def serve_jobs(pipe: Connection) -> None:
     with suppress(EOFError, OSError):
         pipe.send(None)
         while True:
-            pipe.send(run(pipe.recv()))
-            gc.collect()  # a figure is full of cycles, and megabytes of them would pile up
+            pipe.send(run_job(pipe.recv()))
+            gc.collect()  # matplotlib figures hold reference cycles, megabytes for each job
 
 
 def _die_with_parent() -> None:
-    """A killed batch must leave nothing writing into the folder that the next run takes over."""
+    """Exit when the parent dies, so that no orphan writes into the folder during the next run."""
     if parent := multiprocessing.parent_process():
         parent.join()
         os._exit(1)

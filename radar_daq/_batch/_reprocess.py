@@ -21,18 +21,25 @@ from .._base import (
 from .._config import Recipe, with_paths_from
 from .._imaging import AnyRecipe, Changes, load_recipe, picture_path
 from ._cluster import run_on_cluster
-from ._job import Job, Outcome, image_path
+from ._job import ImageJob, Outcome, image_path
 from ._local import cores, run_locally
 from ._summary import SHEET, SUMMARY, write_summary
 
 _SUFFIXES = (".h5", ".hdf5")
-# Marks a folder whose images and summary a later run may replace unasked.
+# This file marks an earlier run's folder, whose files may be replaced without `overwrite`.
 _MARK = ".reprocessed"
 
 
 @dataclass(frozen=True)
 class Batch:
-    """The outcome for each recording, in natural order, and the two files that list them."""
+    """The result of `reprocess`.
+
+    Attributes:
+        outcomes: One for each recording, in natural order of their paths. Each has a `name`, a
+            `status` ("made", "up to date" or "failed"), a `message` and the `image` file's path.
+        summary: The CSV table of the outcomes.
+        sheet: The HTML contact sheet.
+    """
 
     outcomes: tuple[Outcome, ...]
     summary: Path
@@ -50,11 +57,29 @@ def reprocess(
     overwrite: bool = False,
     listener: Listener = ignore,
 ) -> Batch:
-    """Image every recording in and below `folder` whose image in `output` is not up to date.
+    """Image every recording in and below a folder, skipping those whose image is up to date.
 
-    A bad recording fails alone. `overwrite` makes every image again, and is needed where `output`
-    holds files of the same names that no earlier run wrote. The work runs in `processes` new
-    processes, by default one a core, or on the Dask cluster whose address is `scheduler`.
+    Args:
+        folder: Where to look for .h5 and .hdf5 recordings.
+        output: The folder for the images, their pictures and the summary.
+        recipe: A `Recipe`, or a TOML or image file that holds one. By default, each recording's
+            own.
+        changes: Values to put in the recipe, by dotted key, as in `{"window": "hann"}`.
+        processes: How many worker processes to start. By default, one for each core.
+        scheduler: The address of a Dask scheduler, to run there instead. Its workers must see the
+            same files.
+        overwrite: Make every image again. Also needed where `output` holds files of the same names
+            that no earlier run wrote.
+        listener: Called with each event, a mapping whose "event" is "progress" or "warning".
+
+    Returns:
+        The outcome for each recording. One that cannot be imaged is marked as failed, and the rest
+        go on.
+
+    Raises:
+        RadarDaqError: The recipe or `processes` is invalid, `folder` holds no recordings, `output`
+            is in use or holds files that may not be replaced, or the workers or the scheduler
+            cannot be reached.
     """
     folder, output = Path(folder), Path(output)
     if processes is not None and processes < 1:
@@ -62,14 +87,14 @@ def reprocess(
     if recipe is not None and not isinstance(recipe, Recipe):
         recipe = load_recipe(recipe)
     changes = with_paths_from(Path(), changes or {})
-    (recipe or Recipe()).changed(changes)  # a mistake here would fail every recording
+    (recipe or Recipe()).changed(changes)  # check the changes once, not for every recording
     if not folder.is_dir():
         raise RadarDaqError(f"{folder} is not a folder. For one recording, use `radar-daq image`.")
 
     names = _candidates(folder, output, listener)
     images = [image_path(output.absolute() / name) for name in names]
     jobs = [
-        Job(name.as_posix(), (folder / name).absolute(), image, recipe, changes, overwrite)
+        ImageJob(name.as_posix(), (folder / name).absolute(), image, recipe, changes, overwrite)
         for name, image in zip(names, images, strict=True)
     ]
     none = RadarDaqError(
@@ -78,15 +103,15 @@ def reprocess(
     )
     if not jobs:
         raise none
-    with _taken_over(output, images, overwrite):
-        if not (outcomes := _run(jobs, processes or cores(), scheduler, listener)):
+    with _locked_output(output, images, overwrite):
+        if not (outcomes := _run_all(jobs, processes or cores(), scheduler, listener)):
             raise none
         title = f"Recordings in {folder.resolve().name}"
         return Batch(outcomes, *write_summary(output, outcomes, title))
 
 
-def _run(
-    jobs: Sequence[Job], processes: int, scheduler: str | None, listener: Listener
+def _run_all(
+    jobs: Sequence[ImageJob], processes: int, scheduler: str | None, listener: Listener
 ) -> tuple[Outcome, ...]:
     outcomes: dict[str, Outcome] = {}
     listener(progress("Reprocessing", 0, len(jobs)))
@@ -123,8 +148,8 @@ def _candidates(folder: Path, output: Path, listener: Listener) -> list[Path]:
 
 
 @contextmanager
-def _taken_over(output: Path, images: Sequence[Path], overwrite: bool) -> Iterator[None]:
-    """Hold the output folder against other runs, and clear away what killed workers left."""
+def _locked_output(output: Path, images: Sequence[Path], overwrite: bool) -> Iterator[None]:
+    """Lock the output folder against other runs, and remove the scratch files of killed workers."""
     if output.exists() and not output.is_dir():
         raise RadarDaqError(f"{output} is a file. Give a folder for the images.")
     files = [*images, *map(picture_path, images), output / SUMMARY, output / SHEET]

@@ -1,4 +1,4 @@
-"""The end of a batch: a table for a spreadsheet, and a contact sheet for a browser."""
+"""A batch's summary: a CSV table, and an HTML contact sheet."""
 
 import base64
 import csv
@@ -24,19 +24,19 @@ def write_summary(folder: Path, outcomes: Sequence[Outcome], title: str) -> tupl
     """Write or replace the two files in `folder`, and return their paths."""
     summary, sheet = folder / SUMMARY, folder / SHEET
     with new_file(summary, overwrite=True) as scratch:
-        _write_table(scratch, [_row(outcome, folder) for outcome in outcomes])
+        _write_table(scratch, [_summary_row(outcome, folder) for outcome in outcomes])
     with new_file(sheet, overwrite=True) as scratch:
         scratch.write_text(_page(folder, outcomes, title), "utf-8", "backslashreplace")
     return summary, sheet
 
 
-def tally(outcomes: Sequence[Outcome]) -> str:
-    """As in "97 made, 2 up to date, 1 failed"."""
+def count_statuses(outcomes: Sequence[Outcome]) -> str:
+    """The number of outcomes of each status, as in "97 made, 2 up to date, 1 failed"."""
     counts = Counter(outcome.status for outcome in outcomes)
     return ", ".join(f"{count} {status}" for status, count in counts.most_common())
 
 
-def _row(outcome: Outcome, folder: Path) -> dict[str, Any]:
+def _summary_row(outcome: Outcome, folder: Path) -> dict[str, Any]:
     return {
         "recording": outcome.name,
         "status": outcome.status,
@@ -55,7 +55,7 @@ def _write_table(path: Path, rows: Sequence[dict[str, Any]]) -> None:
 
 
 def _cell(value: Any) -> Any:
-    """A spreadsheet runs text that starts like a formula, unless an apostrophe comes first.
+    """A value for a CSV cell. Text that a spreadsheet would run as a formula gets an apostrophe.
 
     Where the list separator is a semicolon, a cell can also start after one of those.
     """
@@ -79,8 +79,8 @@ def _page(folder: Path, outcomes: Sequence[Outcome], title: str) -> str:
     environment.filters.update(
         link=link, picture=picture_path, base64=lambda data: base64.b64encode(data).decode()
     )
-    template = environment.get_template("sheet.html")
-    return template.render(title=title, tally=tally(outcomes), outcomes=outcomes, summary=SUMMARY)
+    template, counts = environment.get_template("sheet.html"), count_statuses(outcomes)
+    return template.render(title=title, counts=counts, outcomes=outcomes, summary=SUMMARY)
 
 
 def _relative(path: Path, folder: Path) -> str:

@@ -29,24 +29,24 @@ from .._base import RadarDaqError, file_sha256
 from .._config import SPEED_OF_LIGHT_M_S, CalibrationSection, Waveform
 from .._store import (
     Calibration,
-    Capture,
+    CaptureInfo,
     FrontEnd,
     Recording,
     differences,
     gain_settings,
     phase_history,
-    set_up,
+    setup_values,
     true_gate_m,
 )
-from ._judge import checks_of, sidelobe_advice
+from ._limits import checks_of, sidelobe_advice
 
-MOST_PULSES = 1024
+MAX_PULSES = 1024
 _MARGIN_CELLS = 64
 _SHOWN_CELLS = 48
 
 
-class Trial(NamedTuple):
-    """The reference as a point of unit amplitude would look, without and with the correction."""
+class PointEchoes(NamedTuple):
+    """The reference's echo, scaled to a point of unit amplitude, before and after correction."""
 
     before: PhaseHistory
     after: PhaseHistory
@@ -54,30 +54,33 @@ class Trial(NamedTuple):
 
 def measure(
     empty: Recording, loaded: Recording, reference: Reference, section: CalibrationSection
-) -> tuple[Calibration, Trial]:
-    """Raises RadarDaqError where the recordings cannot give a calibration."""
+) -> tuple[Calibration, PointEchoes]:
+    """Calibrate from the `empty` scene and the scene `loaded` with the reference.
+
+    Raises RadarDaqError where the recordings cannot give a calibration.
+    """
     _check_pair(empty, loaded)
     header, scenes = loaded.header, (empty, loaded)
     try:
         front_end, notes = _front_end(scenes, reference)
-        background, scene = _read(scenes, front_end)
+        background, scene = _read_scenes(scenes, front_end)
         echo = find_echo(background, scene, *_unmirrored_m(loaded))
 
         def estimate(empty: PhaseHistory, loaded: PhaseHistory) -> Response:
             return _estimate(empty, loaded, echo, reference, header.waveform, section.gate_m)
 
         response = estimate(background, scene)
-        # Any response fits the pulses that it came from, so the trial is on others.
+        # Cross-validate: estimate a response from half of the pulses, and test it on the rest.
         (early, late), (first, second) = _halves(background), _halves(scene)
         alone = subtract_background(second, late)
         gate_m = true_gate_m(scene, header.waveform, header.waveform)
-        trial = _trial(alone, estimate(early, first), reference, echo, gate_m)
-        before, after = point_response(trial.before), point_response(trial.after)
+        point_echoes = _point_echoes(alone, estimate(early, first), reference, echo, gate_m)
+        before, after = point_response(point_echoes.before), point_response(point_echoes.after)
     except ValueError as error:
         raise RadarDaqError(f"No calibration from {loaded.path}: {error}.") from error
     if scene.pulses < 2:
         notes.append("With one pulse, the report is of the very pulse that gave the calibration.")
-    checks = checks_of(before, after, trial.after, reference, section.limits)
+    checks = checks_of(before, after, point_echoes.after, reference, section.limits)
     if not checks["peak_sidelobe_db"].passed:
         notes.append(sidelobe_advice(after))
     calibration = Calibration(
@@ -89,7 +92,7 @@ def measure(
         settings=gain_settings(header.instruments),
         instruments=header.instruments,
         reference=reference,
-        captures={"empty": _capture(empty), "reference": _capture(loaded)},
+        captures={"empty": _capture_info(empty), "reference": _capture_info(loaded)},
         response=response,
         imbalance=front_end.imbalance,
         background=mean_pulse(background),
@@ -100,12 +103,12 @@ def measure(
         drift=None,
         notes=tuple(notes),
     )
-    return calibration, trial
+    return calibration, point_echoes
 
 
 def _check_pair(empty: Recording, loaded: Recording) -> None:
     first, second = (
-        set_up(each.header.waveform, gain_settings(each.header.instruments))
+        setup_values(each.header.waveform, gain_settings(each.header.instruments))
         for each in (empty, loaded)
     )
     if found := differences(first, second):
@@ -123,19 +126,22 @@ def _check_pair(empty: Recording, loaded: Recording) -> None:
 
 
 def _front_end(scenes: Sequence[Recording], reference: Reference) -> tuple[FrontEnd, list[str]]:
-    """One whose margin holds the delay, and which undoes the imbalance; and any notes on it."""
+    """A front end whose range margin covers the radar's delay and which corrects I/Q imbalance.
+
+    Also returns any notes for the report.
+    """
     loaded = scenes[1]
     waveform = loaded.header.waveform
     margin_m = _MARGIN_CELLS * SPEED_OF_LIGHT_M_S / (2 * waveform.bandwidth_hz)
-    # The first look is wider, since nothing is known of the delay.
+    # The first pass uses a wide margin, because the delay is not yet known.
     wide = FrontEnd(8 * margin_m, reference.range_m)
-    background, scene = _read(scenes, wide)
+    background, scene = _read_scenes(scenes, wide)
     echo = find_echo(background, scene, *_unmirrored_m(loaded))
     margin_m += abs(echo.range_m - reference.range_m) + 4 * echo.spread_m
     imbalance: Imbalance | None = None
     notes = []
     if waveform.domain in ("beat", "steps") and _is_complex(loaded):
-        mirror_empty, mirror = _read(scenes, wide, conjugate=True)
+        mirror_empty, mirror = _read_scenes(scenes, wide, conjugate=True)
         imbalance = estimate_imbalance(
             subtract_background(scene, background), subtract_background(mirror, mirror_empty)
         )
@@ -147,13 +153,13 @@ def _front_end(scenes: Sequence[Recording], reference: Reference) -> tuple[Front
     return FrontEnd(margin_m, reference.range_m, imbalance), notes
 
 
-def _read(
+def _read_scenes(
     scenes: Sequence[Recording], front_end: FrontEnd, conjugate: bool = False
 ) -> list[PhaseHistory]:
     waveform = scenes[0].header.waveform
     waveform = replace(waveform, conjugate=waveform.conjugate != conjugate)
     return [
-        phase_history(each, waveform=waveform, pulses=slice(MOST_PULSES), convert=front_end)
+        phase_history(each, waveform=waveform, pulses=slice(MAX_PULSES), convert=front_end)
         for each in scenes
     ]
 
@@ -163,7 +169,10 @@ def _is_complex(recording: Recording) -> bool:
 
 
 def _unmirrored_m(recording: Recording) -> tuple[float, float]:
-    """A beat signal has mirror images below zero range; a real one, above half the rate too."""
+    """The span of ranges that holds no mirror image.
+
+    A beat signal has images below zero range, and a real one also above half the sample rate.
+    """
     waveform = recording.header.waveform
     if waveform.domain != "beat" or not waveform.sample_rate_hz:
         return -math.inf, math.inf
@@ -192,28 +201,28 @@ def _halves(history: PhaseHistory) -> tuple[PhaseHistory, PhaseHistory]:
     return history.select(slice(max(half, 1))), history.select(slice(half, None))
 
 
-def _trial(
+def _point_echoes(
     alone: PhaseHistory,
     response: Response,
     reference: Reference,
     echo: Echo,
     gate_m: tuple[float, float],
-) -> Trial:
+) -> PointEchoes:
     point = replace(alone, samples=alone.samples / reference.amplitude_m(alone.frequencies_hz))
     reach_m = min(_SHOWN_CELLS * alone.range_cell_m, echo.room_m)
     smeared_m = min(reach_m + echo.spread_m, echo.room_m)
     spans_m = np.clip(np.abs(np.subtract(gate_m, reference.range_m)), reach_m / 6, reach_m)
-    # Without a calibration the gain is unknown, so "before" is given the right one.
+    # Give "before" the calibrated mean gain, so that the two can be compared on one scale.
     gain = reference.range_m**2 / 10 ** (float(np.mean(response.gain_db)) / 20)
     before = replace(point, samples=point.samples * gain)
-    return Trial(
+    return PointEchoes(
         crop_range(before, echo.range_m - smeared_m, echo.range_m + smeared_m),
         correct(point, response, reference.range_m - spans_m[0], reference.range_m + spans_m[1]),
     )
 
 
-def _capture(recording: Recording) -> Capture:
-    return Capture(
+def _capture_info(recording: Recording) -> CaptureInfo:
+    return CaptureInfo(
         name=recording.path.name.encode(errors="backslashreplace").decode(),
         id=recording.id,
         sha256=file_sha256(recording.path),

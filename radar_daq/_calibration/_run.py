@@ -32,14 +32,19 @@ from .._store import (
     read_calibration,
     write_calibration,
 )
-from ._judge import drift_notes, drift_since
+from ._limits import drift_notes, drift_since
 from ._measure import measure
 from ._simulated import scene_of, suitable_reference
 
 
 @dataclass(frozen=True)
 class SceneRequest:
-    """What the operator is to set up, while RF is off."""
+    """What the operator is to set up, while RF is off.
+
+    Attributes:
+        scene: Which of the two scenes is captured next.
+        text: The instruction to show to the operator.
+    """
 
     scene: Literal["empty", "reference"]
     text: str
@@ -50,7 +55,15 @@ Ask = Callable[[SceneRequest], None]
 
 @dataclass(frozen=True)
 class CalibrationRun:
-    """A calibration that is on disk, with its report and its two recordings."""
+    """A calibration that is on disk, with its report and its two recordings.
+
+    Attributes:
+        calibration: What was measured.
+        path: The calibration file.
+        picture: The report, as PNG.
+        empty: The recording of the empty scene.
+        reference: The recording of the reference target.
+    """
 
     calibration: Calibration
     path: Path
@@ -60,10 +73,16 @@ class CalibrationRun:
 
     @property
     def passed(self) -> bool:
+        """Whether every check is within its limit."""
         return self.calibration.passed
 
     def summary(self) -> dict[str, Any]:
-        """The files and the figures, as plain values."""
+        """Describe the run in values that JSON can hold.
+
+        Returns:
+            `Calibration.summary`, with the four paths under "calibration", "picture",
+            "empty_recording" and "reference_recording".
+        """
         files = {
             "calibration": self.path,
             "picture": self.picture,
@@ -84,10 +103,31 @@ def calibrate(
     stop: threading.Event | None = None,
     listener: Listener = ignore,
 ) -> CalibrationRun:
-    """Capture the empty scene and the reference, and write the calibration and its report.
+    """Capture an empty scene and a reference target, and write the calibration and its report.
 
-    `ask` is called before each capture, and returns once the scene is ready. With an `earlier`
-    calibration, the report shows the drift since. The two recordings are kept whatever happens.
+    The two recordings are written beside `output`. They are kept even if the calibration fails, and
+    never replace those of an earlier run.
+
+    Args:
+        config: The set-up to calibrate. Its `[calibration]` table states the reference; a simulated
+            bench chooses one if it does not.
+        output: The calibration file to write. The report goes beside it, as PNG.
+        simulate: Start a simulated bench and use it in place of the configured addresses.
+        ask: Called before each capture, with RF off. It returns once the scene is ready. Without
+            it, the captures follow each other at once.
+        earlier: An earlier calibration file of the same set-up, to report the drift since.
+        overwrite: Replace the calibration file and the report if they exist.
+        stop: Set it from any thread to abandon the run. Without it, Ctrl-C and SIGTERM do so.
+        listener: Called with each event, as for `acquire`.
+
+    Returns:
+        The calibration and its files. One that is outside its limits is still written, with
+        `passed` false.
+
+    Raises:
+        RadarDaqError: No reference is stated, an output exists, `earlier` is unreadable or of
+            another set-up, a capture fails or is stopped, or the echoes are clipped or show no
+            usable reference.
     """
     _reference(config, simulate)
     with stop_event(stop) as stopping, Bench(config, simulate=simulate) as bench:
@@ -110,8 +150,8 @@ def calibrate_bench(
     reference = _reference(config, bench.simulator is not None)
     _check_outputs(output, overwrite, earlier)
     old = None if earlier is None else (Path(earlier), read_calibration(earlier))
-    still = _still(config)
-    with bench.prepared(still) as plan:  # finds what is amiss before anyone walks; RF goes off
+    still = _for_calibration(config)
+    with bench.prepared(still) as plan:  # RF goes off, and faults show before any prompt
         header = Header(plan.waveform, "", bench.simulated, instruments=bench.read_backs(plan))
     if old:
         check_fit(old[1], old[0], header, "this configuration")
@@ -123,7 +163,7 @@ def calibrate_bench(
         for request, scene, path in zip(_requests(reference), scenes, paths, strict=True):
             if ask and not stop.is_set():
                 ask(request)
-            with _placed(bench, config, scene):
+            with _simulated_scene(bench, config, scene):
                 setup = _for_scene(still, request)
                 if (
                     stop.is_set()
@@ -145,7 +185,25 @@ def calibrate_recordings(
     overwrite: bool = False,
     listener: Listener = ignore,
 ) -> CalibrationRun:
-    """Calibrate from two recordings. Only the `[calibration]` table of `config` is used."""
+    """Calibrate from two existing recordings, and write the calibration and its report.
+
+    Args:
+        config: Only its `[calibration]` table is used, which states the reference and limits.
+        empty: A recording of the empty scene.
+        reference: A recording of the reference target, made with the same settings.
+        output: The calibration file to write. The report goes beside it, as PNG.
+        earlier: An earlier calibration file of the same set-up, to report the drift since.
+        overwrite: Replace the calibration file and the report if they exist.
+        listener: Called with each event, a mapping whose "event" is "progress" or "warning".
+
+    Returns:
+        The calibration and its files. One that is outside its limits is still written, with
+        `passed` false.
+
+    Raises:
+        RadarDaqError: No reference is stated, an output exists, a file is unreadable, the set-ups
+            differ, or the echoes are clipped or show no usable reference.
+    """
     target, output = _reference(config, simulated=False), Path(output)
     _check_outputs(output, overwrite, empty, reference, earlier)
     old = None if earlier is None else (Path(earlier), read_calibration(earlier))
@@ -165,7 +223,7 @@ def _finish(
 
     listener(progress("Calibrating", 0, 1))
     with open_recording(paths[0]) as empty, open_recording(paths[1]) as loaded:
-        made, trial = measure(empty, loaded, reference, config.calibration)
+        made, echoes = measure(empty, loaded, reference, config.calibration)
         if earlier:
             check_fit(earlier[1], earlier[0], loaded.header, loaded.path)
             drift = drift_since(earlier[1], made)
@@ -177,7 +235,7 @@ def _finish(
         new_file(picture, overwrite=overwrite) as picture_scratch,
     ):
         write_calibration(made, file_scratch)
-        draw_report(made, trial, earlier[1] if earlier else None, output.name, picture_scratch)
+        draw_report(made, echoes, earlier[1] if earlier else None, output.name, picture_scratch)
     listener(progress("Calibrating", 1, 1))
     for note in made.notes:
         listener(warning(note))
@@ -207,8 +265,8 @@ def _check_outputs(output: Path, overwrite: bool, *inputs: PathLike | None) -> N
     check_output(output.with_suffix(".png"), overwrite=overwrite, inputs=sources)
 
 
-def _still(config: Config) -> Config:
-    """The same radar, taking a few pulses of a scene that stays as it is."""
+def _for_calibration(config: Config) -> Config:
+    """The configuration for a calibration capture: its own pulse count, no scan, no calibration."""
     changes = {"capture.pulses": config.calibration.pulses, "calibration.file": None}
     return config.changed(changes | {"scan": None, "imaging.calibration": None})
 
@@ -233,8 +291,8 @@ def _requests(reference: Reference) -> list[SceneRequest]:
 
 
 @contextmanager
-def _placed(bench: Bench, config: Config, scene: Scene | None) -> Iterator[None]:
-    """On a simulated bench, do the operator's work, and put the configured scene back after."""
+def _simulated_scene(bench: Bench, config: Config, scene: Scene | None) -> Iterator[None]:
+    """On a simulated bench, put `scene` in place for the block, as an operator would."""
     if not (bench.simulator and scene):
         yield
         return

@@ -1,4 +1,4 @@
-"""A campaign's folder. The recordings in it are the only record of how far it has come."""
+"""A campaign's folder. Progress is read from the recordings in it; there is no other log."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -11,7 +11,7 @@ from .._imaging import picture_path
 from .._store import open_recording
 from ._plan import Take
 
-# Says which kind of bench filled the folder, and that a later run may add to it.
+# This file marks a campaign's folder, and says whether the bench was "real" or "simulated".
 _MARK = ".campaign"
 _PARTIAL = "partial"
 
@@ -21,8 +21,8 @@ def recording_path(folder: Path, take: Take) -> Path:
 
 
 @contextmanager
-def claimed(folder: Path, takes: Sequence[Take], simulated: bool) -> Iterator[None]:
-    """Hold the folder against other runs, once it is known to be this campaign's."""
+def locked(folder: Path, takes: Sequence[Take], simulated: bool) -> Iterator[None]:
+    """Lock the folder against other runs. Refuses one that holds files of another origin."""
     if folder.exists() and not folder.is_dir():
         raise RadarDaqError(f"{folder} is a file. Give a folder for the campaign.")
     folder.mkdir(parents=True, exist_ok=True)
@@ -33,7 +33,7 @@ def claimed(folder: Path, takes: Sequence[Take], simulated: bool) -> Iterator[No
 
 
 def is_taken(path: Path) -> bool:
-    """Whether every pulse is on disk, as it also is after a kill at the very end."""
+    """Whether a recording holds every pulse, even if a kill left it marked as interrupted."""
     try:
         with open_recording(path) as recording:
             if recording.ending != "interrupted":
@@ -43,7 +43,7 @@ def is_taken(path: Path) -> bool:
         return False
 
 
-def other_settings(path: Path, take: Take) -> bool:
+def settings_changed(path: Path, take: Take) -> bool:
     """Whether the plan has changed since this recording was made."""
     then, now = (
         config.changed({"capture.notes": ""}) for config in (_config_of(path), take.config)
@@ -53,8 +53,8 @@ def other_settings(path: Path, take: Take) -> bool:
     )
 
 
-def set_aside(folder: Path, take: Take) -> Path:
-    """Clear the way for another try. Part of a pass may be all that there will ever be."""
+def move_to_partial(folder: Path, take: Take) -> Path:
+    """Move a failed try to the `partial` folder. It is kept, since a pass cannot be repeated."""
     (kept,) = free_paths([folder / _PARTIAL / take.name], [".h5"], "-try1", "-try{}")
     kept.parent.mkdir(exist_ok=True)
     for path in _files(folder, take)[1:]:
@@ -62,13 +62,13 @@ def set_aside(folder: Path, take: Take) -> Path:
     return recording_path(folder, take).rename(kept)
 
 
-def bring_back(kept: Sequence[Path], folder: Path, take: Take) -> None:
-    """Where no try succeeded, the one with the most data stands for the capture."""
+def restore_largest(kept: Sequence[Path], folder: Path, take: Take) -> None:
+    """After every try has failed, make the largest recording the take's own."""
     path = recording_path(folder, take)
     best = max(filter(Path.exists, [path, *kept]), key=lambda p: p.stat().st_size, default=path)
     if best != path:
         if path.exists():
-            set_aside(folder, take)
+            move_to_partial(folder, take)
         best.rename(path)
 
 

@@ -1,4 +1,4 @@
-"""A campaign's plan, and the captures that it comes to."""
+"""A campaign's plan, and the list of captures that it expands to."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,15 +13,15 @@ from .._config import (
     Notes,
     Section,
     Settings,
-    chosen,
     load_config,
     make_plan,
     read_toml,
     slug,
     validate,
+    with_settings,
 )
 
-MOST_TAKES = 1000
+MAX_TAKES = 1000
 
 
 class Capture(Section):
@@ -30,7 +30,7 @@ class Capture(Section):
     name: Name = ""
     notes: Notes = ""
     settings: Settings = Field(default={})
-    repeats: int = Field(default=1, ge=1, le=MOST_TAKES, strict=True)
+    repeats: int = Field(default=1, ge=1, le=MAX_TAKES, strict=True)
     interval_s: float = Field(default=0.0, ge=0, le=86_400)
     """From the start of one repeat to the start of the next."""
     prompt: Notes = ""
@@ -42,14 +42,14 @@ class Campaign(Section):
     notes: Notes = ""
     retries: int = Field(default=1, ge=0, le=10, strict=True)
     """How often a capture that fails is tried again before it is skipped."""
-    capture: tuple[Capture, ...] = Field(max_length=MOST_TAKES)
+    capture: tuple[Capture, ...] = Field(max_length=MAX_TAKES)
 
     @model_validator(mode="after")
-    def _has_a_sound_size(self) -> Self:
+    def _size_is_valid(self) -> Self:
         if not self.capture:
             raise ValueError("the plan has no capture; add one")
-        if (count := sum(entry.repeats for entry in self.capture)) > MOST_TAKES:
-            raise ValueError(f"the plan comes to {count} captures, and the limit is {MOST_TAKES}")
+        if (count := sum(entry.repeats for entry in self.capture)) > MAX_TAKES:
+            raise ValueError(f"the plan comes to {count} captures, and the limit is {MAX_TAKES}")
         return self
 
 
@@ -59,7 +59,7 @@ class _PlanFile(Campaign):
 
 @dataclass(frozen=True)
 class Take:
-    """One repeat of an entry. Its name is that of its files."""
+    """One capture to take: one repeat of an entry of the plan. Its files are called `name`."""
 
     name: str
     config: Config
@@ -74,7 +74,7 @@ def load_campaign(path: Path) -> tuple[Campaign, Config]:
 
 
 def takes_of(campaign: Campaign, config: Config, source: object) -> list[Take]:
-    """Every capture in order, each checked now so that none is refused in the field."""
+    """Every capture in order. All are checked now, so that none is refused halfway through."""
     takes: list[Take] = []
     stems: set[str] = set()
     site = campaign.site and f"Site: {campaign.site}"
@@ -84,7 +84,7 @@ def takes_of(campaign: Campaign, config: Config, source: object) -> list[Take]:
         try:
             if stem.casefold() in stems:
                 raise RadarDaqError(f'an earlier one is also named "{stem}". Rename one.')
-            own = make_plan(chosen(config, entry.settings, notes)).config
+            own = make_plan(with_settings(config, entry.settings, notes)).config
         except RadarDaqError as error:
             raise RadarDaqError(f"{source}: capture[{index}]: {error}") from error
         stems.add(stem.casefold())

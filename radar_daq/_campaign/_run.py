@@ -10,7 +10,7 @@ from pathlib import Path
 
 from .._acquisition import Bench, record
 from .._base import Listener, PathLike, RadarDaqError, ignore, progress, stop_event, warning
-from .._batch import Imager, Job, Outcome, image_path, write_summary
+from .._batch import ImageJob, Imager, Outcome, image_path, write_summary
 from .._config import Plan
 from .._store import Pulses
 from . import _folder
@@ -24,10 +24,12 @@ class CampaignRun:
     """How a campaign stands after a run.
 
     Attributes:
-        taken: Captures that this run took whole.
-        already_taken: Those that an earlier run took.
-        left: Those not yet tried, where the run was stopped.
-        failures: By name, why a capture has no whole recording or no image.
+        taken: How many captures this run completed.
+        already_taken: How many an earlier run had completed.
+        left: How many were not tried, because the run was stopped.
+        failures: By the recording's file name, why it is incomplete or has no image.
+        summary: The CSV table of the captures.
+        sheet: The HTML contact sheet.
     """
 
     taken: int
@@ -47,9 +49,24 @@ def run_campaign(
     stop: threading.Event | None = None,
     listener: Listener = ignore,
 ) -> CampaignRun:
-    """Take and image the captures of a plan that the folder `output` does not yet hold.
+    """Take and image those captures of a plan that the output folder does not yet hold.
 
-    `ask` is given each prompt, and returns on the operator's word. `stop` is as for `acquire`.
+    Args:
+        plan: The campaign's TOML file, which names its configuration.
+        output: The campaign's folder. Give the same one again to resume.
+        simulate: Start a simulated bench and use it in place of the configured addresses.
+        ask: Called with each prompt of the plan, with RF off. It returns once the operator is
+            ready. Without it, prompts are skipped.
+        stop: Set it from any thread to end the run early. Without it, Ctrl-C and SIGTERM do so.
+        listener: Called with the events of `acquire`, and with "taken" after each capture.
+
+    Returns:
+        The counts of captures, and the summary's files. A capture that still fails after its
+        retries is among the `failures`, and the rest go on.
+
+    Raises:
+        RadarDaqError: The plan or its configuration is invalid, the bench or the folder is in use,
+            the folder holds other files of the same names, or RF could not be confirmed off.
     """
     campaign, config = load_campaign(Path(plan))
     takes = takes_of(campaign, config, plan)
@@ -77,16 +94,16 @@ def run_on_bench(
 ) -> CampaignRun:
     """`run_campaign` on a bench that is already held."""
     with (
-        _folder.claimed(folder, takes, simulated=bool(bench.simulator)),
+        _folder.locked(folder, takes, simulated=bool(bench.simulator)),
         ThreadPoolExecutor(1, "campaign images") as pool,
     ):
-        crew = _Crew(bench, folder, campaign.retries, stop, ask, listener, on_saved)
+        runner = _TakeRunner(bench, folder, campaign.retries, stop, ask, listener, on_saved)
         images: list[Future[Outcome]] = []
         try:
             for done, take in enumerate(takes):
                 listener(progress("Campaign", done, len(takes)))
-                if (failure := crew.see_to(take)) is not None:
-                    images.append(pool.submit(_image, imager, folder, take, failure, stop))
+                if (failure := runner.run(take)) is not None:
+                    images.append(pool.submit(_image_take, imager, folder, take, failure, stop))
         except BaseException:
             stop.set()
             raise
@@ -98,11 +115,15 @@ def run_on_bench(
             folder, outcomes, campaign.site or f"Campaign {folder.resolve().name}"
         )
     failures = {each.name: each.message for each in outcomes if each.status == "failed"}
-    return CampaignRun(crew.taken, crew.already_taken, len(takes) - len(images), failures, *files)
+    return CampaignRun(
+        runner.taken, runner.already_taken, len(takes) - len(images), failures, *files
+    )
 
 
 @dataclass
-class _Crew:
+class _TakeRunner:
+    """Takes the captures of a campaign one at a time, with their waits, prompts and retries."""
+
     bench: Bench
     folder: Path
     retries: int
@@ -114,41 +135,41 @@ class _Crew:
     already_taken: int = 0
     started_s: float = -math.inf  # of the latest capture
 
-    def see_to(self, take: Take) -> str | None:
-        """Why the capture is not whole, "" if it is, or None if it was not tried."""
+    def run(self, take: Take) -> str | None:
+        """Take a capture if it is missing. Returns its failure, "" if none, or None if untried."""
         path = _folder.recording_path(self.folder, take)
         if _folder.is_taken(path):
-            if _folder.other_settings(path, take):
+            if _folder.settings_changed(path, take):
                 self.listener(warning(f"{path} was taken with other settings, and is kept."))
             self.already_taken += 1
             return ""
         self._wait_until(self.started_s + take.interval_s)
         if take.prompt and self.ask and not self.stop.is_set():
-            self.bench.transmitter.switch_off()  # it may have been left on, and people may walk
+            self.bench.transmitter.switch_off()  # the operator may now enter the beam
             self.ask(f"{take.name}: {take.prompt}")
         if self.stop.is_set():
             return None
         self.started_s = time.monotonic()
-        return self._persist(take, path)
+        return self._record_with_retries(take, path)
 
-    def _persist(self, take: Take, path: Path) -> str:
+    def _record_with_retries(self, take: Take, path: Path) -> str:
         kept: list[Path] = []
         for tries_left in range(self.retries, -1, -1):
             if path.exists():
-                kept.append(_folder.set_aside(self.folder, take))
+                kept.append(_folder.move_to_partial(self.folder, take))
             if not (failure := self._try(take, path)):
                 self.taken += 1
                 self.listener({"event": "taken", "name": take.name, "path": str(path)})
                 return ""
             if self.bench.transmitter.on is not False:
                 self.listener(warning(f"{take.name}: {failure}"))
-                self.bench.transmitter.switch_off()  # or else nothing may go on
+                self.bench.transmitter.switch_off()  # raises, and ends the campaign, if it fails
             if self.stop.is_set():
                 break
             what_now = "Trying again." if tries_left else "Skipping it."
             self.listener(warning(f"{take.name}: {failure} {what_now}"))
             self._wait_until(time.monotonic() + RETRY_AFTER_S * bool(tries_left))
-        _folder.bring_back(kept, self.folder, take)
+        _folder.restore_largest(kept, self.folder, take)
         return failure
 
     def _try(self, take: Take, path: Path) -> str:
@@ -174,11 +195,11 @@ class _Crew:
             time.sleep(min(moment_s - now_s, 0.02))
 
 
-def _image(
+def _image_take(
     imager: Imager, folder: Path, take: Take, failure: str, stop: threading.Event
 ) -> Outcome:
     recording = _folder.recording_path(folder, take).absolute()
-    job = Job(recording.name, recording, image_path(recording), None, None, again=False)
+    job = ImageJob(recording.name, recording, image_path(recording), None, None, again=False)
     if not recording.exists():
         return job.failed(failure)
     outcome = imager.image(job, stop)

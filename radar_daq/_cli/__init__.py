@@ -9,7 +9,7 @@ import typer
 
 from .._base import RadarDaqError
 from . import _bench, _calibrate, _demo, _field, _files, _imaging, _import
-from ._console import printable
+from ._console import escape_controls
 
 app = typer.Typer(
     help="Radar acquisition and ISAR imaging. Start with: radar-daq demo",
@@ -59,4 +59,4 @@ def main() -> None:
 def _fail(message: str) -> NoReturn:
     if "--json" in sys.argv:
         print(json.dumps({"event": "error", "message": message}), flush=True)
-    sys.exit(f"Error: {printable(message)}")
+    sys.exit(f"Error: {escape_controls(message)}")

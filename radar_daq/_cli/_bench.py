@@ -37,7 +37,7 @@ _FIGURES = {
 
 
 def load(path: Path, settings: list[str] | None) -> "Config":
-    """The configuration that a command line names."""
+    """Read the configuration file, with the command line's `--set` changes."""
     from .._config import load_config, parse_changes
 
     return load_config(path, parse_changes(settings))
@@ -79,7 +79,7 @@ def check(
     console = Console(as_json)
     for message in readiness.warnings:
         console(warning(message))
-    console.result({"ready": readiness.ready} | asdict(readiness), _report(readiness))
+    console.result({"ready": readiness.ready} | asdict(readiness), _readiness_text(readiness))
     if not readiness.ready:
         raise RadarDaqError(
             "\n  ".join([f"The bench of {config} is not ready.", *readiness.problems])
@@ -125,7 +125,7 @@ def acquire(
         console.result(asdict(taken), f"{verb} {taken.pulses} pulses in {taken.path}. RF is off.")
 
 
-def _report(readiness: "Readiness") -> str:
+def _readiness_text(readiness: "Readiness") -> str:
     figures = [
         (label, format_quantity(readiness.figures[name], unit))
         for name, (label, unit) in _FIGURES.items()

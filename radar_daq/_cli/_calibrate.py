@@ -1,4 +1,4 @@
-"""The command that measures a radar's flaws: calibrate."""
+"""The command that measures a radar's errors: calibrate."""
 
 import threading
 from functools import partial
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from .._calibration import CalibrationRun, SceneRequest
 
 
-def _file(flag: str, text: str) -> Any:
+def _path(flag: str, text: str) -> Any:
     return typer.Option(flag, metavar="FILE", help=text)
 
 
@@ -25,16 +25,16 @@ def calibrate(
     output: Annotated[Path, typer.Option("--output", "-o", help="The calibration to write.")],
     simulate: Simulate = False,
     yes: Annotated[bool, typer.Option("--yes", "-y", help="Capture without prompts.")] = False,
-    empty: Annotated[Path | None, _file("--empty", "A recording of the empty scene.")] = None,
-    reference: Annotated[Path | None, _file("--reference", "A recording of the reference.")] = None,
-    earlier: Annotated[Path | None, _file("--compare", "Show the drift since this one.")] = None,
+    empty: Annotated[Path | None, _path("--empty", "A recording of the empty scene.")] = None,
+    reference: Annotated[Path | None, _path("--reference", "A recording of the reference.")] = None,
+    earlier: Annotated[Path | None, _path("--compare", "Show the drift since this one.")] = None,
     settings: Settings = None,
     overwrite: Overwrite = False,
     as_json: Json = False,
 ) -> None:
     """Measure the radar on an empty scene and a reference target, or on recordings of them."""
     from .._calibration import calibrate, calibrate_recordings
-    from .._store import failures
+    from .._store import failed_checks
 
     checked = load(config, settings)
     check_output(output, overwrite=overwrite, inputs=(config,))
@@ -46,24 +46,24 @@ def calibrate(
             run = calibrate_recordings(checked, empty, reference, output, **options)
         else:
             with stop_on_signals() as stop:
-                ask = None if yes else partial(_prompt, console, stop)
+                ask = None if yes else partial(_prompt_for_scene, console, stop)
                 run = calibrate(checked, output, simulate=simulate, ask=ask, stop=stop, **options)
-        console.result(run.summary(), _report(run))
+        console.result(run.summary(), _calibration_text(run))
     if not run.passed:
         raise RadarDaqError(
-            f"{output} was written, but is outside its limits: {failures(run.calibration)}."
+            f"{output} was written, but is outside its limits: {failed_checks(run.calibration)}."
         )
 
 
-def _report(run: "CalibrationRun") -> str:
-    from .._store import check_rows, description, finding_rows
+def _calibration_text(run: "CalibrationRun") -> str:
+    from .._store import calibration_line, check_rows, finding_rows
 
     made = run.calibration
     files = [("Calibration", run.path), ("Report", run.picture)]
     files += [("Empty scene", run.empty), ("Reference", run.reference)]
-    heading = f"{'PASS' if made.passed else 'FAIL'}: {description(made)}"
+    heading = f"{'PASS' if made.passed else 'FAIL'}: {calibration_line(made)}"
     return "\n\n".join([heading, table(check_rows(made)), table([*finding_rows(made), *files])])
 
 
-def _prompt(console: Console, stop: threading.Event, request: "SceneRequest") -> None:
+def _prompt_for_scene(console: Console, stop: threading.Event, request: "SceneRequest") -> None:
     prompt(console, stop, request.text, scene=request.scene)

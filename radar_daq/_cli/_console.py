@@ -1,4 +1,4 @@
-"""What every command shares: its common options, and the way it talks to the terminal."""
+"""What every command shares: the common options, and output to the terminal."""
 
 import json
 import os
@@ -41,11 +41,11 @@ class Console:
 
     def __call__(self, event: Event) -> None:
         if self.as_json:
-            with _heard_or_not(sys.stdout):
+            with _ignoring_closed(sys.stdout):
                 _print_json(event)
-        with _heard_or_not(sys.stderr):
+        with _ignoring_closed(sys.stderr):
             if event["event"] == "warning":
-                print(f"Warning: {printable(event['message'])}", file=sys.stderr)
+                print(f"Warning: {escape_controls(event['message'])}", file=sys.stderr)
             elif event["event"] == "progress":
                 self._advance(event["task"], event["done"], event["total"])
 
@@ -62,13 +62,13 @@ class Console:
         if self.as_json:
             _print_json(values)
         else:
-            print(printable(text), flush=True)
+            print(escape_controls(text), flush=True)
 
     def _advance(self, task: str, done: float, total: float) -> None:
         if not sys.stderr.isatty():
             if task not in self._tasks:
                 self._tasks[task] = None
-                print(f"{printable(task)} ...", file=sys.stderr)
+                print(f"{escape_controls(task)} ...", file=sys.stderr)
             return
         from rich import console, markup, progress
 
@@ -78,7 +78,7 @@ class Console:
             )
             self._bars.start()
         if (bar := self._tasks.get(task)) is None:
-            bar = self._tasks[task] = self._bars.add_task(markup.escape(printable(task)))
+            bar = self._tasks[task] = self._bars.add_task(markup.escape(escape_controls(task)))
         self._bars.update(bar, completed=done, total=total)
 
 
@@ -89,14 +89,14 @@ def table(rows: Iterable[Sequence[object]]) -> str:
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
 
 
-def printable(text: str) -> str:
-    """A file's notes or an instrument's reply must not steer the terminal."""
+def escape_controls(text: str) -> str:
+    """Escape control characters, which a file or an instrument could send to the terminal."""
     return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
 
 
 @contextmanager
-def _heard_or_not(stream: TextIO) -> Iterator[None]:
-    """A closed pipe or terminal must not cost a capture: the work goes on in silence."""
+def _ignoring_closed(stream: TextIO) -> Iterator[None]:
+    """If the stream has been closed, discard its output from now on, so that a capture goes on."""
     try:
         yield
     except OSError:
@@ -105,6 +105,6 @@ def _heard_or_not(stream: TextIO) -> Iterator[None]:
 
 
 def _print_json(values: Mapping[str, Any]) -> None:
-    # In one write, or unbuffered output lets another thread's event in before the newline.
+    # One write, so that another thread's event cannot land between the text and its newline.
     sys.stdout.write(f"{json.dumps(json_safe(values))}\n")
     sys.stdout.flush()

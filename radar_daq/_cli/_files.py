@@ -37,7 +37,7 @@ _WAVEFORM = {
     "near_m": ("Range window from", "m"),
     "far_m": ("Range window to", "m"),
 }
-_MOST_FILES_SHOWN = 4
+_MAX_FILES_SHOWN = 4
 
 
 def info(file: File, as_json: Json = False) -> None:
@@ -46,11 +46,11 @@ def info(file: File, as_json: Json = False) -> None:
 
     about = describe(file)
     if about["format"] == IMAGE:
-        from .._store import figures, radar, read_image
+        from .._store import image_rows, radar_line, read_image
 
         made = read_image(file)
         about |= made.summary()
-        rows = [("Recording", f"{made.recording.name}: {radar(made)}"), *figures(made)]
+        rows = [("Recording", f"{made.recording.name}: {radar_line(made)}"), *image_rows(made)]
     else:
         rows = list(_recording_rows(about) if about["format"] == RECORDING else _other_rows(about))
     heading = ("File", f"{file}: {about['format']}, format version {about['format_version']}")
@@ -141,9 +141,9 @@ def _recording_rows(about: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         identity = [str(values[key]) for key in ("maker", "model", "serial") if key in values]
         yield "AWG" if role == "awg" else role.capitalize(), " ".join(identity)
     files = origin.get("files", [])
-    for file in files[:_MOST_FILES_SHOWN]:
+    for file in files[:_MAX_FILES_SHOWN]:
         yield "Imported from", f"{file['name']}, SHA-256 {file['sha256'][:16]}..."
-    if more := len(files[_MOST_FILES_SHOWN:]):
+    if more := len(files[_MAX_FILES_SHOWN:]):
         yield "", f"and {more} more"
     yield from (("Assumed", each) for each in origin.get("assumptions", []))
     yield from (("Notes", line) for line in about["notes"].splitlines())

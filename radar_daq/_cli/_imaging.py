@@ -37,7 +37,7 @@ def image(
 ) -> None:
     """Focus a recording, and write an image file and its picture."""
     from .._imaging import make_image, picture_path
-    from .._store import figures, motion
+    from .._store import image_rows, motion_rows
 
     output = output or _beside(recording, "image.h5")
     with Console(as_json) as console:
@@ -49,8 +49,8 @@ def image(
             (f"Why {step.stage} {step.method}", step.reason) for step in made.steps if step.reason
         ]
         written = [(kind.title(), path) for kind, path in files.items()]
-        text = "\n".join([table([*figures(made), *motion(made), *reasons, *written]), *made.notes])
-        console.result(files | made.summary(), text)
+        rows = [*image_rows(made), *motion_rows(made), *reasons, *written]
+        console.result(files | made.summary(), "\n".join([table(rows), *made.notes]))
 
 
 @with_recipe_options
@@ -87,12 +87,13 @@ def compare(
             overwrite=overwrite,
             listener=console,
         )
-        rows = [("Method", "Entropy", "Contrast", "Peak (dB)", "Time (s)", ""), *map(_row, trials)]
+        heading = ("Method", "Entropy", "Contrast", "Peak (dB)", "Time (s)", "")
+        rows = [heading, *map(_trial_row, trials)]
         values = {"sheet": output, "methods": [asdict(trial) for trial in trials]}
         console.result(values, f"{table(rows)}\n\nThe images are in {output}.")
 
 
-def _row(trial: "Trial") -> tuple[str, ...]:
+def _trial_row(trial: "Trial") -> tuple[str, ...]:
     if (quality := trial.quality) is None:
         return trial.method, "", "", "", f"{trial.seconds:.2f}", "failed"
     figures = f"{quality.entropy:.3f}", f"{quality.contrast:.1f}", f"{quality.peak_db:z.1f}"
@@ -159,7 +160,7 @@ def reprocess(
     as_json: Json = False,
 ) -> None:
     """Image a folder of recordings with one recipe, skipping what is up to date."""
-    from .._batch import reprocess, tally
+    from .._batch import count_statuses, reprocess
 
     with Console(as_json) as console:
         batch = reprocess(
@@ -176,7 +177,7 @@ def reprocess(
         failures = {each.name: each.message for each in batch.outcomes if each.status == "failed"}
         files = {"summary": batch.summary, "sheet": batch.sheet}
         counts = {"made": statuses.count("made"), "up_to_date": statuses.count("up to date")}
-        rows = [("Recordings", tally(batch.outcomes))]
+        rows = [("Recordings", count_statuses(batch.outcomes))]
         rows += [("Failed", name) for name in failures]
         rows += [(kind.title(), str(path)) for kind, path in files.items()]
         console.result(

@@ -1,4 +1,4 @@
-"""Waiting for the operator's word before RF comes on."""
+"""Waiting for the operator to confirm before RF comes on."""
 
 import os
 import sys
@@ -6,17 +6,18 @@ import threading
 from contextlib import suppress
 
 from .._base import RadarDaqError
-from ._console import Console, printable
+from ._console import Console, escape_controls
 
 
 def prompt(console: Console, stop: threading.Event, message: str, **details: str) -> None:
     """Return when Enter is pressed, or `stop` is set."""
     console.pause()
-    _forget_keys()
+    _flush_input()
     console({"event": "prompt", **details, "message": message})
-    print(f"RF is off. {printable(message)}\nPress Enter to transmit, or Ctrl-C.", file=sys.stderr)
+    shown = escape_controls(message)
+    print(f"RF is off. {shown}\nPress Enter to transmit, or Ctrl-C.", file=sys.stderr)
     entered = threading.Event()
-    # A read cannot be called off, so it is left to a thread that holds none of Python's locks.
+    # A blocking read cannot be cancelled, so a daemon thread does it, bypassing sys.stdin's lock.
     reader = threading.Thread(target=_read_line, args=(entered,), daemon=True)
     reader.start()
     while reader.is_alive() and not stop.is_set():
@@ -33,8 +34,8 @@ def _read_line(entered: threading.Event) -> None:
                 return
 
 
-def _forget_keys() -> None:
-    """An Enter pressed once too often must not switch RF on while someone is at the scene."""
+def _flush_input() -> None:
+    """Discard keys typed earlier, so that a stray Enter cannot switch RF on."""
     if not os.isatty(0):
         return
     if sys.platform == "win32":

@@ -39,7 +39,7 @@ _SET = typer.Option("--set", metavar="KEY=VALUE", help="Any recipe key: override
 
 
 def with_recipe_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Put the options in place of the command's `changes`, and pass it what the user gave."""
+    """Replace a command's `changes` parameter with the recipe options, collected into a dict."""
 
     @functools.wraps(command)
     def run(settings: list[str] | None, **arguments: Any) -> None:

@@ -1,5 +1,3 @@
-from ._choices import Name as Name, Notes as Notes, SETTINGS as SETTINGS, Setting as Setting
-from ._choices import Settings as Settings, chosen as chosen, slug as slug
 from ._examples import example_path as example_path, list_examples as list_examples
 from ._load import load_config as load_config
 from ._model import CalibrationLimits as CalibrationLimits, CalibrationSection as CalibrationSection
@@ -13,6 +11,8 @@ from ._recipe import (
     parse_recipe as parse_recipe,
     with_paths_from as with_paths_from,
 )
+from ._settings import Name as Name, Notes as Notes, SETTINGS as SETTINGS, Setting as Setting
+from ._settings import Settings as Settings, slug as slug, with_settings as with_settings
 from ._toml import LIMIT_BYTES as LIMIT_BYTES, Section as Section, parse_changes as parse_changes
 from ._toml import parse_toml as parse_toml, read_toml as read_toml, validate as validate
 from ._units import format_quantity as format_quantity, parse_quantity as parse_quantity

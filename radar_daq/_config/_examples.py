@@ -16,7 +16,17 @@ def list_examples() -> dict[str, str]:
 
 
 def example_path(name: str) -> Path:
-    """The file of an example, to read or to give to `load_config`."""
+    """Find one of the example configurations that come with the package.
+
+    Args:
+        name: The example's name, such as "ship". `radar-daq example` lists them.
+
+    Returns:
+        Its TOML file, to read or to give to `load_config`.
+
+    Raises:
+        RadarDaqError: There is no such example.
+    """
     if name not in (known := list_examples()):
         raise RadarDaqError(f'There is no example "{name}". Choose from {", ".join(known)}.')
     return _FOLDER / f"{name}.toml"

@@ -12,12 +12,12 @@ from ._recipe import Recipe
 from ._toml import Section, validate, with_changes
 from ._waveforms import AnyWaveform
 
-MOST_PULSES = 10_000_000
-MOST_ANGLES = 100_000
+MAX_PULSES = 10_000_000
+MAX_ANGLES = 100_000
 
 
 class CaptureSection(Section):
-    pulses: int = Field(ge=1, le=MOST_PULSES, strict=True)
+    pulses: int = Field(ge=1, le=MAX_PULSES, strict=True)
     near_m: float = Field(ge=0, le=1e7)
     far_m: float = Field(gt=0, le=1e7)
     burst_pulses: int | None = Field(default=None, ge=1, strict=True)
@@ -72,8 +72,8 @@ class ScanSection(Section):
 
     @model_validator(mode="after")
     def _not_too_many(self) -> Self:
-        if self._count > MOST_ANGLES:
-            raise ValueError(f"step_deg = {self.step_deg:g} makes over {MOST_ANGLES} angles")
+        if self._count > MAX_ANGLES:
+            raise ValueError(f"step_deg = {self.step_deg:g} makes over {MAX_ANGLES} angles")
         return self
 
     @property
@@ -115,7 +115,22 @@ class CalibrationSection(Section):
 
 
 class Config(Section):
-    """A checked configuration. Make one with `load_config`, and vary it with `changed`."""
+    """A checked configuration. Make one with `load_config`, and vary it with `changed`.
+
+    Each attribute is a table of the TOML file. docs/configuration.md lists their keys.
+
+    Attributes:
+        waveform: What to transmit: LFMCW, pulsed or stepped.
+        capture: The number of pulses, and the range window.
+        awg: The arbitrary waveform generator.
+        generator: The RF signal generator, with its power and the ceiling on it.
+        digitizer: The digitizer.
+        positioner: The turntable or antenna rotator, if there is one.
+        scan: The angles of a turntable scan, if the capture is one.
+        calibration: The calibration file to apply, and how to make one.
+        imaging: The recipe that recordings are imaged with by default.
+        simulation: The scene and impairments of a simulated bench.
+    """
 
     waveform: AnyWaveform
     capture: CaptureSection
@@ -145,11 +160,26 @@ class Config(Section):
         return self
 
     def changed(self, changes: Mapping[str, Any]) -> "Config":
-        """A copy with other values, by dotted key: `{"capture.pulses": 500}`. None removes one."""
+        """Make a copy with other values.
+
+        Args:
+            changes: Values by dotted key, as in `{"capture.pulses": 500}`. A quantity is a number
+                in its key's unit, or text such as "20 us". None removes a key.
+
+        Returns:
+            The new configuration. Aliasing and power are checked only when it is used.
+
+        Raises:
+            RadarDaqError: A key is unknown, or a value is invalid.
+        """
         return validate(Config, with_changes(self._written(), changes), "Changed configuration")
 
     def to_toml(self) -> str:
-        """A file that loads as this configuration."""
+        """Write the configuration as TOML.
+
+        Returns:
+            Text that loads as this configuration. Keys that were never set are left out.
+        """
         return tomli_w.dumps(self._written())
 
     def _written(self) -> dict[str, Any]:
@@ -157,7 +187,7 @@ class Config(Section):
 
 
 def instruments_of(config: Config) -> dict[str, InstrumentSection]:
-    """By role, the transmitter's switch first."""
+    """The instruments' tables by role. The generator comes first, since it switches RF."""
     sections = {
         "generator": config.generator,
         "awg": config.awg,

@@ -1,4 +1,4 @@
-"""From a configuration to instrument settings, refusing what would alias or do harm."""
+"""From a configuration to instrument settings, refusing aliasing and excess power."""
 
 import math
 from dataclasses import dataclass, replace
@@ -10,14 +10,14 @@ from ._model import Config, instruments_of
 from ._units import format_quantity
 from ._waveforms import SPEED_OF_LIGHT_M_S, Clock, Design, Waveform, Window
 
-MOST_PERIOD_SAMPLES = 32_000_000
-MOST_RECORD_SAMPLES = 16_000_000
+MAX_PERIOD_SAMPLES = 32_000_000
+MAX_RECORD_SAMPLES = 16_000_000
 _AWG_OVERSAMPLING = 1.25
 
 
 @dataclass(frozen=True)
 class Plan:
-    """All that a capture will do."""
+    """A capture worked out in full: the waveform's design and each instrument's settings."""
 
     config: Config
     design: Design
@@ -91,14 +91,18 @@ def make_plan(
     digitizer_rate_hz: float | None = None,
     source: object = "Configuration",
 ) -> Plan:
-    """Work out a capture without touching the bench, or again with the rates it really chose."""
+    """Work out a capture without touching the bench.
+
+    The two rates, if given, are those read back from the instruments. `source` names the
+    configuration in an error message.
+    """
     try:
         for role, section in instruments_of(config).items():
             driver(role, section.driver)
         check_power(config, config.generator.power_dbm)
         clock = _clock(config, awg_rate_hz)
         design = config.waveform.design(clock, Window(config.capture.near_m, config.capture.far_m))
-        _check_band(config, design)
+        _check_design(config, design)
         digitizer = _digitizer(config, design, digitizer_rate_hz)
     except (ValueError, InstrumentError) as error:
         raise RadarDaqError(f"{source}: {error}") from error
@@ -123,11 +127,11 @@ def check_power(config: Config, power_dbm: float) -> None:
 
 
 def _clock(config: Config, read_back_hz: float | None) -> Clock:
-    """By default, a rate that makes the waveform's timing come out exactly."""
+    """The AWG's clock: as read back, as configured, or else one that makes the timing exact."""
     model, waveform = driver("awg", config.awg.driver), config.waveform
     lowest_hz, highest_hz = model.sample_rates_hz
-    steps = max(_AWG_OVERSAMPLING * waveform.bandwidth_hz, lowest_hz) * waveform.grain_s
-    exact_hz = math.ceil(steps / model.length_step) * model.length_step / waveform.grain_s
+    steps = max(_AWG_OVERSAMPLING * waveform.bandwidth_hz, lowest_hz) * waveform.timing_unit_s
+    exact_hz = math.ceil(steps / model.length_step) * model.length_step / waveform.timing_unit_s
     rate_hz = read_back_hz or config.awg.sample_rate_hz or min(exact_hz, highest_hz)
     if rate_hz <= waveform.bandwidth_hz:
         raise ValueError(
@@ -138,26 +142,26 @@ def _clock(config: Config, read_back_hz: float | None) -> Clock:
     return Clock(rate_hz, model.length_step)
 
 
-def _check_band(config: Config, design: Design) -> None:
+def _check_design(config: Config, design: Design) -> None:
     if design.waveform.bandwidth_hz >= design.waveform.carrier_hz:
         raise ValueError(
             f"waveform: a carrier of {_hz(design.waveform.carrier_hz)} cannot carry a band of "
             f'{_hz(design.waveform.bandwidth_hz)}. A bare number is in Hz; write "10 GHz".'
         )
-    if design.period_samples > MOST_PERIOD_SAMPLES:
+    if design.period_samples > MAX_PERIOD_SAMPLES:
         raise ValueError(
             f"waveform: one period takes {design.period_samples:,} AWG samples, and the limit is "
-            f"{MOST_PERIOD_SAMPLES:,}. Repeat it faster, or narrow the band."
+            f"{MAX_PERIOD_SAMPLES:,}. Repeat it faster, or narrow the band."
         )
 
 
 def _digitizer(config: Config, design: Design, read_back_hz: float | None) -> DigitizerSettings:
     section = config.digitizer
-    rate_hz = read_back_hz or section.sample_rate_hz or design.usual_rate_hz
-    if rate_hz <= design.least_rate_hz:
+    rate_hz = read_back_hz or section.sample_rate_hz or design.default_rate_hz
+    if rate_hz <= design.min_rate_hz:
         raise ValueError(
             f"digitizer.sample_rate_hz = {_hz(rate_hz)} would alias the echo from capture.far_m = "
-            f"{config.capture.far_m:g}, which needs more than {_hz(design.least_rate_hz)}. "
+            f"{config.capture.far_m:g}, which needs more than {_hz(design.min_rate_hz)}. "
             "Raise the rate, or leave the key out."
         )
     channels = section.channels or (1, 2)[: design.channel_counts[0]]
@@ -167,13 +171,13 @@ def _digitizer(config: Config, design: Design, read_back_hz: float | None) -> Di
             f"digitizer.channels = {list(channels)}: a {config.waveform.kind} waveform takes "
             f"{', or '.join(wirings[count] for count in design.channel_counts)}."
         )
-    # A sample to spare at each end, for the trigger falls anywhere between two.
+    # One extra sample at each end, because the trigger can fall anywhere between two samples.
     delay_s = max(design.record_from_s - 1 / rate_hz, 0.0)
     samples = int((design.record_to_s - delay_s) * rate_hz) + 1
-    if not 16 <= samples <= MOST_RECORD_SAMPLES:
+    if not 16 <= samples <= MAX_RECORD_SAMPLES:
         raise ValueError(
             f"each pulse would take {samples:,} samples at {_hz(rate_hz)}, and the limits are 16 "
-            f"and {MOST_RECORD_SAMPLES:,}. Change digitizer.sample_rate_hz or the waveform."
+            f"and {MAX_RECORD_SAMPLES:,}. Change digitizer.sample_rate_hz or the waveform."
         )
     return DigitizerSettings(channels, rate_hz, samples, delay_s, section.range_v)
 

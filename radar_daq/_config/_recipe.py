@@ -1,4 +1,4 @@
-"""The recipe: every choice that lies between a recording and its image."""
+"""The recipe: every setting that decides how a recording is imaged."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -29,24 +29,36 @@ class Overrides(Section):
 
 
 class Recipe(Section):
-    """How to make an image. Whatever is left out is decided from the data."""
+    """How to make an image. Whatever is left out is decided from the data.
+
+    Attributes:
+        align: The range alignment method, as for `processing.focus`.
+        autofocus: The autofocus method.
+        former: The image former.
+        window: The taper.
+        oversample: The least number of pixels in a resolution cell.
+        start_s: The start of the time span to image, counted from the first pulse.
+        stop_s: The end of that span.
+        near_m: The near edge of the range gate, in absolute range.
+        far_m: Its far edge.
+        remove_clutter: Whether to remove static echoes. Left out, they are removed if they hide a
+            moving target.
+        calibration: A calibration file, or "none". Left out, it is the one that the recording's
+            configuration names.
+        overrides: Values to use in place of a recording's wrong metadata.
+    """
 
     align: str = "auto"
     autofocus: str = "auto"
     former: str = "auto"
     window: str = "taylor"
     oversample: float = Field(default=2, ge=1, le=64)
-    """The least number of pixels in a resolution cell."""
     start_s: float | None = Field(default=None, ge=0)
-    """The time span, counted from the first pulse."""
     stop_s: PositiveFloat | None = None
     near_m: float | None = None
-    """The range gate, in absolute range."""
     far_m: float | None = None
     remove_clutter: bool | None = None
-    """Whether to remove static echoes. Left out, they go if they hide a moving target."""
     calibration: str | None = Field(default=None, min_length=1)
-    """A calibration file, or "none". Left out, the one that the recording's configuration names."""
     overrides: Overrides = Overrides()
 
     @field_validator("align", "autofocus", "former", "window")
@@ -70,15 +82,34 @@ class Recipe(Section):
         return self
 
     def methods(self) -> dict[str, Any]:
-        """The keyword arguments of `processing.focus`."""
+        """Give the part of the recipe that `processing.focus` takes.
+
+        Returns:
+            Its keyword arguments `align`, `autofocus`, `former`, `window` and `oversample`.
+        """
         return self.model_dump(include={"align", "autofocus", "former", "window", "oversample"})
 
     def changed(self, changes: Mapping[str, Any]) -> "Recipe":
-        """A copy with other values, by dotted key: `{"overrides.prf_hz": "2 kHz"}`."""
+        """Make a copy with other values.
+
+        Args:
+            changes: Values by dotted key, as in `{"overrides.prf_hz": "2 kHz"}`. None restores a
+                key's default.
+
+        Returns:
+            The new recipe.
+
+        Raises:
+            RadarDaqError: A key is unknown, or a value is invalid.
+        """
         return validate(Recipe, with_changes(self.model_dump(), changes), "The recipe")
 
     def to_toml(self) -> str:
-        """Text that reads back as this recipe."""
+        """Write the recipe as TOML.
+
+        Returns:
+            Text that reads back as this recipe.
+        """
         values = self.model_dump(mode="json", exclude_none=True)
         return tomli_w.dumps({key: value for key, value in values.items() if value != {}})
 
@@ -86,7 +117,7 @@ class Recipe(Section):
 def parse_recipe(text: str, source: object, folder: Path | None = None) -> Recipe:
     """The recipe in a TOML text: all of it, or the `[imaging]` table of a configuration.
 
-    A calibration's path counts from `folder`.
+    A relative path to a calibration is taken from `folder`.
     """
     data = parse_toml(text, source)
     data = with_paths_from(folder, data) if folder else data
@@ -97,7 +128,7 @@ def parse_recipe(text: str, source: object, folder: Path | None = None) -> Recip
 
 
 def named_calibration(configuration: Mapping[str, Any]) -> Any:
-    """What a configuration's `[imaging]` table says to apply, or else its `[calibration]` table."""
+    """A configuration's calibration: `imaging.calibration`, else `calibration.file`."""
     return _at(configuration, "imaging.calibration") or _at(configuration, "calibration.file")
 
 

@@ -104,7 +104,7 @@ def parse_changes(assignments: Sequence[str] | None) -> dict[str, Any]:
             value = tomllib.loads(f"value = {text}")["value"]
         except ValueError:
             value = text
-        # The shell has taken the quotes off notes="2026-06-01".
+        # Notes stay text: the shell strips the quotes, so "2026-06-01" would parse as a date.
         changes[key] = text if key.endswith("notes") and not isinstance(value, str) else value
     return changes
 
@@ -126,7 +126,7 @@ def _with_numbers(
     try:
         return parse_quantity(value, unit)
     except ValueError as error:
-        problems[where] = f" = {_show(value)}: {error}."
+        problems[where] = f" = {_quoted(value)}: {error}."
         return value
 
 
@@ -157,7 +157,7 @@ def _explain(
             yield where, f" needs the key {detail['ctx']['discriminator']}."
         elif detail["type"] == "union_tag_invalid":
             tag, tags = detail["ctx"]["tag"], detail["ctx"]["expected_tags"]
-            yield (*where, "kind"), f" = {_show(tag)}: should be one of {tags}."
+            yield (*where, "kind"), f" = {_quoted(tag)}: should be one of {tags}."
         else:
             yield where, f"{_assigned(data, where)}{': ' if where else ''}{message}."
 
@@ -202,12 +202,12 @@ def _assigned(data: Any, where: _Location) -> str:
             data = data[part]
     except (LookupError, TypeError):
         return ""
-    return "" if isinstance(data, Mapping) else f" = {_show(data)}"
+    return "" if isinstance(data, Mapping) else f" = {_quoted(data)}"
 
 
 def _name(where: _Location) -> str:
     return "".join(f"[{p}]" if isinstance(p, int) else f".{p}" for p in where).removeprefix(".")
 
 
-def _show(value: Any) -> str:
+def _quoted(value: Any) -> str:
     return (f'"{value}"' if isinstance(value, str) else str(value))[:80]

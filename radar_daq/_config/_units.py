@@ -67,7 +67,7 @@ def _parse_text(text: str, unit: str) -> float | None:
 
 
 def _exponent(prefix: str, name: str, unit: str) -> int:
-    """Case is forgiven except between milli and mega, where a guess would be out by 1e9."""
+    """A prefix's power of ten. Case is ignored, except between milli and mega."""
     if prefix.lower() != "m":
         return _ANY_CASE[prefix.lower()]
     if unit == "Hz" and (prefix == "M" or name == "Hz"):

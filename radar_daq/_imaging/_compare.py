@@ -25,7 +25,7 @@ from ._pipeline import AnyRecipe, Changes, recipe_for
 from ._selection import select
 from ._trials import Trial, attempt, stages_of, suitable_methods
 
-MOST_METHODS = 36
+MAX_METHODS = 36
 _SUFFIXES = (".png", ".pdf", ".svg")
 
 
@@ -39,17 +39,32 @@ def compare(
     overwrite: bool = False,
     listener: Listener = ignore,
 ) -> tuple[Trial, ...]:
-    """Run each method on the same data, and draw their images on the sheet `output`.
+    """Run several methods on the same data, and draw their images on one sheet.
 
-    A method is up to three names joined by "+", in the order align, autofocus, former, as in
-    "peak+pga"; the recipe supplies the rest. Without `methods`, those that suit the recording run.
+    Args:
+        recording: The recording to image.
+        output: The sheet to write: .png, .pdf or .svg.
+        recipe: A `Recipe`, or a TOML or image file that holds one. By default, the recording's own.
+        methods: At most 36. Each is "short-aperture", or up to three names joined by "+" in the
+            order align, autofocus, former, as in "peak+pga"; the recipe supplies the rest. By
+            default, those that suit the recording.
+        changes: Values to put in the recipe, by dotted key, as in `{"window": "hann"}`.
+        overwrite: Replace `output` if it exists.
+        listener: Called with each event, a mapping whose "event" is "progress" or "warning".
+
+    Returns:
+        A trial for each method, in order, with its `quality` and `seconds`, or its `error`.
+
+    Raises:
+        RadarDaqError: The recording is unreadable, the recipe or a method is invalid, `output`
+            exists or has another suffix, or every method fails.
     """
     path, output = Path(recording), Path(output)
     if output.suffix.lower() not in _SUFFIXES:
         raise RadarDaqError(f"{output}: end the sheet's name with one of {', '.join(_SUFFIXES)}.")
     check_output(output, overwrite=overwrite, inputs=(path,))
-    if len(methods) > MOST_METHODS:
-        raise RadarDaqError(f"{len(methods)} methods are too many: a sheet holds {MOST_METHODS}.")
+    if len(methods) > MAX_METHODS:
+        raise RadarDaqError(f"{len(methods)} methods are too many: a sheet holds {MAX_METHODS}.")
     for method in methods:
         stages_of(method)
     with open_recording(path) as opened:
@@ -73,7 +88,10 @@ def compare(
 def _results(
     history: PhaseHistory, recipe: Recipe, methods: Sequence[str], listener: Listener
 ) -> Iterator[tuple[Trial, View | None]]:
-    """Once a method has found the scale in metres, later ones that find none are shown in it."""
+    """Yield each method's trial and view.
+
+    Once a method has found the cross-range scale, later ones that find none are drawn with it.
+    """
     metres_per_hz = None
     listener(progress("Comparing", 0, len(methods)))
     for done, method in enumerate(methods, 1):

@@ -1,4 +1,4 @@
-"""The methods that a comparison can try, and the trying of one."""
+"""The methods that a comparison can try, and running one of them."""
 
 import time
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from processing import Image, PhaseHistory, Quality, flyby, focus
 
 from .._base import RadarDaqError
 from .._config import Recipe, method_names
-from .._store import chain
+from .._store import method_chain
 
 _STAGES = ("align", "autofocus", "former")
 _SHORT, _SHORT_SHARE = "short-aperture", 0.1
@@ -36,9 +36,13 @@ class Trial:
     """What one method made of a recording.
 
     Attributes:
-        method: As it was asked for.
-        ran: What ran, with `auto` resolved.
-        quality: None where the method failed, for the reason in `error`.
+        method: The method as it was asked for.
+        pulses: How many pulses it used.
+        seconds: How long it took.
+        ran: The methods that ran, with `auto` resolved.
+        quality: The image's entropy, contrast and peak. None if the method failed.
+        target_found: Whether the image holds more than noise.
+        error: Why the method failed, or "".
     """
 
     method: str
@@ -57,7 +61,7 @@ def suitable_methods(history: PhaseHistory) -> tuple[str, ...]:
 
 
 def attempt(history: PhaseHistory, recipe: Recipe, method: str) -> tuple[Trial, Image | None]:
-    """Whatever goes wrong is part of the outcome."""
+    """Run one method. A failure is returned in the trial's `error`, with no image."""
     if method == _SHORT:
         count = max(round(_SHORT_SHARE * history.pulses), 1)
         history = history.select(
@@ -71,13 +75,13 @@ def attempt(history: PhaseHistory, recipe: Recipe, method: str) -> tuple[Trial, 
         reason = str(error) if isinstance(error, ValueError) else repr(error)
         return Trial(method, history.pulses, time.perf_counter() - start, error=reason), None
     # The steps' times leave out the plain image that `focus` forms to measure its gain.
-    seconds, ran = sum(step.seconds for step in result.steps), chain(result.steps)
+    seconds, ran = sum(step.seconds for step in result.steps), method_chain(result.steps)
     trial = Trial(method, history.pulses, seconds, ran, result.after, result.target_found)
     return trial, result.image
 
 
 def stages_of(method: str) -> dict[str, str]:
-    """Each name goes to the next stage that knows it."""
+    """Split "a+b+c" into recipe keys. Each name goes to the next stage that has such a method."""
     if method == _SHORT:
         return {}
     remaining, chosen = iter(_STAGES), {}

@@ -10,10 +10,21 @@ from ._writers import export_recording
 def export(
     path: PathLike, output: PathLike, *, overwrite: bool = False, listener: Listener = ignore
 ) -> tuple[Path, ...]:
-    """Convert a file to the format that the suffix of `output` names, and return what was written.
+    """Convert a recording or an image to another program's format.
 
-    A recording becomes .mat, a .sigmf archive, or a .sigmf-meta with its .sigmf-data. An image
-    becomes .mat, .npz or .png.
+    Args:
+        path: A recording or an image file.
+        output: The file to write, whose suffix names the format. A recording becomes .mat, a .sigmf
+            archive, or a .sigmf-meta with its .sigmf-data. An image becomes .mat, .npz or .png.
+        overwrite: Replace `output` if it exists.
+        listener: Called with "progress" events while SigMF is written.
+
+    Returns:
+        The files that were written: two for a SigMF pair, otherwise one.
+
+    Raises:
+        RadarDaqError: `path` is unreadable or is neither kind of file, the suffix does not suit it,
+            an output exists, or the recording is too large for MAT.
     """
     path, output = Path(path), Path(output)
     if file_format(path) != IMAGE:

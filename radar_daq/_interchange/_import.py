@@ -23,17 +23,25 @@ from .._base import (
 from .._config import Waveform
 from .._store import BLOCK_BYTES, Header, Pulses, block_history, write_recording
 from ._join import join
-from ._readers import ImportOptions, Source, files_in, natural_order, read_source
+from ._readers import ImportOptions, SourceFile, files_in, natural_order, read_source
 from ._waveform import waveform_of
 
 
 @dataclass(frozen=True)
 class Imported:
-    """A new recording. `assumptions` says what neither the files nor the options settled."""
+    """A recording that `import_recording` wrote.
+
+    Attributes:
+        path: The recording.
+        pulses: How many pulses it holds.
+        samples: How many samples each pulse has.
+        files: The files that were read, in the order in which they were joined.
+        assumptions: What was assumed because neither the files nor the options stated it.
+    """
 
     path: Path
     pulses: int
-    samples: int  # in a pulse
+    samples: int
     files: tuple[Path, ...]
     assumptions: tuple[str, ...]
 
@@ -46,7 +54,23 @@ def import_recording(
     overwrite: bool = False,
     listener: Listener = ignore,
 ) -> Imported:
-    """Make one recording of a file, of several in the order given, or of a folder."""
+    """Make one recording from other programs' files. docs/importing.md lists the formats.
+
+    Args:
+        files: A file, several to join in the order given, or a folder, whose files are joined in
+            the order of the numbers in their names.
+        output: The recording to write.
+        options: What the files do not state, such as the carrier, bandwidth and PRF.
+        overwrite: Replace `output` if it exists.
+        listener: Called with "progress" events, and with a "warning" for each assumption.
+
+    Returns:
+        The recording's path and size, and what was assumed.
+
+    Raises:
+        RadarDaqError: A file is unreadable, damaged, too large or ambiguous, the files do not match
+            each other, a needed option is missing, or `output` exists. No file is left.
+    """
     options, output = options or ImportOptions(), Path(output)
     named = [files] if isinstance(files, str | os.PathLike) else files
     paths = files_in([Path(each) for each in named], options)
@@ -58,7 +82,7 @@ def import_recording(
     waveform, assumed = waveform_of(source, options)
     first = source.read(slice(1))
     scale, unsigned = _scale(source, first, options)
-    columns = _columns(source, waveform, options)
+    columns = _pulse_columns(source, waveform, options)
     assumptions = (*_order(paths), *source.assumptions, *assumed, *unsigned)
 
     def block(span: slice) -> Pulses:
@@ -77,13 +101,13 @@ def import_recording(
         block_history(block(slice(1)), waveform)
     except ValueError as error:
         raise RadarDaqError(f"{source.path} could not be imaged this way: {error}.") from error
-    header = _header(source, waveform, read, options, assumptions)
+    header = _import_header(source, waveform, read, options, assumptions)
     write_recording(output, header, blocks(), **source.ending, overwrite=overwrite)
     return Imported(output, source.pulses, first.shape[1], tuple(paths), assumptions)
 
 
 def _order(paths: list[Path]) -> list[str]:
-    """A shell lists scan10 before scan2."""
+    """Warn where files came in a shell's alphabetical order, which puts scan10 before scan2."""
     if paths == sorted(paths) != natural_order(paths) and len({each.parent for each in paths}) == 1:
         return [
             "Joined the files as given, which is not the order of the numbers in their names. "
@@ -93,13 +117,13 @@ def _order(paths: list[Path]) -> list[str]:
 
 
 def _scale(
-    source: Source, first: NDArray[Any], options: ImportOptions
+    source: SourceFile, first: NDArray[Any], options: ImportOptions
 ) -> tuple[tuple[tuple[float, ...], tuple[float, ...]], list[str]]:
     if source.scale and options.scale_v is None and options.offset is None:
         return source.scale, []
     volts_per_code, zero, assumptions = options.scale_v or 1.0, options.offset or 0.0, []
     if options.offset is None and first.dtype.kind == "u":
-        # A converter may have fewer bits than the type, and its codes lie about their middle.
+        # The ADC may have fewer bits than the type: take the power of two nearest the mean.
         zero = 2 ** min(round(math.log2(max(first.mean(), 1))), 8 * first.itemsize - 1)
         assumptions.append(f"Took the code {zero} for zero volts; --offset settles it.")
     if zero and np.iscomplexobj(first):
@@ -109,7 +133,9 @@ def _scale(
     return ((volts_per_code,), (0.0 - zero * volts_per_code,)), assumptions
 
 
-def _columns(source: Source, waveform: Waveform, options: ImportOptions) -> dict[str, NDArray[Any]]:
+def _pulse_columns(
+    source: SourceFile, waveform: Waveform, options: ImportOptions
+) -> dict[str, NDArray[Any]]:
     index = np.arange(source.pulses)
     columns = {"time_s": index / waveform.prf_hz, **source.columns}
     if options.angle_step_deg is not None:
@@ -119,8 +145,8 @@ def _columns(source: Source, waveform: Waveform, options: ImportOptions) -> dict
     return columns
 
 
-def _header(
-    source: Source,
+def _import_header(
+    source: SourceFile,
     waveform: Waveform,
     files: tuple[Path, ...],
     options: ImportOptions,

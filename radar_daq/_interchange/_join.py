@@ -8,20 +8,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base import RadarDaqError
-from .._store import MOST_PULSE_SAMPLES, MOST_PULSES
-from ._readers import Source
+from .._store import MAX_PULSE_SAMPLES, MAX_PULSES
+from ._readers import SourceFile
 
-_SAME_FREQUENCY = 0.05  # of a step
-_MEASURED_IN_EACH = {"sweep_s"}  # from a WAV file's sync
+_SAME_FREQUENCY = 0.05  # the tolerance, in frequency steps
+_MEASURED_IN_EACH = {"sweep_s"}  # measured from each WAV file's sync, so it may differ
 
 
-def join(sources: Sequence[Source]) -> Source:
+def join(sources: Sequence[SourceFile]) -> SourceFile:
     """One source whose reads are checked, and whose times rise."""
     first = sources[0]
     ends = np.cumsum([source.pulses for source in sources])
-    if ends[-1] > MOST_PULSES:
-        raise RadarDaqError(f"{first.path}: {ends[-1]:,} pulses exceed the limit, {MOST_PULSES:,}.")
-    rows = [_checked(source, 0, 1)[0] for source in sources]
+    if ends[-1] > MAX_PULSES:
+        raise RadarDaqError(f"{first.path}: {ends[-1]:,} pulses exceed the limit, {MAX_PULSES:,}.")
+    rows = [_read_checked(source, 0, 1)[0] for source in sources]
     for source, row in zip(sources, rows, strict=True):
         _check_columns(source)
         if difference := _difference(source, row, first, rows[0]):
@@ -34,7 +34,7 @@ def join(sources: Sequence[Source]) -> Source:
         parts = []
         for at in range(np.searchsorted(ends, start, "right"), np.searchsorted(ends, stop) + 1):
             before = int(ends[at]) - sources[at].pulses
-            parts.append(_checked(sources[at], max(start - before, 0), stop - before))
+            parts.append(_read_checked(sources[at], max(start - before, 0), stop - before))
         return np.concatenate(parts, dtype=kind)
 
     columns = {name: [source.columns[name] for source in sources] for name in first.columns}
@@ -49,17 +49,17 @@ def join(sources: Sequence[Source]) -> Source:
     )
 
 
-def _checked(source: Source, start: int, stop: int) -> NDArray[Any]:
+def _read_checked(source: SourceFile, start: int, stop: int) -> NDArray[Any]:
     samples = source.read(slice(start, min(stop, source.pulses)))
-    if samples[0].size > MOST_PULSE_SAMPLES:
+    if samples[0].size > MAX_PULSE_SAMPLES:
         raise RadarDaqError(
-            f"{source.path}: a pulse exceeds the limit of {MOST_PULSE_SAMPLES:,} samples."
+            f"{source.path}: a pulse exceeds the limit of {MAX_PULSE_SAMPLES:,} samples."
         )
     if samples.dtype.kind in "fc":
         with np.errstate(over="ignore", invalid="ignore"):
-            sound = np.isfinite(samples.astype("c8" if samples.dtype.kind == "c" else "f4"))
-        if not sound.all():
-            pulse, sample = np.unravel_index(sound.argmin(), sound.shape)[:2]
+            finite = np.isfinite(samples.astype("c8" if samples.dtype.kind == "c" else "f4"))
+        if not finite.all():
+            pulse, sample = np.unravel_index(finite.argmin(), finite.shape)[:2]
             raise RadarDaqError(
                 f"{source.path} holds NaN, infinite or absurdly large samples, the first at pulse "
                 f"{start + pulse}, sample {sample}. Set missing samples to zero."
@@ -67,11 +67,11 @@ def _checked(source: Source, start: int, stop: int) -> NDArray[Any]:
     return samples
 
 
-def _check_columns(source: Source) -> None:
+def _check_columns(source: SourceFile) -> None:
     for name, values in source.columns.items():
-        if not (sound := np.isfinite(values)).all():
+        if not (finite := np.isfinite(values)).all():
             raise RadarDaqError(
-                f"{source.path}: {name} is NaN or infinite at pulse {sound.argmin()}."
+                f"{source.path}: {name} is NaN or infinite at pulse {finite.argmin()}."
             )
     time_s = source.columns.get("time_s", np.empty(0))
     if len(falls := np.flatnonzero(np.diff(time_s) <= 0)):
@@ -82,7 +82,9 @@ def _check_columns(source: Source) -> None:
         )
 
 
-def _difference(source: Source, row: NDArray[Any], first: Source, first_row: NDArray[Any]) -> str:
+def _difference(
+    source: SourceFile, row: NDArray[Any], first: SourceFile, first_row: NDArray[Any]
+) -> str:
     if row.shape != first_row.shape or np.iscomplexobj(row) != np.iscomplexobj(first_row):
         return (
             f"its pulses hold {row.shape} {row.dtype.name} samples, "
@@ -103,8 +105,10 @@ def _difference(source: Source, row: NDArray[Any], first: Source, first_row: NDA
     return ""
 
 
-def _continue_times(sources: Sequence[Source], columns: dict[str, list[NDArray[Any]]]) -> list[str]:
-    """A file whose clock starts again follows the one before, as a new burst."""
+def _continue_times(
+    sources: Sequence[SourceFile], columns: dict[str, list[NDArray[Any]]]
+) -> list[str]:
+    """Make times rise across files. A file whose clock restarts begins a new burst."""
     times = columns.get("time_s", [])
     bursts = columns.get("burst") or [np.zeros(len(part), np.int32) for part in times]
     restarts = []
@@ -124,6 +128,6 @@ def _continue_times(sources: Sequence[Source], columns: dict[str, list[NDArray[A
 
 
 def _storable(kind: np.dtype[Any]) -> np.dtype[Any]:
-    """In this machine's byte order, and of a precision that other programs read."""
+    """The type to store: native byte order, and a precision that other programs read."""
     least, most = {"f": (4, 8), "c": (8, 16)}.get(kind.kind, (1, 8))
     return np.dtype(f"{kind.kind}{min(max(kind.itemsize, least), most)}")

@@ -1,4 +1,4 @@
-"""The waveform of an import: what the options say, then what the file says, then assumptions."""
+"""The waveform of an import: from the options first, then from the file, then by assumption."""
 
 import math
 from dataclasses import fields
@@ -9,24 +9,24 @@ from numpy.typing import NDArray
 
 from .._base import RadarDaqError
 from .._config import Waveform, format_quantity
-from ._readers import ImportOptions, Source, flag, is_real
+from ._readers import ImportOptions, SourceFile, flag, is_real
 
-_MOST_UNEVENNESS = 0.05  # of a step: allows for rounding, and costs 9 degrees at the window's edge
+_MAX_UNEVENNESS = 0.05  # in steps; at most 9 degrees of phase error at the range window's edge
 _NEEDED = {"if": ("sample_rate_hz", "sweep_s", "intermediate_hz", "near_m", "far_m")}
 
 
-def waveform_of(source: Source, options: ImportOptions) -> tuple[Waveform, list[str]]:
+def waveform_of(source: SourceFile, options: ImportOptions) -> tuple[Waveform, list[str]]:
     """The waveform, and what was assumed to complete it."""
     first = source.read(slice(1))
     count, assumptions = first.shape[1], []
     if count < 2:
         raise RadarDaqError(f"{source.path}: a pulse has only one sample. Check --pulse-axis.")
-    stated = _stated(source, options)
+    stated = _stated_in_file(source, options)
     names = {field.name for field in fields(Waveform)}
     given = {name: value for name, value in options.given().items() if name in names}
     values = stated | given
     if "time_s" in source.columns and "prf_hz" in stated:
-        values["prf_hz"] = stated["prf_hz"]  # the times stay, so the rate must be theirs
+        values["prf_hz"] = stated["prf_hz"]  # the file's times are kept, so the PRF must match
     for name in [name for name in given if name in stated and name.endswith("_hz")]:
         if not math.isclose(given[name], stated[name], rel_tol=0.01):
             assumptions.append(
@@ -55,10 +55,10 @@ def waveform_of(source: Source, options: ImportOptions) -> tuple[Waveform, list[
             "in SI units, or with a unit as in 9.66GHz."
         )
     _check_band(source, values)
-    return Waveform(**values | _timing(values, count, assumptions)), assumptions
+    return Waveform(**values | _sweep_timing(values, count, assumptions)), assumptions
 
 
-def _stated(source: Source, options: ImportOptions) -> dict[str, Any]:
+def _stated_in_file(source: SourceFile, options: ImportOptions) -> dict[str, Any]:
     stated: dict[str, Any] = {}
     if source.frequencies_hz is not None:
         count = len(source.frequencies_hz)
@@ -72,7 +72,7 @@ def _stated(source: Source, options: ImportOptions) -> dict[str, Any]:
     return stated | dict(source.waveform)
 
 
-def _even_steps(source: Source, frequencies_hz: NDArray[np.float64]) -> tuple[float, float]:
+def _even_steps(source: SourceFile, frequencies_hz: NDArray[np.float64]) -> tuple[float, float]:
     """The lowest frequency and the step of the straight line that fits best."""
     if not (np.isfinite(frequencies_hz).all() and frequencies_hz.min() > 0):
         raise RadarDaqError(
@@ -84,7 +84,7 @@ def _even_steps(source: Source, frequencies_hz: NDArray[np.float64]) -> tuple[fl
     line_hz = frequencies_hz.mean() + index * step_hz
     stray_hz = abs(frequencies_hz - line_hz)
     rounding_hz = np.finfo(np.float32).eps * frequencies_hz.max()
-    if not step_hz or stray_hz.max() > max(_MOST_UNEVENNESS * abs(step_hz), rounding_hz):
+    if not step_hz or stray_hz.max() > max(_MAX_UNEVENNESS * abs(step_hz), rounding_hz):
         raise RadarDaqError(
             f"{source.path}: the frequencies are not evenly spaced. Number {stray_hz.argmax()} is "
             f"{stray_hz.max():.4g} Hz off steps of {step_hz:.6g} Hz. Resample them, or sweep "
@@ -93,7 +93,7 @@ def _even_steps(source: Source, frequencies_hz: NDArray[np.float64]) -> tuple[fl
     return float(line_hz.min()), step_hz
 
 
-def _check_band(source: Source, values: dict[str, Any]) -> None:
+def _check_band(source: SourceFile, values: dict[str, Any]) -> None:
     carrier_hz, bandwidth_hz = values["carrier_hz"], values["bandwidth_hz"]
     if not 0 < bandwidth_hz < 2 * carrier_hz < math.inf or not 0 < values["prf_hz"] < math.inf:
         raise RadarDaqError(
@@ -102,7 +102,7 @@ def _check_band(source: Source, values: dict[str, Any]) -> None:
         )
 
 
-def _timing(values: dict[str, Any], count: int, assumptions: list[str]) -> dict[str, Any]:
+def _sweep_timing(values: dict[str, Any], count: int, assumptions: list[str]) -> dict[str, Any]:
     sweep_s, rate_hz = values.get("sweep_s"), values.get("sample_rate_hz")
     if values["domain"] in ("frequency", "range"):
         return {"step_interval_s": sweep_s / count} if sweep_s else {}

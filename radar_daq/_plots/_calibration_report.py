@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from processing import PhaseHistory, range_profiles
 from processing.calibration import mean_pulse
 
-from .._store import Calibration, check_rows, description, finding_rows
-from ._drawing import ALERT, FAINT, heading, lines, new_figure
+from .._store import Calibration, calibration_line, check_rows, finding_rows
+from ._drawing import ALERT, FAINT, heading, new_figure, wrap_text
 from ._view import decibels
 
 _SIZE_IN = (12.5, 7.8)
@@ -32,14 +32,14 @@ def draw_report(
     """`point` is the reference's phase history before and after the correction."""
     with new_figure(*_SIZE_IN) as figure:
         when = made.created_utc[:19].replace("T", " ")
-        heading(figure, name, f"{description(made)}, {when} UTC", made.simulated)
+        heading(figure, name, f"{calibration_line(made)}, {when} UTC", made.simulated)
         verdict, colour = ("PASS", _GOOD) if made.passed else ("FAIL", ALERT)
         figure.text(0.016, _TEXT_TOP, verdict, size=14, weight="bold", color=colour)
         _point_response(figure.add_axes(_LARGE), made, point)
         _response(figure.add_axes(_UPPER), figure.add_axes(_LOWER), made, earlier)
-        _table(figure, check_rows(made), (0.016, 0.15, 0.24, 0.33, 0.47))
-        _table(figure, finding_rows(made), (0.63, 0.73))
-        figure.text(0.016, 0.07, lines(" ".join(made.notes), 180, 3), va="top", color=ALERT)
+        _draw_table(figure, check_rows(made), (0.016, 0.15, 0.24, 0.33, 0.47))
+        _draw_table(figure, finding_rows(made), (0.63, 0.73))
+        figure.text(0.016, 0.07, wrap_text(" ".join(made.notes), 180, 3), va="top", color=ALERT)
         figure.savefig(path, format="png", pil_kwargs={"compress_level": 3})
 
 
@@ -71,9 +71,9 @@ def _response(gain: Axes, phase: Axes, made: Calibration, earlier: Calibration |
         gain.legend(loc="upper right")
 
 
-def _table(figure: Figure, rows: Sequence[Sequence[str]], lefts: Sequence[float]) -> None:
+def _draw_table(figure: Figure, rows: Sequence[Sequence[str]], lefts: Sequence[float]) -> None:
     colours = {"pass": _GOOD, "FAIL": ALERT}
     for number, row in enumerate(rows):
         for left, cell in zip(lefts, row, strict=True):
             colour = colours.get(cell, FAINT if left == lefts[0] or not row[0] else "black")
-            figure.text(left, _TEXT_TOP - number * _LINE, lines(cell, 50, 1), color=colour)
+            figure.text(left, _TEXT_TOP - number * _LINE, wrap_text(cell, 50, 1), color=colour)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from matplotlib.axes import Axes
 
-from ._drawing import ALERT, FAINT, heading, lines, new_figure, no_target, show
+from ._drawing import ALERT, FAINT, heading, new_figure, no_target, show, wrap_text
 from ._view import View
 
 # In inches: a panel's axes, the space between panels, and that above the first row.
@@ -36,7 +36,7 @@ def draw_sheet(
     def box(left: float, top: float, across: float) -> tuple[float, float, float, float]:
         return left / width, 1 - (top + _AXES[1]) / height, across / width, _AXES[1] / height
 
-    # One scale for all, which the cleanest image sets.
+    # All panels share the dynamic range of the image with the least noise.
     span_db = max(panel.view.dynamic_range_db for panel in panels if panel.view)
     with new_figure(width, height, dpi=100) as figure:
         heading(figure, title, details, simulated)
@@ -45,19 +45,21 @@ def draw_sheet(
             axes = figure.add_axes(box(_GAP[0] + column * pitch_x, _TOP + row * pitch_y, _AXES[0]))
             if panel.view:
                 drawn = show(axes, replace(panel.view, dynamic_range_db=span_db))
-            _caption(axes, panel)
+            _draw_captions(axes, panel)
         bar = figure.add_axes(box(columns * pitch_x + 0.2, _TOP, 0.13))
         figure.colorbar(drawn, bar, label="dB from the peak")
         figure.savefig(path)
 
 
-def _caption(axes: Axes, panel: Panel) -> None:
-    axes.set_title(lines(panel.title, 50, 1), pad=30, weight="bold", size=9)
+def _draw_captions(axes: Axes, panel: Panel) -> None:
+    axes.set_title(wrap_text(panel.title, 50, 1), pad=30, weight="bold", size=9)
     if panel.view is None:
         axes.set(xticks=[], yticks=[])
-        axes.text(0.5, 0.5, lines(panel.details, 48, 12), color=ALERT, ha="center", va="center")
+        axes.text(0.5, 0.5, wrap_text(panel.details, 48, 12), color=ALERT, ha="center", va="center")
         return
     axes.text(0, 1.02, panel.figures, transform=axes.transAxes, size=8.5)
-    axes.text(0, 1.085, lines(panel.details, 66, 1), transform=axes.transAxes, size=8, color=FAINT)
+    axes.text(
+        0, 1.085, wrap_text(panel.details, 66, 1), transform=axes.transAxes, size=8, color=FAINT
+    )
     if not panel.target_found:
         no_target(axes, 11)

@@ -1,4 +1,4 @@
-"""What every picture shares: the style, a panel of decibels, and text that stays text."""
+"""What every picture shares: the style, a panel in decibels, and safe drawing of users' text."""
 
 import textwrap
 from collections.abc import Iterator
@@ -27,11 +27,11 @@ _STYLE = {
     "font.size": 9,
     "axes.titlesize": 10,
     "axes.titlelocation": "left",
-    "axes.titley": 1.0,  # finding a place for the title is slow
+    "axes.titley": 1.0,  # automatic placement of titles is slow
     "axes.formatter.useoffset": False,
     "text.parse_math": False,
 }
-# Matplotlib's settings and fonts belong to the process, not to a thread.
+# Matplotlib's settings and fonts are global, so only one thread may draw at a time.
 _DRAWING = RLock()
 
 
@@ -53,7 +53,7 @@ def show(axes: Axes, view: View) -> AxesImage:
         vmin=-view.dynamic_range_db,
         vmax=0,
         origin="lower",
-        extent=(*_edges(view.range_m), *_edges(view.rows)),
+        extent=(*_pixel_edges(view.range_m), *_pixel_edges(view.rows)),
         aspect="auto",
         interpolation="bilinear",
         interpolation_stage="data",
@@ -75,7 +75,7 @@ def level_bar(drawn: AxesImage, axes: Axes, peak_db: float, label: str = "") -> 
 def bitmap(view: View, width: int, height: int) -> Image.Image:
     """The view without axes, as large as fits, and to scale where both axes are in metres."""
     if view.in_metres:
-        across_m, down_m = (np.ptp(_edges(values)) for values in (view.range_m, view.rows))
+        across_m, down_m = (np.ptp(_pixel_edges(values)) for values in (view.range_m, view.rows))
         scale = min(width / across_m, height / down_m)
         width, height = max(round(across_m * scale), 1), max(round(down_m * scale), 1)
     shown = thinned(view, height, width).decibels
@@ -90,17 +90,17 @@ def no_target(axes: Axes, size: float) -> Text:
 
 
 def heading(figure: Figure, title: str, details: str, simulated: bool) -> None:
-    """Fill the top 0.7 inch."""
+    """Draw the title, a line of details and the SIMULATED label in the top 0.7 inch."""
     width_in, height_in = figure.get_size_inches()
     left, first, second = 0.2 / width_in, 1 - 0.33 / height_in, 1 - 0.55 / height_in
-    figure.text(left, first, lines(title, int(7 * (width_in - 2)), 1), size=13, weight="bold")
-    figure.text(left, second, lines(details, int(13 * width_in), 1), color=FAINT)
+    figure.text(left, first, wrap_text(title, int(7 * (width_in - 2)), 1), size=13, weight="bold")
+    figure.text(left, second, wrap_text(details, int(13 * width_in), 1), color=FAINT)
     if simulated:
         figure.text(1 - left, first, "SIMULATED", ha="right", size=12, weight="bold", color=ALERT)
 
 
-def lines(text: str, width: int, most: int) -> str:
-    """A user's text, wrapped and cut short, with what the font lacks as escapes."""
+def wrap_text(text: str, width: int, most: int) -> str:
+    """Wrap text to `width` characters and `most` lines. Characters the font lacks are escaped."""
     font = font_manager.get_font(font_manager.findfont("DejaVu Sans:bold"))
     known = "".join(
         c if c.isprintable() and font.get_char_index(ord(c)) else ascii(c)[1:-1]
@@ -118,6 +118,6 @@ def _widen_to_scale(axes: Axes) -> None:
     axes.set(xlim=xlim, ylim=ylim)
 
 
-def _edges(values: Floats) -> tuple[float, float]:
+def _pixel_edges(values: Floats) -> tuple[float, float]:
     half = np.ptp(values) / (len(values) - 1) / 2 if len(values) > 1 else 0.5
     return float(values[0] - half), float(values[-1] + half)

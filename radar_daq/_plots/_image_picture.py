@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 
-from .._store import ImageFile, figures, motion, radar
-from ._drawing import FAINT, MARK, heading, level_bar, lines, new_figure, no_target, show
+from .._store import ImageFile, image_rows, motion_rows, radar_line
+from ._drawing import FAINT, MARK, heading, level_bar, new_figure, no_target, show, wrap_text
 from ._rcs_panels import against_angle, against_frequency
 from ._view import image_view, profiles_view
 
@@ -21,10 +21,15 @@ _TEXT_TOP, _LINE = 0.175, 0.024
 
 
 def draw_picture(made: ImageFile, path: Path) -> None:
-    """Profiles before and after, the image, and the figures. A track can take the image's place."""
+    """Draw the image, the range profiles before and after compensation, and the figures, as PNG.
+
+    Where only a track was found, the profiles take the large panel in place of the image.
+    """
     with new_figure(*_SIZE_IN) as figure:
-        heading(figure, made.recording.name, radar(made), made.simulated)
-        panels = (_image, _after, _before) if made.track_only else (_before, _after, _image)
+        heading(figure, made.recording.name, radar_line(made), made.simulated)
+        panels = [_before_panel, _after_panel, _image_panel]
+        if made.track_only:
+            panels.reverse()
         upper, lower, large, bar = map(figure.add_axes, (_UPPER, _LOWER, _LARGE, _BAR))
         if made.rcs:
             against_angle(upper, made.rcs)
@@ -37,20 +42,20 @@ def draw_picture(made: ImageFile, path: Path) -> None:
             level_bar(drawn, bar, made.after.peak_db, "RCS (dBsm)")
         else:
             level_bar(drawn, bar, 0.0, "dB from the peak")
-        _table(figure, figures(made), 0.016, 0.09)
-        _table(figure, motion(made), 0.41, 0.538)
-        notes = lines(" ".join(made.notes), 60, 7)
+        _draw_rows(figure, image_rows(made), 0.016, 0.09)
+        _draw_rows(figure, motion_rows(made), 0.41, 0.538)
+        notes = wrap_text(" ".join(made.notes), 60, 7)
         figure.text(0.64, _TEXT_TOP + 0.013, notes, va="top", linespacing=1.4)
         figure.savefig(path, format="png", pil_kwargs={"compress_level": 3})
 
 
-def _before(axes: Axes, made: ImageFile) -> AxesImage:
+def _before_panel(axes: Axes, made: ImageFile) -> AxesImage:
     profiles, span = made.profiles_before, made.span
     drawn = show(axes, profiles_view(profiles))
     axes.set_autoscale_on(False)
     axes.set_title(f"Range profiles {'without clutter' if span.clutter_removed else 'as recorded'}")
     if profiles.angle_deg is not None:
-        return drawn  # a scan is taken whole, and its rows are not times
+        return drawn  # a scan's rows are angles, so there is no time span to mark
     first_s, last_s = profiles.time_s[[0, -1]]
     if span.stop_s - span.start_s < 0.99 * (last_s - first_s):
         axes.axhspan(span.start_s, span.stop_s, fill=False, color=MARK)
@@ -65,19 +70,19 @@ def _before(axes: Axes, made: ImageFile) -> AxesImage:
     return drawn
 
 
-def _after(axes: Axes, made: ImageFile) -> AxesImage:
+def _after_panel(axes: Axes, made: ImageFile) -> AxesImage:
     axes.set_title("Range profiles after compensation")
     return show(axes, profiles_view(made.profiles_after))
 
 
-def _image(axes: Axes, made: ImageFile) -> AxesImage:
+def _image_panel(axes: Axes, made: ImageFile) -> AxesImage:
     axes.set_title("Image")
     if not made.target_found:
         no_target(axes, 18)
     return show(axes, image_view(made.image, crop=made.target_found))
 
 
-def _table(figure: Figure, rows: list[tuple[str, str]], left: float, middle: float) -> None:
+def _draw_rows(figure: Figure, rows: list[tuple[str, str]], left: float, middle: float) -> None:
     for row, (label, value) in enumerate(rows):
         figure.text(left, _TEXT_TOP - row * _LINE, label, color=FAINT)
-        figure.text(middle, _TEXT_TOP - row * _LINE, lines(value, 62, 1))
+        figure.text(middle, _TEXT_TOP - row * _LINE, wrap_text(value, 62, 1))

@@ -14,10 +14,10 @@ _ENDS = (0.01, 0.99)
 
 
 def centre(view: View) -> tuple[float, float]:
-    """The target's middle on the two axes, rows first.
+    """The target's centre, as (row value, range in metres).
 
-    Weights in decibels follow its outline, where power would follow the glint of the moment.
-    Its length in range lasts, so there the middle lies between its ends.
+    Pixels are weighted in decibels, which follows the outline; linear power would follow glint. In
+    range the target's extent is stable, so the centre there is midway between its ends.
     """
     weights = np.maximum(
         view.decibels - view.decibels.max() + min(view.dynamic_range_db - 6, 25), 0
@@ -27,8 +27,8 @@ def centre(view: View) -> tuple[float, float]:
     return float(np.average(view.rows, weights=weights.sum(axis=1))), float(ends_m.mean())
 
 
-def steadied(views: Sequence[View], moving: Sequence[bool]) -> list[View]:
-    """The views on one grid and one scale. Those `moving` count from the target's middle."""
+def stabilised(views: Sequence[View], moving: Sequence[bool]) -> list[View]:
+    """Put the views on one grid and dynamic range, centred on the target if any is `moving`."""
     if any(moving):
         views = [_centred(view) for view in views]
     framed = [view for view, held in zip(views, moving, strict=True) if held] or views
@@ -45,7 +45,7 @@ def _centred(view: View) -> View:
 
 
 def _covering(axes: Sequence[Floats], count: int) -> Floats:
-    """An axis that holds nearly every frame; one that is smeared does not shrink the rest."""
+    """An axis that covers nearly every frame. Quantiles keep one smeared frame from widening it."""
     first, last = np.array([axis[[0, -1]] for axis in axes]).T
     return np.linspace(np.quantile(first, 0.1), np.quantile(last, 0.9), count)
 

@@ -1,4 +1,4 @@
-"""The application: routes, the page, the guard, and every error as one sentence."""
+"""The FastAPI application: routes, the page, access control, and errors as plain messages."""
 
 import mimetypes
 from importlib.metadata import version
@@ -13,7 +13,7 @@ from fastapi.staticfiles import StaticFiles
 from .._base import RadarDaqError
 from . import _bench_routes, _file_routes, _job_routes
 from ._guard import Guard
-from ._refusals import Refusal
+from ._http_errors import Refusal
 from ._station import Station
 
 _PAGE = Path(__file__).with_name("page")
@@ -51,13 +51,13 @@ def create_app(station: Station, host: str = "127.0.0.1", token: str | None = No
 
     @app.exception_handler(RequestValidationError)
     async def invalid(_: Request, error: RequestValidationError) -> JSONResponse:
-        return _problem(422, " ".join(map(_in_words, error.errors()[:5])))
+        return _problem(422, " ".join(map(_validation_text, error.errors()[:5])))
 
     app.add_middleware(Guard, host=host, token=token)
     return app
 
 
-def _in_words(error: dict[str, Any]) -> str:
+def _validation_text(error: dict[str, Any]) -> str:
     if error["type"] == "json_invalid":
         return f"The request is not valid JSON: {error['ctx']['error']}."
     place = ".".join(str(part)[:100] for part in error["loc"][1:]) or "The request"

@@ -1,4 +1,4 @@
-"""The routes that look at the bench, or put it to work."""
+"""The routes that report on the bench, or start a job on it."""
 
 import asyncio
 from functools import partial
@@ -11,7 +11,7 @@ from .._campaign import Campaign, takes_of
 from .._config import SETTINGS, method_names
 from . import _work
 from ._catalogue import CAMPAIGNS
-from ._refusals import Unconfirmed
+from ._http_errors import Unconfirmed
 from ._replies import EchoView, Forecast, JobInfo, RfState, Setup, Status
 from ._requests import (
     AcquisitionRequest,
@@ -20,22 +20,22 @@ from ._requests import (
     PreviewRequest,
     SettingsRequest,
 )
-from ._routing import BAD_BODY, TheStation, refusals
+from ._routing import BAD_BODY, StationDep, refusals
 
 router = APIRouter(prefix="/api", tags=["Bench"])
 starts_a_job = partial(router.post, status_code=202, responses=refusals(*BAD_BODY, 409))
 
 
 @router.get("/status")
-def status(station: TheStation) -> Status:
+def status(station: StationDep) -> Status:
     """Whether RF is on, who answers, the free disk space and the job that holds the bench."""
     return station.status()
 
 
 @router.post("/stop", responses=refusals(503))
-async def stop(station: TheStation) -> RfState:
+async def stop(station: StationDep) -> RfState:
     """Switch RF off and cancel every job. A capture keeps the pulses that it has."""
-    # Not among the threads of the other routes, which may all be busy.
+    # Use asyncio's thread pool: the one that serves the other routes may be full.
     if not await asyncio.to_thread(station.stop):
         raise Unconfirmed(
             "RF MAY STILL BE ON: the generator does not answer. "
@@ -45,7 +45,7 @@ async def stop(station: TheStation) -> RfState:
 
 
 @router.get("/setup")
-def setup(station: TheStation) -> Setup:
+def setup(station: StationDep) -> Setup:
     """The settings that a request can change, the ceiling on power, and the imaging methods."""
     config = station.config
     configured = {
@@ -64,60 +64,62 @@ def setup(station: TheStation) -> Setup:
 
 
 @router.post("/forecast", responses=refusals(*BAD_BODY))
-def forecast(station: TheStation, request: SettingsRequest | None = None) -> Forecast:
+def forecast(station: StationDep, request: SettingsRequest | None = None) -> Forecast:
     """What a capture with these settings would resolve and record. The bench is not touched."""
     plan = station.plan(request.settings if request else {})
     return Forecast(figures=plan.figures, warnings=plan.warnings)
 
 
 @starts_a_job("/checks")
-def check(station: TheStation, request: SettingsRequest | None = None) -> JobInfo:
+def check(station: StationDep, request: SettingsRequest | None = None) -> JobInfo:
     """Rehearse a capture with RF off. The result has `ready`, `problems` and `warnings`."""
     config = station.plan(request.settings if request else {}).config
-    return station.start("check", partial(_work.check, station, config))
+    return station.start("check", partial(_work.check_job, station, config))
 
 
 @starts_a_job("/previews")
-def preview(station: TheStation, request: PreviewRequest | None = None) -> JobInfo:
+def preview(station: StationDep, request: PreviewRequest | None = None) -> JobInfo:
     """Transmit and look without recording, to aim and set the gain. `/api/echoes` shows it."""
     request = request or PreviewRequest()
     config = station.plan(request.settings).config
-    return station.start("preview", partial(_work.preview, station, config, request.duration_s))
+    return station.start("preview", partial(_work.preview_job, station, config, request.duration_s))
 
 
 @router.get("/echoes")
-async def echoes(station: TheStation) -> EchoView | None:
+async def echoes(station: StationDep) -> EchoView | None:
     """Range profiles against time, and the ADC's level, from the latest preview or capture."""
     return station.echoes.view
 
 
 @starts_a_job("/acquisitions")
-def acquire(station: TheStation, request: AcquisitionRequest | None = None) -> JobInfo:
+def acquire(station: StationDep, request: AcquisitionRequest | None = None) -> JobInfo:
     """Take a capture and record it. The result has `recording`, `pulses` and `image_job`."""
     request = request or AcquisitionRequest()
     config = station.plan(request.settings, request.notes).config
-    return station.start("acquisition", partial(_work.acquire, station, config, request))
+    return station.start("acquisition", partial(_work.acquisition_job, station, config, request))
 
 
 @starts_a_job("/positioner")
-def point(station: TheStation, request: PointingRequest) -> JobInfo:
+def point(station: StationDep, request: PointingRequest) -> JobInfo:
     """Point the positioner. The result has the angles that it reached."""
     if not station.config.positioner:
         raise RadarDaqError("The configuration has no [positioner] to point.")
-    return station.start("pointing", partial(_work.point, station, request))
+    return station.start("pointing", partial(_work.pointing_job, station, request))
 
 
 @starts_a_job("/calibrations")
-def calibrate(station: TheStation, request: CalibrationRequest | None = None) -> JobInfo:
+def calibrate(station: StationDep, request: CalibrationRequest | None = None) -> JobInfo:
     """Measure the empty scene and the reference. The result has `calibration` and `passed`."""
     request = request or CalibrationRequest()
     config = station.plan(request.settings).config
-    return station.start("calibration", partial(_work.calibrate, station, config, request.prompts))
+    return station.start(
+        "calibration", partial(_work.calibration_job, station, config, request.prompts)
+    )
 
 
 @starts_a_job("/campaigns", responses=refusals(*BAD_BODY, 404, 409))
 def run_campaign(
-    station: TheStation,
+    station: StationDep,
     plan: Campaign,
     resume: Annotated[str | None, Query(description="The id of a campaign to complete.")] = None,
 ) -> JobInfo:
@@ -126,4 +128,4 @@ def run_campaign(
     for config in {id(take.config): take.config for take in takes}.values():
         station.within_limits(config)
     folder = None if resume is None else station.catalogue.entry(CAMPAIGNS, resume)
-    return station.start("campaign", partial(_work.campaign, station, plan, takes, folder))
+    return station.start("campaign", partial(_work.campaign_job, station, plan, takes, folder))

@@ -16,7 +16,7 @@ from .._base import RadarDaqError, free_paths
 from .._batch import image_path
 from .._config import slug
 from .._store import RECORDING, file_format, open_recording
-from ._refusals import NotFound
+from ._http_errors import NotFound
 from ._replies import RecordingInfo
 
 CALIBRATIONS, CAMPAIGNS = "calibrations", "campaigns"
@@ -35,7 +35,10 @@ class Catalogue:
         return name.encode(errors="replace").decode()
 
     def new_path(self, name: str = "", within: str = "", suffix: str = ".h5") -> Path:
-        """A free name, which starts with the time in UTC. Only the bench's job may ask."""
+        """A free path whose name starts with the time in UTC.
+
+        The name is not reserved, so only the job that holds the bench may call this.
+        """
         stem = "-".join(filter(None, [f"{datetime.now(UTC):%Y%m%d-%H%M%S}", slug(name)]))
         return free_paths([self.folder / within / stem], [suffix, ".png"])[0]
 
@@ -43,7 +46,7 @@ class Catalogue:
         return free_paths([image_path(recording).with_suffix("")], [".h5", ".png"])[0]
 
     def recordings(self) -> list[RecordingInfo]:
-        """The newest first."""
+        """Every recording in and below the folder, the newest first."""
         files = self._files()
         images = _images_among(files)
         with self._mutex:
@@ -65,7 +68,7 @@ class Catalogue:
         raise NotFound("There is no such image.")
 
     def entry(self, *names: str) -> Path:
-        """What lies in the folder under these names, one for each level."""
+        """The path of an existing entry, given one name for each level. Raises NotFound."""
         path = self.folder
         for name in names:
             found = [entry.path for entry in _entries(path) if entry.name == name]
@@ -85,18 +88,18 @@ class Catalogue:
         stamp, since_ns = (status.st_size, status.st_mtime_ns), self.writing_since_ns
         with self._mutex:
             if name not in self._known or self._known[name][0] != stamp:
-                self._known[name] = stamp, _read(name, path, status)
+                self._known[name] = stamp, _read_info(name, path, status)
             if not (info := self._known[name][1]):
                 return None
             unfinished = info.ending in ("interrupted", "unreadable")
             if unfinished and since_ns is not None and status.st_mtime_ns >= since_ns:
-                del self._known[name]  # a coarse file clock may not tick before its last write
+                del self._known[name]  # not cached: its last write may leave size and mtime as is
                 return info.model_copy(update={"ending": "recording", "message": ""})
         return info.model_copy(update={"images": tuple(images)})
 
 
-def _read(name: str, path: Path, status: os.stat_result) -> RecordingInfo | None:
-    """None for an image or a calibration."""
+def _read_info(name: str, path: Path, status: os.stat_result) -> RecordingInfo | None:
+    """A recording's details, or None for an image or a calibration."""
     modified_utc = datetime.fromtimestamp(status.st_mtime, UTC).isoformat(timespec="milliseconds")
     try:
         if file_format(path) != RECORDING:
@@ -124,7 +127,7 @@ def _read(name: str, path: Path, status: os.stat_result) -> RecordingInfo | None
 
 
 def _images_among(files: dict[str, Path]) -> defaultdict[str, list[str]]:
-    """By recording, the oldest first."""
+    """The ids of the images of each recording, the oldest first."""
     images = defaultdict(list)
     matches = filter(None, map(_IMAGE.fullmatch, files))
     for match in sorted(matches, key=lambda match: int(match[2] or 1)):
@@ -141,7 +144,7 @@ def _hdf5_files(folder: Path) -> Iterator[Path]:
 
 
 def _entries(folder: Path) -> list[os.DirEntry[str]]:
-    """Not what is hidden, nor a link, which may lead out of the folder."""
+    """A folder's entries, without hidden ones or symbolic links, which could lead outside it."""
     try:
         with os.scandir(folder) as entries:
             return [e for e in entries if not (e.name.startswith(".") or e.is_symlink())]

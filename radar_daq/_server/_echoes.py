@@ -1,4 +1,4 @@
-"""A live view of what the digitizer is getting, from few enough pulses to cost a capture little."""
+"""The live display of range profiles. It uses few pulses, so as not to slow a capture."""
 
 import math
 from collections import deque
@@ -16,7 +16,7 @@ from ._raster import raster
 from ._replies import EchoView
 
 _ROWS, _COLUMNS = 128, 512
-_SAMPLES_A_CAPTURE = 4_000_000
+_SAMPLES_PER_CAPTURE = 4_000_000
 
 
 class Echoes:
@@ -29,9 +29,9 @@ class Echoes:
         self._seen = 0
 
     def add(self, plan: Plan, block: Pulses) -> None:
-        """Show some of the next pulses of a capture. Another plan starts afresh."""
+        """Show evenly spaced pulses of a capture's next block. A new plan clears the display."""
         self._begin(plan)
-        rows = min(_ROWS, max(_SAMPLES_A_CAPTURE // block.samples[0].size, 16))
+        rows = min(_ROWS, max(_SAMPLES_PER_CAPTURE // block.samples[0].size, 16))
         stride = math.ceil(plan.pulses / rows)
         if (first := -self._seen % stride) < len(block.samples):
             self._show(plan, block, slice(first, None, stride))
@@ -49,7 +49,7 @@ class Echoes:
 
     def _show(self, plan: Plan, block: Pulses, pulses: slice) -> None:
         few = block.select(pulses)
-        # What cannot be shown must still be recorded.
+        # A failure to display must not end the capture.
         with suppress(Exception):
             profiles, range_m = range_profiles(block_history(few, plan.waveform))
             power, peak_db = relative_power(profiles)

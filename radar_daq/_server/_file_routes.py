@@ -13,11 +13,11 @@ from .._imaging import picture_path
 from .._store import read_image
 from . import _work
 from ._catalogue import CALIBRATIONS, CAMPAIGNS
+from ._http_errors import Conflict, NotFound
 from ._raster import view_of
-from ._refusals import Conflict, NotFound
 from ._replies import ImageView, JobInfo, RecordingInfo, RecordingPage
 from ._requests import ImageRequest
-from ._routing import BAD_BODY, TheStation, content, refusals
+from ._routing import BAD_BODY, StationDep, content, refusals
 from ._station import Station
 
 LARGEST_PAGE = 1000
@@ -30,14 +30,14 @@ _Route = TypeVar("_Route", bound=Callable[..., Any])
 router = APIRouter(prefix="/api", tags=["Files"], responses=refusals(422))
 
 
-def _download(route: str, media_type: str, *more: int) -> Callable[[_Route], _Route]:
+def _download_route(route: str, media_type: str, *more: int) -> Callable[[_Route], _Route]:
     responses = content(media_type) | refusals(404, *more)
     return router.get(route, response_class=FileResponse, responses=responses)
 
 
 @router.get("/recordings")
 def list_recordings(
-    station: TheStation,
+    station: StationDep,
     offset: Annotated[int, Query(ge=0)] = 0,
     limit: Annotated[int, Query(ge=1, le=LARGEST_PAGE)] = 50,
 ) -> RecordingPage:
@@ -48,39 +48,39 @@ def list_recordings(
 
 
 @router.get("/recordings/{id}", responses=refusals(404))
-def get_recording(station: TheStation, id: str) -> RecordingInfo:
+def get_recording(station: StationDep, id: str) -> RecordingInfo:
     """One recording, and the ids of its images."""
     return station.catalogue.recording(id)[0]
 
 
-@_download("/recordings/{id}/file", _HDF5, 409)
-def download_recording(station: TheStation, id: str) -> FileResponse:
+@_download_route("/recordings/{id}/file", _HDF5, 409)
+def download_recording(station: StationDep, id: str) -> FileResponse:
     """The recording's HDF5 file."""
-    return _file(_finished(station, id))
+    return _file_response(_finished(station, id))
 
 
 @router.post(
     "/recordings/{id}/images", status_code=202, responses=refusals(*BAD_BODY, 404, 409, 429)
 )
-def make_image(station: TheStation, id: str, request: ImageRequest | None = None) -> JobInfo:
+def make_image(station: StationDep, id: str, request: ImageRequest | None = None) -> JobInfo:
     """Focus a recording into a new image. The result has `image` and `target_found`."""
     recording = _finished(station, id)
     changes = request.model_dump(exclude_none=True) if request else {}
     if (calibration := changes.get("calibration", UNCALIBRATED)) != UNCALIBRATED:
         changes["calibration"] = str(station.catalogue.entry(CALIBRATIONS, f"{calibration}.h5"))
     Recipe().changed(changes)
-    return station.jobs.start("image", partial(_work.image, station, recording, changes))
+    return station.jobs.start("image", partial(_work.image_job, station, recording, changes))
 
 
 @router.get("/images/{id}", responses=refusals(404))
-def get_image(station: TheStation, id: str) -> dict[str, Any]:
+def get_image(station: StationDep, id: str) -> dict[str, Any]:
     """An image's recipe, methods, estimates and quality, as `radar-daq image --json` has them."""
     return read_image(station.catalogue.image(id)).summary()
 
 
 @router.get("/images/{id}/view", responses=refusals(404))
 def view_image(
-    station: TheStation,
+    station: StationDep,
     id: str,
     whole: Annotated[bool, Query(description="All of it, and not the target alone.")] = False,
 ) -> ImageView:
@@ -88,34 +88,34 @@ def view_image(
     return view_of(station.catalogue.image(id), whole)
 
 
-@_download("/images/{id}/file", _HDF5)
-def download_image(station: TheStation, id: str) -> FileResponse:
+@_download_route("/images/{id}/file", _HDF5)
+def download_image(station: StationDep, id: str) -> FileResponse:
     """The image's HDF5 file."""
-    return _file(station.catalogue.image(id))
+    return _file_response(station.catalogue.image(id))
 
 
-@_download("/images/{id}/picture", _PNG)
-def download_picture(station: TheStation, id: str) -> FileResponse:
+@_download_route("/images/{id}/picture", _PNG)
+def download_picture(station: StationDep, id: str) -> FileResponse:
     """The image's one-page picture."""
-    return _file(picture_path(station.catalogue.image(id)))
+    return _file_response(picture_path(station.catalogue.image(id)))
 
 
-@_download("/calibrations/{id}/file", _HDF5)
-def download_calibration(station: TheStation, id: str) -> FileResponse:
+@_download_route("/calibrations/{id}/file", _HDF5)
+def download_calibration(station: StationDep, id: str) -> FileResponse:
     """The calibration's HDF5 file."""
-    return _file(station.catalogue.entry(CALIBRATIONS, f"{id}.h5"))
+    return _file_response(station.catalogue.entry(CALIBRATIONS, f"{id}.h5"))
 
 
-@_download("/calibrations/{id}/picture", _PNG)
-def download_calibration_report(station: TheStation, id: str) -> FileResponse:
+@_download_route("/calibrations/{id}/picture", _PNG)
+def download_calibration_report(station: StationDep, id: str) -> FileResponse:
     """The calibration's one-page report."""
-    return _file(station.catalogue.entry(CALIBRATIONS, f"{id}.png"))
+    return _file_response(station.catalogue.entry(CALIBRATIONS, f"{id}.png"))
 
 
-@_download("/campaigns/{id}/{name}", "*/*")
-def download_from_campaign(station: TheStation, id: str, name: str) -> FileResponse:
+@_download_route("/campaigns/{id}/{name}", "*/*")
+def download_from_campaign(station: StationDep, id: str, name: str) -> FileResponse:
     """A campaign's `summary.csv`, its contact sheet `index.html`, or a file that they name."""
-    return _file(station.catalogue.entry(CAMPAIGNS, id, name))
+    return _file_response(station.catalogue.entry(CAMPAIGNS, id, name))
 
 
 def _finished(station: Station, recording_id: str) -> Path:
@@ -125,7 +125,7 @@ def _finished(station: Station, recording_id: str) -> Path:
     return path
 
 
-def _file(path: Path) -> FileResponse:
+def _file_response(path: Path) -> FileResponse:
     if path.is_symlink() or not path.is_file():
         raise NotFound("There is no such file.")
     return FileResponse(

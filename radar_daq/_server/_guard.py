@@ -1,4 +1,4 @@
-"""Who may talk to a server that switches a transmitter, and how much they may send."""
+"""Access control: the token, host and origin checks, and the limit on a request's size."""
 
 import ipaddress
 import re
@@ -12,7 +12,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from .._base import RadarDaqError
 
-MOST_BODY_BYTES = 100_000
+MAX_BODY_BYTES = 100_000
 SHORTEST_TOKEN = 16
 TOKEN_COOKIE = "radar_daq_token"
 
@@ -66,13 +66,13 @@ class Guard:
         body = bytearray()
         while (message := await receive())["type"] == "http.request":
             body += message.get("body", b"")
-            if len(body) > MOST_BODY_BYTES:
+            if len(body) > MAX_BODY_BYTES:
                 return await _too_large()(scope, receive, reply)
             if not message.get("more_body"):
                 # Every body is JSON, though `curl -d` calls it a form.
                 MutableHeaders(scope=scope)["Content-Type"] = "application/json"
                 return await self._app(scope, _replaying(bytes(body), receive), reply)
-        return None  # the client left, and half a request must do nothing
+        return None  # the client disconnected; an incomplete request is dropped
 
     def _refusal(self, headers: Headers, path: str) -> JSONResponse | None:
         host = headers.get("host", "").lower()
@@ -88,10 +88,10 @@ class Guard:
             refusal.headers["WWW-Authenticate"] = "Bearer"
             return refusal
         length = headers.get("content-length", "")
-        return _too_large() if length.isdecimal() and float(length) > MOST_BODY_BYTES else None
+        return _too_large() if length.isdecimal() and float(length) > MAX_BODY_BYTES else None
 
     def _is_ours(self, host: str) -> bool:
-        """Any other name may be one that another site has pointed at us (DNS rebinding)."""
+        """Whether the Host header names this server. Refusing others prevents DNS rebinding."""
         if not (match := _HOST.fullmatch(host)):
             return False
         name = match[1] or match[2]
@@ -134,4 +134,4 @@ def _refuse(status: int, detail: str) -> JSONResponse:
 
 
 def _too_large() -> JSONResponse:
-    return _refuse(413, f"A request may be at most {MOST_BODY_BYTES:,} bytes.")
+    return _refuse(413, f"A request may be at most {MAX_BODY_BYTES:,} bytes.")

@@ -1,4 +1,4 @@
-"""The routes that follow and steer jobs."""
+"""The routes that report on jobs, cancel them, and answer their prompts."""
 
 import asyncio
 from collections.abc import AsyncIterator
@@ -8,7 +8,7 @@ from fastapi.responses import StreamingResponse
 
 from ._jobs import Job
 from ._replies import JobInfo
-from ._routing import TheStation, content, refusals
+from ._routing import StationDep, content, refusals
 
 _EVENT_EVERY_S = 0.05
 _EVENTS = "text/event-stream"
@@ -17,13 +17,13 @@ router = APIRouter(prefix="/api/jobs", tags=["Jobs"])
 
 
 @router.get("")
-async def list_jobs(station: TheStation) -> list[JobInfo]:
+async def list_jobs(station: StationDep) -> list[JobInfo]:
     """The jobs that are queued or running, the newest first."""
     return [job.info for job in station.jobs.newest_first() if not job.over]
 
 
 @router.get("/{id}", responses=refusals(404, 422))
-async def get_job(station: TheStation, id: str) -> JobInfo:
+async def get_job(station: StationDep, id: str) -> JobInfo:
     """A job's state, progress and result."""
     return station.jobs[id].info
 
@@ -33,13 +33,13 @@ async def get_job(station: TheStation, id: str) -> JobInfo:
     response_class=StreamingResponse,
     responses=content(_EVENTS) | refusals(404, 422),
 )
-async def follow_job(station: TheStation, id: str) -> StreamingResponse:
+async def follow_job(station: StationDep, id: str) -> StreamingResponse:
     """Server-sent events, each the whole job as it has changed. The last is the job's end."""
     return StreamingResponse(_changes(station.jobs[id]), media_type=_EVENTS)
 
 
 @router.post("/{id}/cancel", responses=refusals(404, 422))
-async def cancel_job(station: TheStation, id: str) -> JobInfo:
+async def cancel_job(station: StationDep, id: str) -> JobInfo:
     """End a job early. A capture switches RF off at once, and then saves what it has."""
     job = station.jobs[id]
     job.cancel()
@@ -47,7 +47,7 @@ async def cancel_job(station: TheStation, id: str) -> JobInfo:
 
 
 @router.post("/{id}/proceed", responses=refusals(404, 409, 422))
-async def proceed(station: TheStation, id: str) -> JobInfo:
+async def proceed(station: StationDep, id: str) -> JobInfo:
     """Give the operator's word to a job that shows a `prompt`."""
     job = station.jobs[id]
     job.proceed()

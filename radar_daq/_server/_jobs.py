@@ -1,4 +1,4 @@
-"""Work that outlasts a request: one job at a time on the bench, and a queue of images."""
+"""Background jobs: one at a time on the bench, and a queue of images."""
 
 import logging
 import secrets
@@ -8,19 +8,22 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeAlias
 
 from .._base import Event, RadarDaqError
-from ._refusals import Conflict, NotFound, TooMany
+from ._http_errors import Conflict, NotFound, TooMany
 from ._replies import JobInfo, Kind, Progress
 
-MOST_WAITING_IMAGES = 20
-MOST_REMEMBERED = 500
-_MOST_WARNINGS = 50
+MAX_WAITING_IMAGES = 20
+MAX_JOBS_KEPT = 500
+_MAX_WARNINGS = 50
 
 Work: TypeAlias = Callable[["Job"], Mapping[str, Any]]
-"""Gives the result. With "complete" true in it, a stop came too late to count."""
+"""Returns a job's result. If its "complete" is true, the job is done even if it was cancelled."""
 
 
 class Job:
-    """Also the listener of its own work. `info` is replaced whole, so any thread may read it."""
+    """A background job, and the listener for its events.
+
+    `info` is immutable and is replaced at each change, so any thread may read it.
+    """
 
     def __init__(self, kind: Kind) -> None:
         self.info = JobInfo(id=secrets.token_hex(6), kind=kind)
@@ -33,7 +36,7 @@ class Job:
             field = "overall" if event["task"] == "Campaign" else "progress"
             self.update(**{field: Progress.model_validate(event)})
         elif event["event"] == "warning" and event["message"] not in self.info.warnings:
-            self.update(warnings=(*self.info.warnings, event["message"])[-_MOST_WARNINGS:])
+            self.update(warnings=(*self.info.warnings, event["message"])[-_MAX_WARNINGS:])
 
     @property
     def over(self) -> bool:
@@ -51,7 +54,7 @@ class Job:
                 self.update(state="cancelled")
 
     def ask(self, prompt: str) -> None:
-        """Wait for the operator's word, or for a stop."""
+        """Show a prompt, and wait until the operator proceeds or the job is stopped."""
         self.update(prompt=prompt, progress=None)
         while self.info.prompt and not self.stop.wait(0.01):
             pass
@@ -71,7 +74,8 @@ class Job:
         try:
             result = dict(work(self))
         except Exception as error:
-            self.update(state="cancelled" if self._cancelled else "failed", error=_in_words(error))
+            state = "cancelled" if self._cancelled else "failed"
+            self.update(state=state, error=_error_text(error))
         else:
             cut_short = self._cancelled and not result.get("complete")
             self.update(state="cancelled" if cut_short else "done", result=result)
@@ -107,7 +111,7 @@ class Jobs:
                 raise Conflict("The server is shutting down.")
             self._check_room(is_image)
             self._jobs[job.info.id] = job
-            if len(self._jobs) > MOST_REMEMBERED:
+            if len(self._jobs) > MAX_JOBS_KEPT:
                 del self._jobs[next(key for key, old in self._jobs.items() if old.over)]
             (self._image_thread if is_image else self._bench_thread).submit(job.run, work)
         return job.info
@@ -134,11 +138,11 @@ class Jobs:
             raise Conflict(
                 f"The bench is busy with {rivals[0].kind} {rivals[0].id}. Wait for it, or stop it."
             )
-        if len(rivals) >= MOST_WAITING_IMAGES:
+        if len(rivals) >= MAX_WAITING_IMAGES:
             raise TooMany(f"{len(rivals)} images are waiting to be made. Try again when fewer are.")
 
 
-def _in_words(error: Exception) -> str:
+def _error_text(error: Exception) -> str:
     if isinstance(error, RadarDaqError | OSError):
         return str(error)
     logging.getLogger(__name__).error("A job failed.", exc_info=error)

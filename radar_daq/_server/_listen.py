@@ -1,4 +1,4 @@
-"""Putting a station on a port."""
+"""Running the HTTP server for a station."""
 
 import socket
 import threading
@@ -13,7 +13,7 @@ from ._app import create_app
 from ._guard import check_exposure
 from ._station import Station
 
-_DOWNLOADS_GET_S = 2  # to finish, once the server is told to end
+_SHUTDOWN_GRACE_S = 2  # how long downloads may go on after the server is told to end
 
 
 @contextmanager
@@ -28,7 +28,7 @@ def serving(station: Station, host: str, port: int, token: str | None = None) ->
                 lifespan="off",
                 ws="none",
                 proxy_headers=False,
-                timeout_graceful_shutdown=_DOWNLOADS_GET_S,
+                timeout_graceful_shutdown=_SHUTDOWN_GRACE_S,
             )
         )
         name = f"[{host}]" if ":" in host else host

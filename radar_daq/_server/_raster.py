@@ -1,4 +1,4 @@
-"""Decibels as bytes, so that the page can zoom and change the dynamic range by itself."""
+"""Images as one byte of decibels a pixel, so that the page can zoom and rescale them itself."""
 
 import base64
 from pathlib import Path
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._plots import View, image_view
-from .._store import figures, motion, read_image
+from .._store import image_rows, motion_rows, read_image
 from ._replies import ImageView
 
 _STEP_DB = 0.25
@@ -35,6 +35,6 @@ def view_of(path: Path, whole: bool) -> ImageView:
     return ImageView(
         **raster(image_view(made.image, crop=made.target_found and not whole)),
         target_found=made.target_found,
-        figures=dict([*figures(made), *motion(made)]),
+        figures=dict([*image_rows(made), *motion_rows(made)]),
         notes=made.notes,
     )

@@ -1,4 +1,4 @@
-"""What the API answers."""
+"""The models of the API's replies. Their docstrings appear in the API's reference."""
 
 from typing import Literal, TypeAlias
 

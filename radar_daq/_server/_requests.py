@@ -1,4 +1,4 @@
-"""What a request may say. Nothing here names an instrument or a path."""
+"""The models of the API's requests. None can name an instrument's address or a path."""
 
 from typing import Annotated, TypeAlias
 

@@ -23,11 +23,11 @@ async def _station(request: Request) -> Station:
     return request.app.state.station
 
 
-TheStation: TypeAlias = Annotated[Station, Depends(_station)]
+StationDep: TypeAlias = Annotated[Station, Depends(_station)]
 
 
 def refusals(*statuses: int) -> dict[int | str, dict[str, Any]]:
-    """For a route's `responses`."""
+    """The OpenAPI description of these error statuses, for a route's `responses`."""
     return {
         status: {"model": Problem, "description": _MEANINGS[status]} for status in sorted(statuses)
     }

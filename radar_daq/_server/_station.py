@@ -10,14 +10,14 @@ from typing import Any, Self
 from .._acquisition import Bench
 from .._base import RadarDaqError
 from .._batch import Imager
-from .._config import Config, Plan, Setting, chosen, make_plan
+from .._config import Config, Plan, Setting, make_plan, with_settings
 from ._catalogue import Catalogue
 from ._echoes import Echoes
 from ._jobs import Job, Jobs, Work
+from ._monitor import Monitor
 from ._replies import JobInfo, Kind, Status
-from ._watch import Watch
 
-# For one capture, by figure. Where the configuration itself asks for more, that is the limit.
+# Limits on one capture, by key of `Plan.figures`. A larger value in the configuration wins.
 LIMITS = {
     "pulses": (1_000_000, "pulses"),
     "duration_s": (600, "s on target"),
@@ -36,12 +36,12 @@ class Station:
         self.echoes = Echoes()
         self.imager = Imager()
         self.jobs = Jobs()
-        self._watch = Watch(self.bench)
+        self._monitor = Monitor(self.bench)
         self._configured = make_plan(config).figures
 
     def __enter__(self) -> Self:
         with ExitStack() as stack:
-            for part in (self.bench, self._watch, self.imager):
+            for part in (self.bench, self._monitor, self.imager):
                 stack.enter_context(part)
             _check_writable(self.catalogue.folder)
             stack.callback(self.jobs.close)
@@ -58,21 +58,21 @@ class Station:
             free_bytes = shutil.disk_usage(self.catalogue.folder).free
         return Status(
             job=job.info if job else None,
-            rf_on=self._watch.rf_on,
-            simulated=self._watch.simulated,
-            instruments=self._watch.instruments,
-            position=self._watch.position,
+            rf_on=self._monitor.rf_on,
+            simulated=self._monitor.simulated,
+            instruments=self._monitor.instruments,
+            position=self._monitor.position,
             free_disk_bytes=free_bytes,
         )
 
     def stop(self) -> bool:
-        """Cancel every job. Whether the generator confirmed that RF is off."""
+        """Cancel every job and switch RF off. Returns whether the generator confirmed it."""
         self.jobs.cancel_all()
-        return self._watch.switch_off()
+        return self._monitor.switch_off()
 
     def plan(self, settings: dict[Setting, Any], notes: str = "") -> Plan:
-        """The capture that a request asks for, unless it is unsafe, unsound or too large."""
-        return self.within_limits(chosen(self.config, settings, notes))
+        """Plan the capture that a request asks for. Refuses one that is invalid or too large."""
+        return self.within_limits(with_settings(self.config, settings, notes))
 
     def within_limits(self, config: Config) -> Plan:
         plan = make_plan(config, source="Settings")
@@ -85,11 +85,11 @@ class Station:
         return plan
 
     def start(self, kind: Kind, work: Work) -> JobInfo:
-        """Give the bench to a job, unless another has it."""
+        """Start a job on the bench. Raises Conflict if another holds it."""
 
         def on_the_bench(job: Job) -> Any:
             self.echoes = Echoes() if kind not in ("check", "pointing") else self.echoes
-            with self._watch.lent(job.stop, switches_rf=kind != "pointing"):
+            with self._monitor.reserved(job.stop, switches_rf=kind != "pointing"):
                 self.catalogue.writing_since_ns = time.time_ns() - _FILE_CLOCK_LAG_NS
                 try:
                     return work(job)

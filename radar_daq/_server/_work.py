@@ -1,4 +1,4 @@
-"""What each kind of job does. These run in a job's thread, and give its result."""
+"""What each kind of job does. Each function runs in the job's thread and returns its result."""
 
 import time
 from dataclasses import asdict
@@ -6,15 +6,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from .._acquisition import capture, check_bench, plain_errors, record
+from .._acquisition import capture, check_bench, record, user_errors
 from .._base import RadarDaqError, progress, warning
-from .._batch import Job as ImageJob
+from .._batch import ImageJob
 from .._calibration import calibrate_bench
 from .._campaign import Campaign, Take, run_on_bench
 from .._config import Config
 from ._catalogue import CALIBRATIONS, CAMPAIGNS
+from ._http_errors import Refusal
 from ._jobs import Job
-from ._refusals import Refusal
 from ._requests import AcquisitionRequest, PointingRequest
 from ._station import Station
 
@@ -22,7 +22,7 @@ _LOOK_PULSES = 2
 _LOOK_EVERY_S = 0.15
 
 
-def acquire(station: Station, config: Config, request: AcquisitionRequest, job: Job) -> Any:
+def acquisition_job(station: Station, config: Config, request: AcquisitionRequest, job: Job) -> Any:
     path = station.catalogue.new_path(request.name)
     result: dict[str, Any] = {"recording": station.catalogue.id_of(path)}
     try:
@@ -34,14 +34,15 @@ def acquire(station: Station, config: Config, request: AcquisitionRequest, job: 
             job.update(result=dict(result))
     result |= {"pulses": taken.pulses, "complete": taken.complete, "image_job": None}
     if request.image and not job.stop.is_set():
+        work = partial(image_job, station, path, {})
         try:
-            result["image_job"] = station.jobs.start("image", partial(image, station, path, {})).id
+            result["image_job"] = station.jobs.start("image", work).id
         except Refusal as refusal:
             job(warning(str(refusal)))
     return result
 
 
-def image(station: Station, recording: Path, changes: dict[str, Any], job: Job) -> Any:
+def image_job(station: Station, recording: Path, changes: dict[str, Any], job: Job) -> Any:
     path, id_of = station.catalogue.new_image_path(recording), station.catalogue.id_of
     job(progress("Imaging", 0, 1))
     work = ImageJob(recording.name, recording, path, None, changes, again=True)
@@ -57,11 +58,11 @@ def image(station: Station, recording: Path, changes: dict[str, Any], job: Job) 
     }
 
 
-def preview(station: Station, config: Config, duration_s: float, job: Job) -> Any:
-    """RF is on for a few pulses at each look."""
+def preview_job(station: Station, config: Config, duration_s: float, job: Job) -> Any:
+    """Show echoes without recording. RF is on for a few pulses at each look."""
     bench, echoes = station.bench, station.echoes
     brief = config.changed({"capture.pulses": _LOOK_PULSES, "scan": None})
-    with bench.prepared(brief) as plan, plain_errors():
+    with bench.prepared(brief) as plan, user_errors():
         start_s, elapsed_s = time.monotonic(), 0.0
         while elapsed_s <= duration_s and not job.stop.is_set():
             for block in capture(bench, plan, job.stop):
@@ -72,7 +73,7 @@ def preview(station: Station, config: Config, duration_s: float, job: Job) -> An
     return echoes.view.model_dump(include={"adc_level", "clipped"}) if echoes.view else {}
 
 
-def check(station: Station, config: Config, job: Job) -> Any:
+def check_job(station: Station, config: Config, job: Job) -> Any:
     job(progress("Checking", 0, 1))
     readiness = check_bench(station.bench, config)
     return {
@@ -82,15 +83,15 @@ def check(station: Station, config: Config, job: Job) -> Any:
     }
 
 
-def point(station: Station, goal: PointingRequest, job: Job) -> Any:
+def pointing_job(station: Station, goal: PointingRequest, job: Job) -> Any:
     job(progress("Pointing", 0, 1))
-    with plain_errors():
+    with user_errors():
         station.bench.connect("positioner")
     azimuth_deg, elevation_deg = station.bench.point(goal.azimuth_deg, goal.elevation_deg, job.stop)
     return {"azimuth_deg": azimuth_deg, "elevation_deg": elevation_deg}
 
 
-def calibrate(station: Station, config: Config, prompts: bool | None, job: Job) -> Any:
+def calibration_job(station: Station, config: Config, prompts: bool | None, job: Job) -> Any:
     path = station.catalogue.new_path(within=CALIBRATIONS)
     asks = not station.bench.simulator if prompts is None else prompts
     ask = (lambda request: job.ask(request.text)) if asks else None
@@ -98,7 +99,7 @@ def calibrate(station: Station, config: Config, prompts: bool | None, job: Job) 
     return {"calibration": path.stem, "passed": run.passed, "report": run.calibration.summary()}
 
 
-def campaign(
+def campaign_job(
     station: Station, plan: Campaign, takes: list[Take], folder: Path | None, job: Job
 ) -> Any:
     folder = folder or station.catalogue.new_path(plan.site, CAMPAIGNS, "")

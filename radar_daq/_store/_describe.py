@@ -14,7 +14,19 @@ _GAP_PERIODS = 1.5
 
 
 def describe(path: PathLike) -> dict[str, Any]:
-    """The facts of a recording, or the attributes and arrays of an image or a calibration."""
+    """Say what a recording, an image or a calibration holds, without reading its samples.
+
+    Args:
+        path: The file.
+
+    Returns:
+        Its "path", "format" and "format_version". A recording adds its header, its size ("pulses",
+        "samples", "channels"), its "ending" and its timing ("duration_s", "bursts", "gaps").
+        Another file adds its root "attributes" and the shapes of its "arrays".
+
+    Raises:
+        RadarDaqError: The file is unreadable, damaged, of a newer version, or not one of ours.
+    """
     path = Path(path)
     name = file_format(path)
     with open_hdf5(path, name) as file, reading(path):
@@ -63,7 +75,7 @@ def _contents(recording: Recording) -> dict[str, Any]:
 
 
 def _timing(recording: Recording) -> dict[str, Any]:
-    """A gap is a wait between bursts, or one within a burst for triggers that were missed."""
+    """The duration, bursts and gaps. A gap lies between bursts, or where triggers were missed."""
     time_s, prf_hz = recording.time_s, recording.header.waveform.prf_hz
     periods = np.diff(time_s) * prf_hz
     burst = np.zeros(recording.pulses) if recording.burst is None else recording.burst

@@ -1,4 +1,4 @@
-"""The one way to open an HDF5 file that may be damaged, or may not be what it seems."""
+"""Opening HDF5 files that may be damaged or malicious, and reading and writing attributes."""
 
 import math
 import zlib
@@ -19,20 +19,20 @@ LIBVER = ("v110", "v110")
 DAMAGE = (OSError, RuntimeError, KeyError, ValueError, TypeError, OverflowError)
 """What h5py raises on a broken file."""
 
-MOST_LINKS = 100_000
-MOST_ARRAY_BYTES = 2_000_000_000
-_MOST_COMPRESSION = 1100  # deflate reaches 1032 to 1
+MAX_LINKS = 100_000
+MAX_ARRAY_BYTES = 2_000_000_000
+_MAX_COMPRESSION = 1100  # deflate reaches 1032 to 1
 _SMALL_BYTES = 1_000_000
-# HDF5 keeps an attribute of over 4 kB, with its name and type, where no checksum covers it.
-_MOST_CHECKED_BYTES = 3800
+# HDF5 does not checksum an attribute of over 4 kB with its name and type, so we add a CRC.
+_MAX_CHECKED_BYTES = 3800
 
 _Record = TypeVar("_Record")
 
 
 def open_hdf5(path: PathLike, expected: str | None = None) -> h5py.File:
-    """Open a file for reading, once it is known to refer to no other and to claim no absurd size.
+    """Open a file for reading. Refuses external links and storage, and impossible sizes.
 
-    `expected` is one of `VERSIONS`; without it, any HDF5 file will do. Read within `reading`.
+    `expected` is a key of `VERSIONS`; without it, any HDF5 file will do. Read within `reading`.
     """
     path = Path(path)
     check_readable(path)
@@ -43,11 +43,11 @@ def open_hdf5(path: PathLike, expected: str | None = None) -> h5py.File:
         )
     with reading(path):
         file = h5py.File(path, "r", locking=False)
-    return checked(file, path, expected, path.stat().st_size)
+    return check_contents(file, path, expected, path.stat().st_size)
 
 
-def checked(file: h5py.File, path: Path, expected: str | None, size_bytes: int) -> h5py.File:
-    """`open_hdf5` for a file that is open already. It is closed if it is refused."""
+def check_contents(file: h5py.File, path: Path, expected: str | None, size_bytes: int) -> h5py.File:
+    """Make the checks of `open_hdf5` on an open file and return it. A refused file is closed."""
     try:
         with reading(path):
             for name, dataset in datasets(file, path).items():
@@ -61,7 +61,7 @@ def checked(file: h5py.File, path: Path, expected: str | None, size_bytes: int) 
 
 
 def check_readable(path: Path) -> None:
-    """Refuse what is missing, empty, forbidden, or no file at all."""
+    """Refuse a path that is missing, empty, unreadable or not a regular file."""
     if path.exists() and not path.is_file():
         raise RadarDaqError(f"{path} is {'a folder, ' * path.is_dir()}not a file.")
     try:
@@ -74,7 +74,7 @@ def check_readable(path: Path) -> None:
 
 @contextmanager
 def reading(path: PathLike) -> Iterator[None]:
-    """Turn whatever h5py makes of a broken or incomplete file into one message."""
+    """Turn any error that h5py raises on a damaged or incomplete file into one RadarDaqError."""
     try:
         yield
     except DAMAGE as error:
@@ -99,17 +99,17 @@ def members(file: h5py.File, path: Path) -> dict[str, h5py.HLObject]:
 
     def note(name: bytes, info: Any) -> bool | None:
         links.append((name, info.type))
-        return len(links) > MOST_LINKS or None
+        return len(links) > MAX_LINKS or None
 
     if file.id.links.visit(note, info=True):
-        raise RadarDaqError(f"{path} holds more than the limit of {MOST_LINKS:,} objects.")
+        raise RadarDaqError(f"{path} holds more than the limit of {MAX_LINKS:,} objects.")
     for name, kind in links:
         if kind not in (h5py.h5l.TYPE_HARD, h5py.h5l.TYPE_SOFT):
             raise RadarDaqError(_elsewhere(f"{path}: {plain(name)} is an external link"))
     return {plain(name): file[name] for name, kind in links if kind == h5py.h5l.TYPE_HARD}
 
 
-def read_array(dataset: h5py.Dataset, limit_bytes: int = MOST_ARRAY_BYTES) -> Any:
+def read_array(dataset: h5py.Dataset, limit_bytes: int = MAX_ARRAY_BYTES) -> Any:
     """The whole of a dataset, unless it is larger than the limit."""
     if (size := _bytes(dataset)) > limit_bytes:
         raise RadarDaqError(
@@ -120,7 +120,7 @@ def read_array(dataset: h5py.Dataset, limit_bytes: int = MOST_ARRAY_BYTES) -> An
 
 
 def format_of(file: h5py.File) -> str | None:
-    """Which of `VERSIONS` a file says it is."""
+    """The file's `format` attribute if it is a key of `VERSIONS`, else None."""
     name = plain(file.attrs.get("format"))
     return name if isinstance(name, str) and name in VERSIONS else None
 
@@ -131,19 +131,19 @@ def stamp(file: h5py.File, name: str, attributes: Mapping[str, Any]) -> None:
 
 
 def write_attributes(item: h5py.HLObject, values: Mapping[str, Any]) -> None:
-    """None is left out. Text gets a fixed length, since HDF5 checksums no other kind."""
+    """Write each value but None. Text gets a fixed length, since HDF5 checksums no other kind."""
     for name, value in values.items():
         if isinstance(value, str):
             data = value.encode(errors="backslashreplace").rstrip(b"\0")
             item.attrs[name] = np.array(data, h5py.string_dtype(length=max(len(data), 1)))
-            if len(data) > _MOST_CHECKED_BYTES:
+            if len(data) > _MAX_CHECKED_BYTES:
                 item.attrs[f"{name}_crc32"] = zlib.crc32(data)
         elif value is not None:
             item.attrs[name] = np.uint8(value) if isinstance(value, bool) else value
 
 
 def label(dataset: h5py.Dataset, units: str, long_name: str) -> None:
-    """As netCDF's conventions have it, so that xarray labels its plots."""
+    """Set a dataset's units and long name by netCDF's conventions, which xarray reads."""
     dataset.attrs.update(units=units, long_name=long_name)
 
 
@@ -187,9 +187,9 @@ def _check_dataset(dataset: h5py.Dataset, where: str, file_bytes: int) -> None:
         raise RadarDaqError(_elsewhere(f"{where} is a virtual dataset"))
     filters = {creation.get_filter(index)[0] for index in range(creation.get_nfilters())}
     compressed = filters - {h5py.h5z.FILTER_FLETCHER32, h5py.h5z.FILTER_SHUFFLE}
-    most = file_bytes * (_MOST_COMPRESSION if compressed else 1) + _SMALL_BYTES
+    most = file_bytes * (_MAX_COMPRESSION if compressed else 1) + _SMALL_BYTES
     chunk = math.prod(dataset.chunks or ()) * dataset.id.get_type().get_size()
-    if _bytes(dataset) > most or chunk > min(most * _MOST_COMPRESSION, MOST_ARRAY_BYTES):
+    if _bytes(dataset) > most or chunk > min(most * _MAX_COMPRESSION, MAX_ARRAY_BYTES):
         raise RadarDaqError(
             f"{where} claims a size of {max(_bytes(dataset), chunk):,} bytes, which a file of "
             f"{file_bytes:,} cannot hold. It is damaged, or was never filled."

@@ -27,36 +27,62 @@ from ._recording import (
 )
 
 _Span = tuple[int, int]
-_MOST_NAMED = 10
+_MAX_NAMED = 10
 _SIGNATURE, _END_OF_FILE = b"\x89HDF\r\n\x1a\n", slice(28, 36)  # in HDF5's superblock
 
 
 @dataclass(frozen=True)
 class Verification:
-    """What a check of every checksum found. Only a recording has pulses and an ending."""
+    """What `verify` found.
+
+    Attributes:
+        path: The file that was checked.
+        pulses: How many pulses it holds. None unless it is a recording.
+        ending: How its capture ended. None unless it is a recording.
+        damaged_pulses: The first and last index of each run of damaged pulses.
+        damaged_arrays: The HDF5 paths of the damaged arrays.
+    """
 
     path: Path
     pulses: int | None
     ending: Ending | None
-    damaged_pulses: tuple[_Span, ...]  # the first and the last of each run
+    damaged_pulses: tuple[_Span, ...]
     damaged_arrays: tuple[str, ...]
 
     @property
     def intact(self) -> bool:
+        """Whether no damage was found."""
         return not (self.damaged_pulses or self.damaged_arrays)
 
 
 @dataclass(frozen=True)
 class Recovery:
-    """A new recording, and the pulses of the old one that it lacks."""
+    """The recording that `recover` wrote.
+
+    Attributes:
+        path: The new recording.
+        pulses: How many pulses it holds.
+        lost_pulses: The first and last index, in the old recording, of each run that was lost.
+    """
 
     path: Path
     pulses: int
-    lost_pulses: tuple[_Span, ...]  # the first and the last of each run
+    lost_pulses: tuple[_Span, ...]
 
 
 def verify(path: PathLike, *, listener: Listener = ignore) -> Verification:
-    """Read all of a recording, image or calibration. Raises if its structure is unreadable."""
+    """Read all of a recording, image or calibration, and check every checksum.
+
+    Args:
+        path: The file.
+        listener: Called with "progress" events while a recording's samples are read.
+
+    Returns:
+        Which pulses and arrays are damaged, if any.
+
+    Raises:
+        RadarDaqError: The file is not one of ours, or its structure or attributes are damaged.
+    """
     path = Path(path)
     name = file_format(path)
     with _hdf5.open_hdf5(path, name) as file, _hdf5.reading(path):
@@ -80,7 +106,20 @@ def verify(path: PathLike, *, listener: Listener = ignore) -> Verification:
 def recover(
     path: PathLike, output: PathLike, *, overwrite: bool = False, listener: Listener = ignore
 ) -> Recovery:
-    """Copy every sound pulse to a new recording. The old file is only read."""
+    """Copy every undamaged pulse of a damaged, truncated or interrupted recording to a new one.
+
+    Args:
+        path: The old recording, which is only read.
+        output: The recording to write. Lost pulses show in it as gaps in time.
+        overwrite: Replace `output` if it exists.
+        listener: Called with "progress" events.
+
+    Returns:
+        How many pulses were saved, and which were lost.
+
+    Raises:
+        RadarDaqError: No pulse can be recovered, or `output` exists or cannot be written.
+    """
     path, output = Path(path), Path(output)
     _hdf5.check_readable(path)
     check_output(output, overwrite=overwrite, inputs=(path,))
@@ -111,15 +150,19 @@ def recover(
 
 
 def name_spans(spans: tuple[_Span, ...]) -> str:
+    """Runs of pulses as text, as in "3, 10 to 19"."""
     named = [str(first) if first == last else f"{first} to {last}" for first, last in spans]
-    more = len(named) - _MOST_NAMED
-    return ", ".join(named[:_MOST_NAMED]) + f" and {more} more runs" * (more > 0)
+    more = len(named) - _MAX_NAMED
+    return ", ".join(named[:_MAX_NAMED]) + f" and {more} more runs" * (more > 0)
 
 
 def _best_reading(
     path: Path, stack: ExitStack, listener: Listener
 ) -> tuple[Recording, NDArray[np.bool_]]:
-    """The file as it lies, or with its journal applied: whichever gives more pulses."""
+    """Open the file with and without its journal applied, and keep the one with more pulses.
+
+    Returns the recording and a mask of its damaged pulses.
+    """
     disk = stack.enter_context(io.FileIO(path))
     journal = pending(disk)
     readings, errors = [], []
@@ -137,7 +180,7 @@ def _best_reading(
 
 
 def _open_padded(path: Path, disk: io.FileIO, patches: list[Patch]) -> h5py.File:
-    """HDF5 refuses a truncated file outright, so it is shown zeros for the part that is lost."""
+    """Open a file with any missing end read as zeros, since HDF5 refuses a truncated one."""
     view = Patched(disk, path.stat().st_size, patches)
     start = view.read(_END_OF_FILE.stop) or b""
     if not start.startswith(_SIGNATURE):
@@ -145,7 +188,7 @@ def _open_padded(path: Path, disk: io.FileIO, patches: list[Patch]) -> h5py.File
     view.size = max(view.size, min(int.from_bytes(start[_END_OF_FILE], "little"), 2**48))
     with _hdf5.reading(path):
         file = h5py.File(view, "r")
-    return _hdf5.checked(file, path, _hdf5.RECORDING, view.size)
+    return _hdf5.check_contents(file, path, _hdf5.RECORDING, view.size)
 
 
 def _damaged_rows(
@@ -156,7 +199,7 @@ def _damaged_rows(
     rows = {name: _unreadable(file[name]) for name in names[1:]}
     blank = np.zeros(pulses, bool)
     rows["raw/samples"] = _unreadable(file["raw/samples"], blank, listener)
-    # Zeros pass their own checksum, so a wiped stretch of the file must be found otherwise.
+    # A chunk of zeros passes its checksum, so find wiped chunks by their zero times and samples.
     time_s = np.full(pulses, -np.inf)
     for first, last in _runs(~rows["raw/time_s"]):
         time_s[first : last + 1] = file["raw/time_s"][first : last + 1]

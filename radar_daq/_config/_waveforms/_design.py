@@ -1,4 +1,4 @@
-"""What every waveform works out: the AWG's samples, and the stretch that the digitizer needs."""
+"""What every waveform works out: the AWG's samples, and the interval to digitize."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -22,6 +22,7 @@ class Clock:
     length_step: int
 
     def length(self, duration_s: float) -> int:
+        """The allowed number of samples that comes nearest to a duration."""
         return self.length_step * max(round(duration_s * self.rate_hz / self.length_step), 1)
 
 
@@ -50,20 +51,21 @@ class Design:
     synthesise: Callable[[], Period]  # I/Q and markers; called once the size has been checked
     record_from_s: float  # after the trigger
     record_to_s: float
-    least_rate_hz: float  # a digitizer at or below this aliases
-    usual_rate_hz: float
-    channel_counts: tuple[int, ...]  # that the receiver can be wired with; the usual one first
+    min_rate_hz: float  # a digitizer at or below this aliases
+    default_rate_hz: float
+    channel_counts: tuple[int, ...]  # digitizer channels allowed; the default first
     figures: Mapping[str, float] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
 
 
-def unit_phasor(turns: NDArray[np.float64]) -> NDArray[np.complex64]:
-    angle = (2 * np.pi * (turns - np.rint(turns))).astype(np.float32)
+def phasor(cycles: NDArray[np.float64]) -> NDArray[np.complex64]:
+    """exp(2j * pi * cycles). Whole cycles are removed first, so float32 is precise enough."""
+    angle = (2 * np.pi * (cycles - np.rint(cycles))).astype(np.float32)
     return (np.cos(angle) + 1j * np.sin(angle)).astype(np.complex64, copy=False)
 
 
 def marker(period: int, start: int, stop: int) -> NDArray[np.bool_]:
-    """High from sample `start`, which may lie in the period before, up to `stop`."""
+    """A marker that is high from sample `start` up to `stop`. A negative `start` wraps round."""
     high = np.zeros(period, bool)
     high[: stop - start] = True
     return np.roll(high, start)

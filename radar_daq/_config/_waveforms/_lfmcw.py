@@ -1,4 +1,4 @@
-"""Linear FM, continuous wave: a rising ramp, then a quick way back while the receiver settles."""
+"""Linear FM, continuous wave: a rising ramp, then a flyback while the receiver settles."""
 
 from typing import Literal
 
@@ -7,16 +7,7 @@ from pydantic import Field
 
 from .._toml import Section
 from .._units import format_quantity
-from ._design import (
-    REARM_S,
-    SPEED_OF_LIGHT_M_S,
-    Clock,
-    Design,
-    Period,
-    Window,
-    trigger,
-    unit_phasor,
-)
+from ._design import REARM_S, SPEED_OF_LIGHT_M_S, Clock, Design, Period, Window, phasor, trigger
 from ._model import Waveform
 
 
@@ -28,7 +19,7 @@ class Lfmcw(Section):
     settling_s: float = Field(ge=0, le=100)
 
     @property
-    def grain_s(self) -> float:
+    def timing_unit_s(self) -> float:
         """The duration that must come to a whole number of the AWG's length steps."""
         return 1 / self.prf_hz
 
@@ -52,10 +43,10 @@ class Lfmcw(Section):
         beat_hz = slope_hz_s * window.far_s
 
         def synthesise() -> Period:
-            # Each leg runs evenly about zero frequency, so its phase ends where it began.
+            # Ramp and flyback are each symmetric about 0 Hz, so the phase is continuous.
             legs = [(np.arange(ramp), ramp, 1), (np.arange(period - ramp), period - ramp, -1)]
-            turns = np.concatenate([sign * n * (n / size - 1) for n, size, sign in legs])
-            return unit_phasor(turns * (self.bandwidth_hz / clock.rate_hz / 2)), [trigger(period)]
+            cycles = np.concatenate([sign * n * (n / size - 1) for n, size, sign in legs])
+            return phasor(cycles * (self.bandwidth_hz / clock.rate_hz / 2)), [trigger(period)]
 
         return Design(
             Waveform("beat", self.carrier_hz, self.bandwidth_hz, 1 / period_s, sweep_s=ramp_s),
@@ -63,8 +54,8 @@ class Lfmcw(Section):
             synthesise,
             record_from_s=window.far_s,
             record_to_s=min(ramp_s, period_s - REARM_S),
-            least_rate_hz=2 * beat_hz,
-            usual_rate_hz=max(2.5 * beat_hz, 256 / ramp_s),
+            min_rate_hz=2 * beat_hz,
+            default_rate_hz=max(2.5 * beat_hz, 256 / ramp_s),
             channel_counts=(1, 2),
             figures={"near_beat_hz": slope_hz_s * window.near_s, "far_beat_hz": beat_hz},
         )

@@ -16,12 +16,12 @@ from ._design import (
     Period,
     Window,
     marker,
+    phasor,
     trigger,
-    unit_phasor,
 )
 from ._model import Waveform
 
-_WARM_UP_S = 1e-6  # the gates open this long before they are needed
+_WARM_UP_S = 1e-6  # the amplifier's and receiver's gate markers rise this much early
 
 
 class Pulsed(Section):
@@ -33,20 +33,20 @@ class Pulsed(Section):
     intermediate_hz: float = Field(312.5e6, gt=0, le=1e12)
 
     @property
-    def grain_s(self) -> float:
+    def timing_unit_s(self) -> float:
         return 1 / self.prf_hz
 
     def design(self, clock: Clock, window: Window) -> Design:
         period = clock.length(1 / self.prf_hz)
         pulse = round(self.pulse_s * clock.rate_hz)
         pulse_s, period_s = pulse / clock.rate_hz, period / clock.rate_hz
-        sent = clock.length_step * math.ceil(pulse / clock.length_step)  # the gates' grid
+        sent = clock.length_step * math.ceil(pulse / clock.length_step)  # rounded up to the step
         self._check(period_s, sent / clock.rate_hz, window)
 
         def synthesise() -> Period:
             n = np.arange(pulse)
             iq = np.zeros(period, np.complex64)
-            iq[:pulse] = unit_phasor(n * (n / pulse - 1) * (self.bandwidth_hz / clock.rate_hz / 2))
+            iq[:pulse] = phasor(n * (n / pulse - 1) * (self.bandwidth_hz / clock.rate_hz / 2))
             early = clock.length(_WARM_UP_S)
             listen = max(clock.length(window.near_s) - early, sent)
             amplifier = marker(period, -early, sent)
@@ -67,8 +67,8 @@ class Pulsed(Section):
             synthesise,
             record_from_s=window.near_s,
             record_to_s=window.far_s + pulse_s,
-            least_rate_hz=2 * highest_hz,
-            usual_rate_hz=2.1 * highest_hz,
+            min_rate_hz=2 * highest_hz,
+            default_rate_hz=2.1 * highest_hz,
             channel_counts=(1,),
             figures={"intermediate_hz": self.intermediate_hz},
             warnings=self._doppler_offset(period_s),

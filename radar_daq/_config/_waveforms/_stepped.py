@@ -7,16 +7,7 @@ from pydantic import Field
 
 from .._toml import Section
 from .._units import format_quantity
-from ._design import (
-    REARM_S,
-    SPEED_OF_LIGHT_M_S,
-    Clock,
-    Design,
-    Period,
-    Window,
-    trigger,
-    unit_phasor,
-)
+from ._design import REARM_S, SPEED_OF_LIGHT_M_S, Clock, Design, Period, Window, phasor, trigger
 from ._model import Waveform
 
 
@@ -36,7 +27,7 @@ class Stepped(Section):
         return self.steps * self.step_hz
 
     @property
-    def grain_s(self) -> float:
+    def timing_unit_s(self) -> float:
         return 1 / self.step_rate_hz
 
     def design(self, clock: Clock, window: Window) -> Design:
@@ -58,12 +49,12 @@ class Stepped(Section):
             )
 
         def synthesise() -> Period:
-            turns_a_sample = (
+            cycles_per_sample = (
                 (np.arange(self.steps) - self.steps // 2) * self.step_hz / clock.rate_hz
             )
-            at_start = step * (np.cumsum(turns_a_sample) - turns_a_sample)
-            turns = at_start[:, None] + np.outer(turns_a_sample, np.arange(step))
-            return unit_phasor(turns.ravel()), [trigger(period)]
+            at_start = step * (np.cumsum(cycles_per_sample) - cycles_per_sample)
+            cycles = at_start[:, None] + np.outer(cycles_per_sample, np.arange(step))
+            return phasor(cycles.ravel()), [trigger(period)]
 
         return Design(
             Waveform(
@@ -78,8 +69,8 @@ class Stepped(Section):
             synthesise,
             record_from_s=window.far_s,
             record_to_s=sweep_s - REARM_S,
-            least_rate_hz=6 / settled_s,
-            usual_rate_hz=20 / settled_s,
+            min_rate_hz=6 / settled_s,
+            default_rate_hz=20 / settled_s,
             channel_counts=(2,),
             figures={"unambiguous_range_m": unambiguous_m},
         )

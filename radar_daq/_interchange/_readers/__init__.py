@@ -2,5 +2,5 @@
 
 from ._formats import files_in, natural_order, read_source
 from ._options import ImportOptions, flag
-from ._source import Source
+from ._source import SourceFile
 from ._variables import is_real

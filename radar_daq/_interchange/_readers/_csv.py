@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ..._base import RadarDaqError
 from ..._config import parse_quantity
 from ._options import ImportOptions
-from ._source import Source
+from ._source import SourceFile
 from ._table import Table, read_table
 from ._variables import from_variables, in_hertz, in_radians
 
@@ -48,14 +48,14 @@ class _Column:
     values: NDArray[Any]
 
 
-def read_csv(path: Path, options: ImportOptions) -> Source:
+def read_csv(path: Path, options: ImportOptions) -> SourceFile:
     table = read_table(path)
     bare = not (table.headings or options.columns) and options.domain in ("beat", "if")
     if bare or np.iscomplexobj(table.values):
         if options.columns or any(map(_has_axis, table.headings[:1])):
             raise RadarDaqError(f"{path}: complex numbers need a table with no other columns.")
         return from_variables(path, {"table": table.values}, options)
-    columns = _columns(path, table, options)
+    columns = _named_columns(path, table, options)
     samples, assumptions = _samples(path, columns, options)
     axes = _axes(path, columns, options)
     frequencies_hz = axes.pop("frequency", None)
@@ -67,7 +67,7 @@ def read_csv(path: Path, options: ImportOptions) -> Source:
         source = from_variables(path, {"table": samples}, replace(options, variable=None))
         return replace(source, assumptions=source.assumptions + assumptions)
     axes.pop("pulse", None)
-    return Source(
+    return SourceFile(
         path, len(samples), samples.__getitem__, frequencies_hz, axes, assumptions=assumptions
     )
 
@@ -78,7 +78,7 @@ def _has_axis(headings: list[str]) -> bool:
     )
 
 
-def _columns(path: Path, table: Table, options: ImportOptions) -> list[_Column]:
+def _named_columns(path: Path, table: Table, options: ImportOptions) -> list[_Column]:
     """The heading is the row above the numbers, or the two above them if one holds the units."""
     for heading, cell in table.words.items():
         if _column(heading, np.empty(0)).role and not options.columns:
@@ -127,7 +127,7 @@ def _column(heading: str, values: NDArray[Any]) -> _Column:
 def _samples(
     path: Path, columns: list[_Column], options: ImportOptions
 ) -> tuple[NDArray[Any], tuple[str, ...]]:
-    """[row, pair of columns], and what was assumed."""
+    """Complex samples of shape (rows, column pairs), and what was assumed to read them."""
     if options.variable:
         columns = [each for each in columns if options.variable.lower() in each.heading.lower()]
     roles = {role: [each for each in columns if each.role == role] for role in _WORDS}
@@ -226,7 +226,7 @@ def _pivoted(
 
 
 def _ranks(values: NDArray[Any], *, circular: bool = False) -> NDArray[np.intp]:
-    """Number the distinct values upwards. Angles that run one way keep the table's order."""
+    """Each value's rank among the distinct ones. Angles that only wrap keep the table's order."""
     distinct, first, ranks = np.unique(values, return_index=True, return_inverse=True)
     steps = np.diff(np.unwrap(distinct[np.argsort(first)]))
     if circular and ((steps > 0).all() or (steps < 0).all()):

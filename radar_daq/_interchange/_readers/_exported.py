@@ -1,4 +1,4 @@
-"""Taking back a recording that `radar-daq export` wrote."""
+"""Importing a file that `radar-daq export` wrote, with all of its metadata."""
 
 import json
 from collections.abc import Mapping
@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike
 from pydantic import TypeAdapter
 
 from ..._store import COLUMNS, Ending, Header
-from ._source import Array, Source
+from ._source import Array, SourceFile
 
 
 def from_export(
     path: Path, text: str, samples: Array, pulses: int, columns: Mapping[str, ArrayLike]
-) -> Source:
+) -> SourceFile:
     """`text` is the JSON that describes the recording. Call this within `parsing`."""
     about = json.loads(text)
     header = TypeAdapter(Header).validate_python(about["header"])
@@ -41,7 +41,7 @@ def from_export(
         "message": str(about["ending_message"]),
         "warnings": tuple(map(str, about["warnings"])),
     }
-    return Source(
+    return SourceFile(
         path,
         pulses,
         read,

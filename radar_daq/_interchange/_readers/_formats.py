@@ -1,4 +1,4 @@
-"""Which files a user means, in which order, and which reader takes them."""
+"""The table of import formats, finding the files to import, and choosing a reader for each."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -16,19 +16,21 @@ from ._numpy import read_npy, read_npz
 from ._options import ImportOptions, flag
 from ._raw import read_raw
 from ._sigmf import read_sigmf
-from ._source import Source
+from ._source import SourceFile
 from ._touchstone import read_touchstone
 from ._wav import read_wav
 
-MOST_FILES = 100_000
+MAX_FILES = 100_000
 
 
 @dataclass(frozen=True)
 class Format:
-    read: Callable[[Path, ImportOptions], Source]
+    """One import format: its reader, how its files are recognised, and the options it takes."""
+
+    read: Callable[[Path, ImportOptions], SourceFile]
     suffixes: str  # a regular expression
-    options: str  # those that not every format takes
-    mark: bytes | None = None  # how its files start
+    options: str  # its format-specific ImportOptions fields, separated by spaces
+    magic: bytes | None = None  # the magic bytes that its files start with
 
 
 _UNITS = "frequency_unit angle_unit"
@@ -48,7 +50,7 @@ FORMATS = {
     "touchstone": Format(read_touchstone, r"s\d+p|ts", "variable"),
     "csv": Format(read_csv, "csv|tsv", f"variable columns pulse_axis {_UNITS}"),
 }
-_PARTICULAR = {name for each in FORMATS.values() for name in each.options.split()}
+_FORMAT_SPECIFIC = {name for each in FORMATS.values() for name in each.options.split()}
 
 
 def files_in(paths: Sequence[Path], options: ImportOptions) -> list[Path]:
@@ -56,8 +58,8 @@ def files_in(paths: Sequence[Path], options: ImportOptions) -> list[Path]:
     files = [
         file for path in paths for file in (_folder(path, options) if path.is_dir() else [path])
     ]
-    if not 0 < len(files) <= MOST_FILES:
-        raise RadarDaqError(f"Give from 1 to {MOST_FILES:,} files, not {len(files):,}.")
+    if not 0 < len(files) <= MAX_FILES:
+        raise RadarDaqError(f"Give from 1 to {MAX_FILES:,} files, not {len(files):,}.")
     for file in files:
         check_readable(file)
     listed = set(files)
@@ -68,9 +70,10 @@ def files_in(paths: Sequence[Path], options: ImportOptions) -> list[Path]:
     ]
 
 
-def read_source(path: Path, options: ImportOptions) -> Source:
-    name = options.format or _format_of(path, options)
-    foreign = _PARTICULAR - set(FORMATS[name].options.split())
+def read_source(path: Path, options: ImportOptions) -> SourceFile:
+    """Read one file with its format's reader. Refuses options that the format does not take."""
+    name = options.format or _detect_format(path, options)
+    foreign = _FORMAT_SPECIFIC - set(FORMATS[name].options.split())
     if unused := [flag(option) for option in options.given() if option in foreign]:
         raise RadarDaqError(
             f"{path} is read as {name}, which does not take {' or '.join(unused)}. "
@@ -95,7 +98,7 @@ def natural_order(files: Sequence[Path]) -> list[Path]:
     return [file for _, file in sorted(zip(keys, files, strict=True))]
 
 
-def _format_of(path: Path, options: ImportOptions) -> str:
+def _detect_format(path: Path, options: ImportOptions) -> str:
     if (named := _by_suffix(path)) not in (None, "raw"):
         return str(named)
     if re.search(r"\.(gz|xz|bz2|sigmf\.zip)$", path.name.lower()):
@@ -105,7 +108,7 @@ def _format_of(path: Path, options: ImportOptions) -> str:
     with path.open("rb") as file:
         start = file.read(8)
     for name, each in FORMATS.items():
-        if each.mark and start.startswith(each.mark):
+        if each.magic and start.startswith(each.magic):
             return name
     return "hdf5" if h5py.is_hdf5(path) else "csv" if path.suffix.lower() == ".txt" else "raw"
 
@@ -116,7 +119,7 @@ def _by_suffix(path: Path) -> str | None:
 
 
 def _folder(folder: Path, options: ImportOptions) -> list[Path]:
-    """Notes, pictures and hidden files are passed over."""
+    """The data files in a folder. Hidden files and those of unknown suffixes are skipped."""
     files = [file for file in folder.iterdir() if not (file.name[0] == "." or file.is_dir())]
     found = {_by_suffix(file) or "" for file in files} - {""}
     chosen = found & {options.format} if options.format else found

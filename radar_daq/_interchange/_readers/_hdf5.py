@@ -10,11 +10,11 @@ import numpy as np
 from ..._base import RadarDaqError
 from ..._store import datasets, format_of, open_hdf5, plain, reading
 from ._options import ImportOptions
-from ._source import Array, Source
+from ._source import Array, SourceFile
 from ._variables import from_variables
 
 
-def read_hdf5(path: Path, options: ImportOptions) -> Source:
+def read_hdf5(path: Path, options: ImportOptions) -> SourceFile:
     with path.open("rb") as start:
         matlab = start.read(6) == b"MATLAB"
     variables: dict[str, Array] = {}
@@ -41,7 +41,7 @@ def read_hdf5(path: Path, options: ImportOptions) -> Source:
 
 @dataclass(frozen=True)
 class _Dataset:
-    """Opened for each read, so that any number of files can be joined."""
+    """A dataset whose file is opened for each read, so that joining many files keeps none open."""
 
     path: Path
     name: str

@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.io import matlab
 
-from ..._store import COLUMNS, MOST_ARRAY_BYTES
+from ..._store import COLUMNS, MAX_ARRAY_BYTES
 from .._writers import KEY
 from ._exported import from_export
 from ._hdf5 import read_hdf5
 from ._options import ImportOptions
-from ._source import Source, check_size, parsing
+from ._source import SourceFile, check_size, parsing
 from ._variables import from_variables
 
 # From MathWorks' "MAT-File Format": the types of data elements, and the classes of arrays.
@@ -26,13 +26,13 @@ _PLAIN = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
 _CELL, _STRUCT, _OBJECT, _CHAR, _SPARSE, _FUNCTION, _OPAQUE = 1, 2, 3, 4, 5, 16, 17
 _COMPLEX = 0x800
 _HEADER_BYTES = 128
-_MOST_DEPTH = 32
+_MAX_DEPTH = 32
 
 
-def read_mat(path: Path, options: ImportOptions) -> Source:
+def read_mat(path: Path, options: ImportOptions) -> SourceFile:
     if h5py.is_hdf5(path):
         return read_hdf5(path, options)
-    check_size(path, path.stat().st_size, MOST_ARRAY_BYTES)
+    check_size(path, path.stat().st_size, MAX_ARRAY_BYTES)
     with parsing(path, "a MAT file"), path.open("rb") as file:
         if matlab.matfile_version(file)[0] == 1:
             _check_version_5(path, memoryview(file.read()))
@@ -63,14 +63,14 @@ def _flattened(name: str, item: Any) -> Iterator[tuple[str, NDArray[Any]]]:
 
 
 def _check_version_5(path: Path, content: memoryview) -> None:
-    """SciPy trusts the types and sizes in a file, and crashes the interpreter on wrong ones."""
+    """Check every type and size in the file. SciPy trusts them, and crashes on wrong ones."""
     order = "<" if content[_HEADER_BYTES - 2] == ord("I") else ">"
     total_bytes = 0
     for kind, body in _elements(content[_HEADER_BYTES:], order):
         if kind == _COMPRESSED:
             kind, size = struct.unpack(f"{order}II", zlib.decompressobj().decompress(body, 8))
             total_bytes += size
-            check_size(path, total_bytes, MOST_ARRAY_BYTES)
+            check_size(path, total_bytes, MAX_ARRAY_BYTES)
             body = memoryview(zlib.decompressobj().decompress(body, size + 16))[8:]
         if kind != _MATRIX:
             raise ValueError(f"a variable is of the unknown type {kind}")
@@ -80,8 +80,8 @@ def _check_version_5(path: Path, content: memoryview) -> None:
 def _check_matrix(body: memoryview, order: str, depth: int) -> None:
     if not body:
         return
-    if depth > _MOST_DEPTH:
-        raise ValueError(f"its structs or cells are nested more than {_MOST_DEPTH} deep")
+    if depth > _MAX_DEPTH:
+        raise ValueError(f"its structs or cells are nested more than {_MAX_DEPTH} deep")
     parts = list(_elements(body, order))
     flags, _ = struct.unpack(f"{order}II", parts[0][1])
     kind = flags & 0xFF

@@ -12,15 +12,15 @@ from numpy.lib import format as npy
 from numpy.typing import NDArray
 
 from ..._base import RadarDaqError
-from ..._store import MOST_ARRAY_BYTES
+from ..._store import MAX_ARRAY_BYTES
 from ._options import ImportOptions
-from ._source import Array, Mapped, Source, check_size, parsing
+from ._source import Array, Mapped, SourceFile, check_size, parsing
 from ._variables import from_variables
 
 
-def read_npy(path: Path, options: ImportOptions) -> Source:
+def read_npy(path: Path, options: ImportOptions) -> SourceFile:
     with parsing(path, "a .npy file"), path.open("rb") as file:
-        shape, fortran, dtype = _header(file, path.stat().st_size)
+        shape, fortran, dtype = _npy_header(file, path.stat().st_size)
         start = file.tell()
     if dtype.hasobject:
         raise _pickled(path)
@@ -29,13 +29,13 @@ def read_npy(path: Path, options: ImportOptions) -> Source:
     return from_variables(path, {"array": array}, options)
 
 
-def read_npz(path: Path, options: ImportOptions) -> Source:
+def read_npz(path: Path, options: ImportOptions) -> SourceFile:
     variables: dict[str, Array] = {}
     with parsing(path, "a .npz file"), zipfile.ZipFile(path) as archive:
         for member in archive.infolist():
             if member.filename.endswith(".npy"):
                 with archive.open(member) as file:
-                    shape, _, dtype = _header(file, member.file_size)
+                    shape, _, dtype = _npy_header(file, member.file_size)
                 variables[member.filename[:-4]] = _Member(path, member, shape, dtype)
     wanted = [array for name, array in variables.items() if options.variable in (None, name)]
     if wanted and all(array.dtype.hasobject for array in wanted):
@@ -57,7 +57,7 @@ class _Member:
 
     @cached_property
     def _values(self) -> NDArray[Any]:
-        check_size(self.path, self.member.file_size, MOST_ARRAY_BYTES)
+        check_size(self.path, self.member.file_size, MAX_ARRAY_BYTES)
         with (
             parsing(self.path, "a .npz file"),
             zipfile.ZipFile(self.path) as archive,
@@ -66,7 +66,7 @@ class _Member:
             return npy.read_array(file, allow_pickle=False)
 
 
-def _header(file: IO[bytes], size_bytes: int) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
+def _npy_header(file: IO[bytes], size_bytes: int) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
     first = npy.read_magic(file) == (1, 0)
     shape, fortran, dtype = (npy.read_array_header_1_0 if first else npy.read_array_header_2_0)(
         file

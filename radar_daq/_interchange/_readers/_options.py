@@ -1,4 +1,4 @@
-"""What a user can say about a file that the file does not say itself."""
+"""The options of an import, which supply what a file does not state."""
 
 import re
 from dataclasses import dataclass, fields
@@ -25,16 +25,58 @@ CHOICES = {
 }
 _UNITS = {"hz": "Hz", "s": "s", "m": "m", "deg": "deg", "v": "V"}
 _POSITIVE = ("carrier_hz", "bandwidth_hz", "prf_hz", "sample_rate_hz", "sweep_s", "intermediate_hz")
-_LEAST = {"samples": 2, "pulses": 1, "channels": 1} | dict.fromkeys(
+_MIN = {"samples": 2, "pulses": 1, "channels": 1} | dict.fromkeys(
     ("channel", "sync_channel", "header_bytes", "pulse_header_bytes", "pulse_footer_bytes"), 0
 )
 
 
 @dataclass(frozen=True, kw_only=True)
 class ImportOptions:
-    """The options of `radar-daq import`, with units in their names. See docs/importing.md.
+    """The options of `radar-daq import`. docs/importing.md says which format takes which.
 
-    A quantity may also be text with a unit, such as "5.52 GHz".
+    A quantity is a number in the unit that ends its name, or text such as "5.52 GHz". An option
+    that is None is read from the file, or else assumed. An invalid one raises RadarDaqError.
+
+    Attributes:
+        format: "mat", "npy", "npz", "hdf5", "raw", "sigmf", "wav", "touchstone" or "csv".
+        notes: Text to keep in the recording.
+        domain: What a pulse holds: "frequency", "range", "beat" or "if".
+        carrier_hz: The middle of the band.
+        bandwidth_hz: The width of the band.
+        prf_hz: The pulse repetition frequency.
+        sample_rate_hz: The rate of samples in time.
+        sweep_s: The time to cover the band.
+        intermediate_hz: The intermediate frequency, for the domain "if".
+        reference_range_m: The range of zero phase, or of zero beat frequency.
+        near_m: The start of the range window.
+        far_m: Its end.
+        angle_step_deg: The change in aspect angle from pulse to pulse.
+        falling: Whether the frequency falls along a pulse.
+        conjugate: Whether the phase has the opposite sign to the domain's convention.
+        scale_v: Volts for one ADC code.
+        offset: The ADC code of zero volts.
+        variable: The array, column pair or S-parameter that holds the samples.
+        imaginary: The array of their imaginary parts, where it is separate.
+        pulse_axis: 0 if rows are pulses, 1 if columns are.
+        frequencies: The name of the vector of frequencies.
+        frequency_unit: Their unit: "Hz", "kHz", "MHz", "GHz" or "THz".
+        times: The name of the vector of pulse times, in seconds.
+        angles: The name of the vector of aspect angles.
+        angle_unit: Their unit: "deg" or "rad".
+        columns: Headings for a CSV file's columns, separated by commas.
+        type: The type of raw samples, such as "int16".
+        byte_order: Of raw samples: "little" or "big".
+        samples: How many samples a pulse has. An I with its Q is one.
+        pulses: Take only this many pulses from the start of a raw file.
+        iq: The layout of raw I and Q: "none", "interleaved", "planar" or "split".
+        iq_order: Which comes first: "iq" or "qi".
+        header_bytes: Bytes to skip at the start of a raw file.
+        pulse_header_bytes: Bytes to skip before each pulse.
+        pulse_footer_bytes: Bytes to skip after each pulse.
+        channels: How many channels a raw file interleaves.
+        channel: The channel to take, counted from 0.
+        sync_channel: The channel of a WAV file whose square wave marks the ramps.
+        sync_edge: The edge that starts a ramp: "rising" or "falling".
     """
 
     format: str | None = None
@@ -83,13 +125,18 @@ class ImportOptions:
     def __post_init__(self) -> None:
         for name, value in self.given().items():
             try:
-                object.__setattr__(self, name, _checked(name, value))
+                object.__setattr__(self, name, _parse_option(name, value))
             except ValueError as error:
                 raise RadarDaqError(f"{flag(name)} {value}: {error}.") from None
         if self.angles and self.angle_step_deg is not None:
             raise RadarDaqError("Give either --angles or --angle-step, not both.")
 
     def given(self) -> dict[str, Any]:
+        """List the options that are set.
+
+        Returns:
+            Each option that is not None, by name. Quantities are numbers.
+        """
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         return {name: value for name, value in values.items() if value is not None}
 
@@ -99,14 +146,14 @@ def flag(name: str) -> str:
     return "--" + re.sub(f"_({'|'.join(_UNITS)})$", "", name).replace("_", "-")
 
 
-def _checked(name: str, value: Any) -> Any:
+def _parse_option(name: str, value: Any) -> Any:
     if name in CHOICES:
         spelled = {str(choice).lower(): choice for choice in CHOICES[name]}
         if str(value).lower() not in spelled or value == "mHz":
             raise ValueError(f"give one of {', '.join(map(str, CHOICES[name]))}")
         return spelled[str(value).lower()]
-    if name in _LEAST and not (isinstance(value, Integral) and _LEAST[name] <= int(value) < 2**48):
-        raise ValueError(f"give a whole number, at least {_LEAST[name]} and of a sensible size")
+    if name in _MIN and not (isinstance(value, Integral) and _MIN[name] <= int(value) < 2**48):
+        raise ValueError(f"give a whole number, at least {_MIN[name]} and of a sensible size")
     if name == "offset" and not abs(value) < 1e30:
         raise ValueError("give a finite number")
     if unit := _UNITS.get(name.rpartition("_")[2]):

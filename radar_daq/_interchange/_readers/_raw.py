@@ -7,10 +7,10 @@ import numpy as np
 
 from ..._base import RadarDaqError
 from ._options import ImportOptions
-from ._source import Mapped, Source, pick_channel
+from ._source import Mapped, SourceFile, pick_channel
 
 
-def read_raw(path: Path, options: ImportOptions) -> Source:
+def read_raw(path: Path, options: ImportOptions) -> SourceFile:
     if not (options.type and options.samples):
         raise RadarDaqError(
             f"{path} is read as raw binary, which says nothing about itself. Give --type (such as "
@@ -44,7 +44,9 @@ def read_raw(path: Path, options: ImportOptions) -> Source:
         assumptions.append("Took the bytes as little-endian; --byte-order settles it.")
     if options.iq is None and iq == "none":
         assumptions.append("Took the samples as real; --iq settles it.")
-    return Source(path, pulses, lambda span: array[span, :, parts], assumptions=tuple(assumptions))
+    return SourceFile(
+        path, pulses, lambda span: array[span, :, parts], assumptions=tuple(assumptions)
+    )
 
 
 def _pulses_held(path: Path, pulse_bytes: int, options: ImportOptions) -> int:

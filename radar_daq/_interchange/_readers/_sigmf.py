@@ -15,9 +15,9 @@ from ..._store import COLUMNS, check_readable
 from .._writers import KEY
 from ._exported import from_export
 from ._options import ImportOptions
-from ._source import Mapped, Source, check_size, parsing, pick_channel
+from ._source import Mapped, SourceFile, check_size, parsing, pick_channel
 
-MOST_META_BYTES = 200_000_000
+MAX_META_BYTES = 200_000_000
 _DATATYPE = re.compile(r"([cr])(?:([iu])(8|16|32)|(f)(32|64))(?:_([lb])e)?")
 
 
@@ -30,7 +30,7 @@ class _Data:
     size: int
 
 
-def read_sigmf(path: Path, options: ImportOptions) -> Source:
+def read_sigmf(path: Path, options: ImportOptions) -> SourceFile:
     with parsing(path, "SigMF"):
         meta, data, files = _archive(path) if path.suffix.lower() == ".sigmf" else _pair(path)
         about, captures = meta["global"], meta.get("captures") or [{"core:sample_start": 0}]
@@ -55,7 +55,7 @@ def read_sigmf(path: Path, options: ImportOptions) -> Source:
             )
         stated = {"carrier_hz": max(carriers, default=0), "sample_rate_hz": _rate_hz(about)}
     parts = 0 if array.shape[3] == 1 else slice(None)
-    return Source(
+    return SourceFile(
         path,
         array.shape[0],
         lambda span: array[span, :, channel, parts],
@@ -125,7 +125,7 @@ def _rate_hz(about: dict[str, Any]) -> float:
 
 def _pair(path: Path) -> tuple[Any, _Data, tuple[Path, ...]]:
     meta_path = path.with_suffix(".sigmf-meta")
-    meta = json.loads(read_text(meta_path, MOST_META_BYTES))
+    meta = json.loads(read_text(meta_path, MAX_META_BYTES))
     name = meta["global"].get("core:dataset") or path.with_suffix(".sigmf-data").name
     if re.search(r"[/\\:]", name) and "core:dataset" in meta["global"]:
         raise RadarDaqError(f"{meta_path}: core:dataset must name a file beside it, not {name}.")
@@ -141,7 +141,7 @@ def _archive(path: Path) -> tuple[Any, _Data, tuple[Path, ...]]:
         if len(names) != 1:
             raise RadarDaqError(f"{path} holds {len(names)} recordings. Unpack it, and choose one.")
         meta, data = members[names[0]], members[names[0].removesuffix("meta") + "data"]
-    check_size(path, meta.size, MOST_META_BYTES)
+    check_size(path, meta.size, MAX_META_BYTES)
     with path.open("rb") as file:
         file.seek(meta.offset_data)
         return json.loads(file.read(meta.size)), _Data(path, data.offset_data, data.size), ()

@@ -16,7 +16,7 @@ from ..._store import Header
 
 
 class Array(Protocol):
-    """An array that may still lie on disk."""
+    """An array, or an object that reads parts of one from disk when indexed."""
 
     @property
     def shape(self) -> tuple[int, ...]: ...
@@ -26,7 +26,7 @@ class Array(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class Source:
+class SourceFile:
     """The pulses in one file, and all that the file says about them."""
 
     path: Path
@@ -37,8 +37,8 @@ class Source:
     waveform: Mapping[str, Any] = field(default_factory=dict)  # named as in `Waveform`
     scale: tuple[tuple[float, ...], tuple[float, ...]] | None = None  # volts a code, and offset
     started_utc: str = ""
-    header: Header | None = None  # where the file is an export of ours
-    ending: Mapping[str, Any] = field(default_factory=dict)  # of such, for `write_recording`
+    header: Header | None = None  # only where `radar-daq export` wrote the file
+    ending: Mapping[str, Any] = field(default_factory=dict)  # likewise, for `write_recording`
     assumptions: tuple[str, ...] = ()
     companions: tuple[Path, ...] = ()  # other files that were read
 
@@ -61,7 +61,7 @@ class Mapped:
 
 @contextmanager
 def parsing(path: Path, kind: str) -> Iterator[None]:
-    """A library can raise, or merely warn of, almost anything when it reads a damaged file."""
+    """Turn any exception or UserWarning from a parser into one message about a damaged file."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error", UserWarning)

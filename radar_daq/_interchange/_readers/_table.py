@@ -18,7 +18,7 @@ from ..._base import RadarDaqError, read_text
 
 _Rows: TypeAlias = Iterator[tuple[int, list[str]]]
 
-MOST_CSV_BYTES = 100_000_000
+MAX_CSV_BYTES = 100_000_000
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _SNIFFED_ROWS = 500
 # A spreadsheet's #N/A or #DIV/0! is a bad value, not a comment.
@@ -41,7 +41,7 @@ class Table:
 
 
 def read_table(path: Path) -> Table:
-    text = unicodedata.normalize("NFKC", read_text(path, MOST_CSV_BYTES))
+    text = unicodedata.normalize("NFKC", read_text(path, MAX_CSV_BYTES))
     lines = text.replace("\N{MINUS SIGN}", "-").split("\n")
     try:
         delimiter = max(_DELIMITERS, key=lambda each: _fit(lines, each))
@@ -80,14 +80,14 @@ def _rows(lines: list[str], delimiter: str) -> _Rows:
 
 
 def _is_data(cells: list[str]) -> bool:
-    """Mostly numbers, so that a slip in the first row does not make it a heading."""
+    """Whether a row is mostly numbers. One typo in the first row must not make it a heading."""
     filled = [cell for cell in cells if cell]
     numbers = sum(bool(_NUMBER.fullmatch(cell)) for cell in filled)
     return numbers >= 2 and 2 * numbers >= len(filled) and not _COMMENT.match(filled[0])
 
 
 def _fit(lines: list[str], delimiter: str) -> float:
-    """How much of the first rows a delimiter cuts into numbers."""
+    """A score for a delimiter: how much of the first rows it splits into numbers."""
     with suppress(csv.Error):
         rows = [cells for _, cells in islice(_rows(lines, delimiter), _SNIFFED_ROWS)]
         filled = [list(filter(None, row)) for row in rows if _is_data(row)]
@@ -103,7 +103,7 @@ def _values(path: Path, rows: _Rows, used: list[int], mark: str) -> NDArray[Any]
         for column in used:
             cell = cells[column] if column < len(cells) else ""
             try:
-                value = _number(cell, mark)
+                value = _parse_number(cell, mark)
             except ValueError as error:
                 raise RadarDaqError(
                     f'{path}, line {line}, column {column + 1}: "{cell[:40]}" {error}.'
@@ -114,7 +114,7 @@ def _values(path: Path, rows: _Rows, used: list[int], mark: str) -> NDArray[Any]
 
 
 def _decimal_mark(cell: str) -> str:
-    """The mark that can only be the decimal one in this number, if there is any."""
+    """The decimal mark of a number, or "" if it has none or it could be a thousands separator."""
     marks = re.findall("[.,]", cell)
     if not marks or not _NUMBER.fullmatch(cell):
         return ""
@@ -123,7 +123,7 @@ def _decimal_mark(cell: str) -> str:
     return "" if len(marks) == 1 else ".,".replace(marks[-1], "")
 
 
-def _number(cell: str, usual_mark: str) -> complex:
+def _parse_number(cell: str, usual_mark: str) -> complex:
     if not cell:
         raise ValueError("is empty; fill it in, or remove that pulse")
     if not _NUMBER.fullmatch(cell):
@@ -132,7 +132,7 @@ def _number(cell: str, usual_mark: str) -> complex:
         )
     if cell.isdigit() or (usual_mark == "." and "," not in cell):
         with suppress(ValueError):
-            return _finite(float(cell))
+            return _require_finite(float(cell))
     mark = _decimal_mark(cell) or usual_mark
     if not mark and re.search("[.,]", cell):
         raise ValueError("is ambiguous; write it with no thousands separator, or with an exponent")
@@ -144,10 +144,10 @@ def _number(cell: str, usual_mark: str) -> complex:
         value = complex(re.sub(r"i(?=\)?$)", "j", cell.replace(mark or ".", ".")))
     except ValueError:
         raise ValueError("is not a number") from None
-    return _finite(value)
+    return _require_finite(value)
 
 
-def _finite(value: complex) -> complex:
+def _require_finite(value: complex) -> complex:
     if not abs(value.real) + abs(value.imag) < float("inf"):
         raise ValueError("is NaN or infinite; set a missing sample to zero")
     return value

@@ -8,13 +8,13 @@ import numpy as np
 
 from ..._base import RadarDaqError, read_text
 from ._options import ImportOptions
-from ._source import Source, parsing
+from ._source import SourceFile, parsing
 
-MOST_TOUCHSTONE_BYTES = 50_000_000
-_MOST_PORTS = 9
+MAX_TOUCHSTONE_BYTES = 50_000_000
+_MAX_PORTS = 9
 
 
-def read_touchstone(path: Path, options: ImportOptions) -> Source:
+def read_touchstone(path: Path, options: ImportOptions) -> SourceFile:
     try:
         # Not `skrf.Network`, which first tries to unpickle whatever file it is given.
         from skrf.io.touchstone import Touchstone
@@ -22,11 +22,11 @@ def read_touchstone(path: Path, options: ImportOptions) -> Source:
         raise RadarDaqError(
             f"{path} is a Touchstone file, and those need scikit-rf: pip install scikit-rf"
         ) from error
-    text = read_text(path, MOST_TOUCHSTONE_BYTES)
+    text = read_text(path, MAX_TOUCHSTONE_BYTES)
     with parsing(path, "a Touchstone file"):
         ports = re.findall(r"(?:^\.s|\[number of ports]\s*)(\d+)", f"{path.suffix} {text}".lower())
-        if any(int(count) > _MOST_PORTS for count in ports):
-            raise RadarDaqError(f"{path} claims more than the limit of {_MOST_PORTS} ports.")
+        if any(int(count) > _MAX_PORTS for count in ports):
+            raise RadarDaqError(f"{path} claims more than the limit of {_MAX_PORTS} ports.")
         file = io.StringIO(text)
         file.name = path.name.lower()
         frequencies_hz, matrix = Touchstone(file).get_sparameter_arrays()
@@ -39,4 +39,4 @@ def read_touchstone(path: Path, options: ImportOptions) -> Source:
         raise RadarDaqError(f"{path} holds {', '.join(filled)}. Choose one with --variable.")
     samples = sweeps[name][None].copy()
     waveform = {"domain": "frequency"}
-    return Source(path, 1, samples.__getitem__, frequencies_hz, waveform=waveform)
+    return SourceFile(path, 1, samples.__getitem__, frequencies_hz, waveform=waveform)

@@ -11,17 +11,17 @@ from numpy.typing import NDArray
 
 from ..._base import RadarDaqError
 from ..._config import parse_quantity
-from ..._store import MOST_ARRAY_BYTES
+from ..._store import MAX_ARRAY_BYTES
 from ._options import ImportOptions
-from ._source import Array, Source, length, pick_channel, size_text
+from ._source import Array, SourceFile, length, pick_channel, size_text
 
 Variables: TypeAlias = Mapping[str, Array]
 
 _PAIRS = (("real", "imag"), ("re", "im"), ("r", "i"), ("i", "q"))
-_MOST_LISTED = 12
+_MAX_LISTED = 12
 
 
-def from_variables(path: Path, variables: Variables, options: ImportOptions) -> Source:
+def from_variables(path: Path, variables: Variables, options: ImportOptions) -> SourceFile:
     variables = {name: array for name, array in variables.items() if _holds_numbers(array.dtype)}
     name = options.variable or _only_matrix(path, variables, options)
     samples = _find(path, variables, name, "--variable")
@@ -55,7 +55,7 @@ def is_real(samples: NDArray[Any]) -> bool:
 
 
 def in_hertz(path: Path, values: NDArray[np.float64], unit: str | None) -> NDArray[np.float64]:
-    """Without a unit, values that could well be in GHz or MHz are not taken for Hz."""
+    """Frequencies in Hz. Without a unit, values below 1e6 are refused: they may be MHz or GHz."""
     if unit is None and values.max() < 1e6:
         raise RadarDaqError(
             f"{path}: the frequencies run from {values[0]:g} to {values[-1]:g}, in no stated unit. "
@@ -75,7 +75,7 @@ def in_radians(path: Path, values: NDArray[np.float64], unit: str | None) -> NDA
 
 def _oriented(
     path: Path, name: str, array: Array, axes: Mapping[str, NDArray[Any]], options: ImportOptions
-) -> Source:
+) -> SourceFile:
     """The array with its pulses first."""
     what = f"{name} ({size_text(array.shape)})"
     kept = [axis for axis, size in enumerate(array.shape) if size > 1 or len(array.shape) == 2]
@@ -96,7 +96,7 @@ def _oriented(
             return part(along, slice(start * count, stop * count)).reshape(-1, count)
 
         _pulse_axis(path, what, [total // count, count], axes, 0)
-        return Source(path, total // count, cut)
+        return SourceFile(path, total // count, cut)
     if len(shape) not in (2, 3):
         remedy = "Give --samples, the length of a pulse" if len(shape) == 1 else "Save such a part"
         raise RadarDaqError(f"{path}: {what} is not a matrix of pulses and samples. {remedy}.")
@@ -108,7 +108,7 @@ def _oriented(
         assumptions += ("Took the last axis as I and Q; --channel picks one of the two instead.",)
     elif len(shape) == 3:
         channel = (..., pick_channel(path, shape[2], options.channel))
-    return Source(
+    return SourceFile(
         path,
         shape[axis],
         lambda span: np.moveaxis(part(kept[axis], span), axis, 0)[channel],
@@ -162,7 +162,7 @@ def _find(path: Path, variables: Variables, name: str, option: str) -> Array:
         )
     if 0 in array.shape:
         raise RadarDaqError(f"{path}: {name} is empty ({size_text(array.shape)}).")
-    if max(array.shape, default=1) * 16 > MOST_ARRAY_BYTES and not length(array):
+    if max(array.shape, default=1) * 16 > MAX_ARRAY_BYTES and not length(array):
         raise RadarDaqError(f"{path}: the size of {name}, {size_text(array.shape)}, is too large.")
     return array
 
@@ -170,7 +170,7 @@ def _find(path: Path, variables: Variables, name: str, option: str) -> Array:
 def _vector(path: Path, variables: Variables, name: str, option: str) -> NDArray[np.float64]:
     array = _find(path, variables, name, option)
     count = length(array)
-    if not count or array.dtype.kind not in "iuf" or count * 8 > MOST_ARRAY_BYTES:
+    if not count or array.dtype.kind not in "iuf" or count * 8 > MAX_ARRAY_BYTES:
         raise RadarDaqError(f"{path}: {option} needs a real vector, not {_listed({name: array})}.")
     return np.ravel(array[()]).astype(float)
 
@@ -180,8 +180,8 @@ def _listed(variables: Variables) -> str:
         f"{name} ({size_text(array.shape)}, {'real' if array.dtype.kind in 'iuf' else 'complex'})"
         for name, array in variables.items()
     ]
-    more = len(names) - _MOST_LISTED
-    return ", ".join(names[:_MOST_LISTED]) + f" and {more} more" * (more > 0)
+    more = len(names) - _MAX_LISTED
+    return ", ".join(names[:_MAX_LISTED]) + f" and {more} more" * (more > 0)
 
 
 def _holds_numbers(dtype: np.dtype[Any]) -> bool:

@@ -10,16 +10,16 @@ from scipy.io import wavfile
 
 from ..._base import RadarDaqError
 from ._options import ImportOptions
-from ._source import Source, check_size, parsing
+from ._source import SourceFile, check_size, parsing
 
-MOST_WAV_BYTES = 500_000_000
+MAX_WAV_BYTES = 500_000_000
 # Of a sine, 67% lies in the outer quarters of its swing; of a square wave, nearly all.
-_LEAST_SQUARENESS = 0.8
-_LEAST_DUTY = 0.2  # a shorter mark is a trigger, and says nothing of the ramp's length
+_MIN_SQUARENESS = 0.8
+_MIN_DUTY = 0.2  # a shorter sync pulse is only a trigger, and does not give the ramp's length
 
 
-def read_wav(path: Path, options: ImportOptions) -> Source:
-    check_size(path, path.stat().st_size, MOST_WAV_BYTES)
+def read_wav(path: Path, options: ImportOptions) -> SourceFile:
+    check_size(path, path.stat().st_size, MAX_WAV_BYTES)
     with parsing(path, "a WAV file"):
         _check_length(path)
         warnings.filterwarnings("ignore", "Chunk .* not understood")
@@ -28,7 +28,7 @@ def read_wav(path: Path, options: ImportOptions) -> Source:
             raise ValueError("it is empty, or holds NaN")
     rate_hz = options.sample_rate_hz or rate_hz
     signal, sync, assumptions = _channels(path, sound, options)
-    rising, falling = _edges(sound[:, sync])
+    rising, falling = _sync_edges(sound[:, sync])
     starts, ends = (falling, rising) if options.sync_edge == "falling" else (rising, falling)
     if len(starts) < 2:
         raise RadarDaqError(f"{path}: channel {sync} marks no ramps. Check --sync-channel.")
@@ -36,7 +36,7 @@ def read_wav(path: Path, options: ImportOptions) -> Source:
         assumptions.append("Took a rising edge to start each ramp; --sync-edge settles it.")
     period = float(np.median(np.diff(starts)))
     mark = float(np.median(ends[np.searchsorted(ends, starts[:-1])] - starts[:-1]))
-    ramp = mark if mark > _LEAST_DUTY * period else period
+    ramp = mark if mark > _MIN_DUTY * period else period
     count = int(round(options.sweep_s * rate_hz if options.sweep_s else ramp, 6))
     if not 2 <= count <= period + 1:
         raise RadarDaqError(
@@ -46,7 +46,7 @@ def read_wav(path: Path, options: ImportOptions) -> Source:
     starts = starts[starts + count <= len(sound)]
     first = np.ceil(starts).astype(int)
     beat = np.lib.stride_tricks.sliding_window_view(sound[:, signal], count)
-    return Source(
+    return SourceFile(
         path,
         len(starts),
         lambda span: beat[first[span]],
@@ -61,7 +61,7 @@ def read_wav(path: Path, options: ImportOptions) -> Source:
 
 
 def _check_length(path: Path) -> None:
-    """SciPy reads what there is of a short file, and takes memory for all that is claimed."""
+    """Refuse a truncated file. SciPy would accept it, and allocate the whole size it claims."""
     with path.open("rb") as file:
         mark = file.read(12)[:4]
         if mark not in (b"RIFF", b"RIFX"):
@@ -103,17 +103,17 @@ def _channels(
 
 
 def _levels(wave: NDArray[Any]) -> NDArray[np.float32]:
-    """The wave from -1 to 1, whatever its level and a few clicks."""
+    """The wave scaled to run from -1 to 1. Percentiles set the scale, so that clicks do not."""
     values = wave.astype(np.float32)
     low, high = np.percentile(values, [0.05, 99.95]).tolist()
     return (values - (low + high) / 2) / ((high - low) / 2 or 1)
 
 
 def _is_square(wave: NDArray[Any]) -> bool:
-    return bool(np.mean(abs(_levels(wave)) > 0.5) > _LEAST_SQUARENESS)
+    return bool(np.mean(abs(_levels(wave)) > 0.5) > _MIN_SQUARENESS)
 
 
-def _edges(wave: NDArray[Any]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def _sync_edges(wave: NDArray[Any]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """The rising and the falling edges, to a fraction of a sample, by a Schmitt trigger.
 
     A sound card blocks DC, so the wave sags between its edges. Each edge is therefore timed where

@@ -30,7 +30,7 @@ def _variables(made: ImageFile) -> dict[str, Any]:
     return arrays | {"recipe": made.recipe.to_toml(), "metadata": json.dumps(made.summary())}
 
 
-def _write_mat(made: ImageFile, path: Path) -> None:
+def _write_image_mat(made: ImageFile, path: Path) -> None:
     with path.open("wb") as file:
         savemat(file, _variables(made), oned_as="column")
 
@@ -46,4 +46,4 @@ def _write_png(made: ImageFile, path: Path) -> None:
     draw_picture(made, path)
 
 
-_WRITERS = {".mat": _write_mat, ".npz": _write_npz, ".png": _write_png}
+_WRITERS = {".mat": _write_image_mat, ".npz": _write_npz, ".png": _write_png}

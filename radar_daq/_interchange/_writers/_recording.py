@@ -14,13 +14,13 @@ from typing import Any
 import numpy as np
 
 from ..._base import Listener, RadarDaqError, check_output, new_file, progress
-from ..._store import MOST_ARRAY_BYTES, Pulses, Recording, columns_of, open_recording, sample_axis
+from ..._store import MAX_ARRAY_BYTES, Pulses, Recording, columns_of, open_recording, sample_axis
 
 KEY = "radar_daq"
 """The name of our SigMF extension, and of our variable in a MAT file."""
 
 _PAIR = (".sigmf-meta", ".sigmf-data")
-_MOST_SIGMF_HZ = 1e12  # by its schema
+_MAX_SIGMF_HZ = 1e12  # the largest frequency that SigMF's schema allows
 
 
 def export_recording(
@@ -37,7 +37,7 @@ def export_recording(
         check_output(file, overwrite=overwrite, inputs=(source,))
     with open_recording(source) as opened, new_file(files[0], overwrite=overwrite) as scratch:
         if suffix == ".mat":
-            _write_mat(opened, scratch)
+            _write_recording_mat(opened, scratch)
         elif suffix == ".sigmf":
             _write_archive(opened, scratch, output.stem, listener)
         else:
@@ -61,14 +61,14 @@ def _about(recording: Recording) -> dict[str, Any]:
     }
 
 
-def _write_mat(recording: Recording, path: Path) -> None:
+def _write_recording_mat(recording: Recording, path: Path) -> None:
     from scipy.io import savemat
 
     size = recording.pulses * math.prod(recording.pulse_shape) * recording.sample_type.itemsize
-    if size > MOST_ARRAY_BYTES:
+    if size > MAX_ARRAY_BYTES:
         raise RadarDaqError(
             f"{recording.path} holds {size / 1e6:,.0f} MB, and the limit for MAT is "
-            f"{MOST_ARRAY_BYTES / 1e6:,.0f} MB. MATLAB's h5read opens the recording itself."
+            f"{MAX_ARRAY_BYTES / 1e6:,.0f} MB. MATLAB's h5read opens the recording itself."
         )
     whole, waveform = recording.read(), recording.header.waveform
     name, _, axis = sample_axis(waveform, recording.pulse_shape[0])
@@ -94,7 +94,7 @@ def _write_archive(recording: Recording, path: Path, name: str, listener: Listen
 
 
 def _write_sigmf(recording: Recording, meta: Path, data: Path, listener: Listener) -> None:
-    """Each pulse is a capture, since the samples do not run on from one to the next."""
+    """Each pulse is a SigMF capture segment, since sampling is not continuous between pulses."""
     header, kind = recording.header, recording.sample_type
     paired = kind.kind == "c" or recording.pulse_shape[1:] == (2,)
     if kind.kind in "iu" and kind.itemsize == 8:
@@ -132,7 +132,7 @@ def _captures(recording: Recording, block: Pulses, first: int) -> Iterator[dict[
     for row in range(len(block.samples)):
         yield {
             "core:sample_start": (first + row) * recording.pulse_shape[0],
-            **({"core:frequency": carrier_hz} if carrier_hz <= _MOST_SIGMF_HZ else {}),
+            **({"core:frequency": carrier_hz} if carrier_hz <= _MAX_SIGMF_HZ else {}),
             **{name: values[row] for name, values in columns.items()},
         }
 

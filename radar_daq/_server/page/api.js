@@ -4,10 +4,10 @@ import { pause } from "./dom.js";
 
 const POLL_MS = 150;
 
-async function call(path, options, patienceMs) {
+async function call(path, options, timeoutMs) {
   let reply, body;
   try {
-    reply = await fetch(`/api/${path}`, { ...options, signal: AbortSignal.timeout(patienceMs) });
+    reply = await fetch(`/api/${path}`, { ...options, signal: AbortSignal.timeout(timeoutMs) });
     body = await reply.text();
   } catch {
     throw new Error("The server does not answer. Check that radar-daq serve is still running.");
@@ -17,22 +17,22 @@ async function call(path, options, patienceMs) {
   throw Object.assign(new Error(detail), { status: reply.status });
 }
 
-export const get = (path, patienceMs = 30000) => call(path, {}, patienceMs);
+export const get = (path, timeoutMs = 30000) => call(path, {}, timeoutMs);
 
 export const post = (path, body = {}) =>
   call(path, { method: "POST", body: JSON.stringify(body) }, 10000);
 
 export const at = (...parts) => parts.map(encodeURIComponent).join("/");
 
-// Resolves to the job as it ended. This polls, since a browser has six connections to a server,
-// and event streams that held them all would keep Stop from getting through.
+// Resolves to the finished job. This polls because a browser opens at most six connections to a
+// server, and event streams that held them all would block the Stop request.
 export async function follow(job, onChange = () => {}) {
   while (job.state === "queued" || job.state === "running") {
     onChange(job);
     await pause(POLL_MS);
     job = await get(at("jobs", job.id)).catch((error) => {
       if (error.status) throw error;
-      return job; // out of reach for now; the RF indicator says so
+      return job; // the server is unreachable, which the RF indicator shows
     });
   }
   return job;

@@ -1,4 +1,4 @@
-// Who answers on the bench, where it points, and how much disk is left.
+// The bench panel: which instruments answer, the positioner's angles, and the free disk space.
 
 import { byId, element } from "./dom.js";
 import { quantity } from "./units.js";

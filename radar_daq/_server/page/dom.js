@@ -8,7 +8,7 @@ export function element(tag, properties = {}, ...children) {
   return made;
 }
 
-// A screen reader announces every change to a live region, even to the same words.
+// Set text only if it differs: a screen reader announces every write to a live region.
 export function setText(target, text) {
   if (target.textContent !== text) target.textContent = text;
 }

@@ -50,12 +50,12 @@ function draw() {
 }
 
 function showLevel({ adc_level: level, clipped }) {
-  const [className, textContent] = judgeLevel(level, clipped);
+  const [className, textContent] = levelVerdict(level, clipped);
   byId("adc").value = clipped ? 1 : level;
   Object.assign(byId("adc-text"), { className, textContent });
 }
 
-function judgeLevel(level, clipped) {
+function levelVerdict(level, clipped) {
   if (level === null) return ["faint", ""];
   if (clipped) return ["problem", "Clipping: raise the ADC range"];
   if (level < WEAK) return ["caution", "Weak: lower the ADC range"];

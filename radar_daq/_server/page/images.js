@@ -13,7 +13,7 @@ const ENDINGS = {
 const versions = byId("versions");
 const awaited = new Map(); // by image job, its recording's id
 let recording = null;
-let asked = 0;
+let latestRequest = 0;
 let onMade;
 
 // `refresh` is called when an image has been made.
@@ -55,7 +55,7 @@ export async function awaitImage(job, recordingId) {
 }
 
 async function showImage() {
-  const [id, mine] = [versions.value, ++asked];
+  const [id, request] = [versions.value, ++latestRequest];
   const link = (text, ...path) => element("a", { href: `/api/${at(...path)}`, download: "" }, text);
   byId("downloads").replaceChildren(
     ...(id
@@ -67,8 +67,8 @@ async function showImage() {
   try {
     if (id) view = await get(`${at("images", id, "view")}?whole=${byId("whole").checked}`);
   } finally {
-    // Even after an error, for the last image must not stay on under this recording's name.
-    if (mine === asked) describe(view, id);
+    // Also after an error, so that the previous image is not shown under this recording's name.
+    if (request === latestRequest) describe(view, id);
   }
 }
 

@@ -15,7 +15,7 @@ const SILENCE_MS = 1500; // after which RF counts as unknown
 const RECORDINGS_MS = 3000;
 let built;
 
-// A server that is back may have been given another configuration.
+// Rebuild the forms if the configuration has changed, as it may have after a restart.
 async function connect() {
   const setup = await get("setup");
   if (built === (built = JSON.stringify(setup))) return;
@@ -36,7 +36,7 @@ async function watchStatus() {
   }
 }
 
-// Scripts and other browsers make recordings too. Silence shows in the RF indicator.
+// Poll for recordings that other clients made. The RF indicator reports a lost server.
 async function watchRecordings() {
   for (;;) {
     await pause(RECORDINGS_MS);
@@ -45,7 +45,7 @@ async function watchRecordings() {
 }
 
 onStop(abandonStart);
-// A page that was asleep knows nothing until the next answer.
+// After the tab was hidden, RF is unknown until the next status arrives.
 document.onvisibilitychange = () => showRf(null);
 watchStatus();
 watchRecordings();

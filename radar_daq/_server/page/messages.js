@@ -1,8 +1,8 @@
-// Errors and warnings, in words. They stay until dismissed, or until the next piece of work.
+// Errors and warnings, in words. They stay until dismissed, or until the next job starts.
 
 import { byId, element } from "./dom.js";
 
-const MOST = 3;
+const MAX_MESSAGES = 3;
 const GOOD_NEWS_MS = 4000;
 const shown = byId("messages");
 
@@ -14,7 +14,7 @@ export function say(kind, text) {
   dismiss.onclick = () => message.remove();
   if (kind === "good") setTimeout(dismiss.onclick, GOOD_NEWS_MS);
   shown.append(message);
-  if (shown.children.length > MOST) shown.firstChild.remove();
+  if (shown.children.length > MAX_MESSAGES) shown.firstChild.remove();
 }
 
 export const clearMessages = () => shown.replaceChildren();

@@ -9,15 +9,15 @@ const PAGE = 8;
 const list = byId("recordings");
 let offset = 0;
 let chosen = null;
-let asked = 0;
+let latestRequest = 0;
 let listed, shown;
 
 // With an id, that recording is chosen too. Nothing is redrawn unless it has changed.
 export async function refreshRecordings(id) {
   if (id) [chosen, offset] = [id, 0];
-  const mine = ++asked;
+  const request = ++latestRequest;
   const page = await get(`recordings?offset=${offset}&limit=${PAGE}`);
-  if (mine < asked && !id) return;
+  if (request < latestRequest && !id) return;
   chosen ??= page.items[0]?.id;
   if (listed !== (listed = JSON.stringify([page, chosen]))) render(page);
   const recording =

@@ -8,7 +8,7 @@ const TRANSMITTING = ["acquisition", "preview", "calibration", "campaign"];
 
 // `status` is null where the server does not answer.
 export function showRf(status) {
-  const [state, detail] = judge(status);
+  const [state, detail] = rfState(status);
   const words = state === "off" ? "RF off" : `RF ${state.toUpperCase()}`;
   byId("bar").dataset.rf = state;
   setText(byId("rf-state"), words);
@@ -16,11 +16,11 @@ export function showRf(status) {
   document.title = `${words} · radar-daq`;
 }
 
-function judge(status) {
+function rfState(status) {
   if (!status) return ["unknown", "The server does not answer. Treat RF as on."];
   const { rf_on: on, job } = status;
   if (on === null) return ["unknown", "The generator does not answer. Treat RF as on."];
-  // A preview switches faster than the eye should have to follow.
+  // A preview switches RF several times a second, so show it as on throughout.
   if (on || job?.kind === "preview") return ["on", "Transmitting. Keep clear of the antenna."];
   if (TRANSMITTING.includes(job?.kind) && !job.prompt) {
     return ["armed", "It can come on at any moment. Keep clear."];
@@ -28,9 +28,9 @@ function judge(status) {
   return ["off", "Confirmed by the generator"];
 }
 
-export function onStop(alsoHere) {
+export function onStop(beforeStop) {
   async function stop() {
-    alsoHere();
+    beforeStop();
     try {
       await post("stop");
     } catch (error) {

@@ -37,9 +37,9 @@ const FIGURES = {
 const TYPING_MS = 300;
 const fields = byId("settings");
 let typing;
-let asked = 0;
+let latestRequest = 0;
 
-// `onAccepted` is called whenever changed settings turn out to be sound.
+// `onAccepted` is called whenever changed settings pass the server's checks.
 export function buildSettings(setup, onAccepted) {
   const field = ([key, label]) => {
     const value = setup.settings[key];
@@ -87,7 +87,7 @@ const isChanged = (input) => input.value.trim() !== input.defaultValue;
 const valueOf = ({ value }) => (/^\s*\d{1,15}\s*$/.test(value) ? Number(value) : value);
 
 async function forecast() {
-  const mine = ++asked;
+  const request = ++latestRequest;
   for (const input of inputs()) input.classList.toggle("changed", isChanged(input));
   byId("reset").hidden = !inputs().some(isChanged);
   const {
@@ -95,7 +95,7 @@ async function forecast() {
     warnings,
     error,
   } = await post("forecast", { settings: settings() }).catch((error) => ({ error }));
-  if (mine !== asked) return false;
+  if (request !== latestRequest) return false;
   const problem = byId("settings-problem");
   problem.className = error ? "problem" : "caution";
   setText(

@@ -3,7 +3,7 @@
 import { byId } from "./dom.js";
 import { coloured, decoded, frame, painting, plot } from "./plot.js";
 
-const MOST_ZOOM = 64;
+const MAX_ZOOM = 64;
 const STEP = 1.5;
 const canvas = byId("image");
 const slider = byId("dynamic-range");
@@ -60,7 +60,7 @@ function recolour() {
 
 function zoomBy(factor, about = centre) {
   const before = zoom;
-  zoom = clamp(zoom * factor, 1, MOST_ZOOM);
+  zoom = clamp(zoom * factor, 1, MAX_ZOOM);
   centre = centre.map((value, axis) => about[axis] + ((value - about[axis]) * before) / zoom);
   draw();
 }

@@ -1,4 +1,4 @@
-// Putting the bench to work, and following whichever job holds it.
+// Starting jobs on the bench, and showing the progress of the one that holds it.
 
 import { at, follow, post } from "./api.js";
 import { byId, setText } from "./dom.js";
@@ -25,25 +25,25 @@ byId("check").onclick = () => start("checks", { settings: settings() });
 byId("point").onclick = () => start("positioner", pointing());
 byId("proceed").onclick = () => post(at("jobs", current.job.id, "proceed"));
 
-// Only a preview that this page started is restarted, for it would be with this page's settings.
+// Restart only a preview that this page started, since the restart uses this page's settings.
 export const restartPreview = () => previewing() && current.ours && preview();
 
-// Nothing that was about to start may do so after Stop.
+// Called on Stop: cancel any job that this page is about to start.
 export function abandonStart() {
   stops++;
   if (current) current.ours = false;
 }
 
-// Also for a job that a script or another browser started.
+// Follow a job, which may also be one that a script or another browser started.
 export function adopt(job) {
   if (!job || seen.has(job.id)) return;
   seen.add(job.id);
-  const mine = { job, ours: false };
-  current = mine;
-  mine.ended = follow(job, (now) => current === mine && show((mine.job = now))).finally(() => {
-    if (current === mine) show((current = null));
+  const entry = { job, ours: false };
+  current = entry;
+  entry.ended = follow(job, (now) => current === entry && show((entry.job = now))).finally(() => {
+    if (current === entry) show((current = null));
   });
-  mine.ended.then(conclude);
+  entry.ended.then(showOutcome);
 }
 
 async function start(route, request) {
@@ -55,7 +55,7 @@ async function start(route, request) {
     if (previewing()) await endPreview();
     if (stops !== stopsBefore) return;
     const job = await post(route, request);
-    // The two requests may have crossed on their way.
+    // Stop may have reached the server before this job did.
     if (stops !== stopsBefore) await post(at("jobs", job.id, "cancel"));
     adopt(job);
     if (current?.job.id === job.id) current.ours = true;
@@ -85,7 +85,7 @@ function show(job) {
   if (job.progress && job.kind !== "check" && job.kind !== "pointing") refreshEchoes();
 }
 
-async function conclude({ kind, state, result, error, warnings }) {
+async function showOutcome({ kind, state, result, error, warnings }) {
   const saved = result?.pulses ? `: ${result.pulses} pulses saved` : "";
   if (!current)
     setText(byId("task"), kind === "preview" && !error ? "Idle" : ENDINGS[state] + saved);

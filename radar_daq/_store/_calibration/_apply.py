@@ -15,10 +15,12 @@ from ._model import Calibration
 
 @dataclass(frozen=True)
 class FrontEnd:
-    """Makes a phase history that reaches beyond the range window, with I and Q put right.
+    """Converts pulses to a phase history that a calibration can be measured on or applied to.
 
     Attributes:
-        about_m: Where ranges repeat, the middle of the repeat that is meant.
+        margin_m: How far beyond the range window echoes are kept.
+        about_m: Where range is ambiguous, the centre of the interval that is meant.
+        imbalance: The I/Q imbalance to remove, if any.
     """
 
     margin_m: float
@@ -31,7 +33,7 @@ class FrontEnd:
         history = block_history(block, waveform, margin_m=self.margin_m, imbalance=self.imbalance)
         if ranges_repeat(waveform):
             return referred_to(history, self.about_m)
-        # A gate in range leaves both ends of the band in the sample at which the sweep starts.
+        # Gating in range mixes both band edges into the sweep's first sample, so drop it.
         kept = slice(-1) if waveform.falling and waveform.domain == "beat" else slice(1, None)
         return replace(
             history, samples=history.samples[:, kept], frequencies_hz=history.frequencies_hz[kept]
@@ -41,7 +43,7 @@ class FrontEnd:
 def calibrated(
     calibration: Calibration, block: Pulses, waveform: Waveform, recorded: Waveform
 ) -> PhaseHistory:
-    """The pulses within the gate of `waveform`, at true range and in root square metres."""
+    """Calibrated pulses within the range gate of `waveform`: true range, amplitude in sqrt(m^2)."""
     front_end = FrontEnd(calibration.margin_m, calibration.reference.range_m, calibration.imbalance)
     history = front_end(block, replace(waveform, near_m=recorded.near_m, far_m=recorded.far_m))
     if has_background(calibration, recorded):
@@ -52,11 +54,11 @@ def calibrated(
 def true_gate_m(
     history: PhaseHistory, waveform: Waveform, recorded: Waveform
 ) -> tuple[float, float]:
-    """The ranges to keep of what a `FrontEnd` made: those asked for, of those recorded."""
+    """The near and far range to keep: the gate of `waveform`, within the `recorded` window."""
     half_m, middle_m = history.range_window_m / 2, history.reference_range_m
     if recorded.near_m is not None and recorded.far_m is not None:
         middle_m, width_m = (recorded.near_m + recorded.far_m) / 2, recorded.far_m - recorded.near_m
-        # Most of a repeat is kept whole, so that a target which walks out wraps and is not lost.
+        # Widen a window of over half the unambiguous range to all of it, so a mover only wraps.
         if not ranges_repeat(waveform) or width_m < half_m:
             half_m = min(half_m, width_m / 2)
     elif ranges_repeat(waveform) and waveform.reference_range_m > 0:

@@ -1,4 +1,4 @@
-"""A calibration in words, for its picture, its file and the terminal alike."""
+"""A calibration as text, shared by its picture, its file and the terminal."""
 
 import math
 
@@ -20,8 +20,8 @@ _CHECKS = {
 }
 
 
-def description(calibration: Calibration) -> str:
-    """One line on what was calibrated, and on what."""
+def calibration_line(calibration: Calibration) -> str:
+    """One line that names the waveform and the reference target."""
     waveform, reference = calibration.waveform, calibration.reference
     rcs_dbsm = 10 * math.log10(reference.rcs_m2(waveform.carrier_hz))
     return (
@@ -32,7 +32,7 @@ def description(calibration: Calibration) -> str:
 
 
 def check_rows(calibration: Calibration) -> list[tuple[str, ...]]:
-    """A table, with its heading."""
+    """The checks as rows of label, before, after, limit and verdict, under a heading row."""
     rows: list[tuple[str, ...]] = [("", "Before", "After", "Limit", "")]
     for name, (label, form) in _CHECKS.items():
         check = calibration.checks[name]
@@ -42,7 +42,7 @@ def check_rows(calibration: Calibration) -> list[tuple[str, ...]]:
     return rows
 
 
-def failures(calibration: Calibration) -> str:
+def failed_checks(calibration: Calibration) -> str:
     return ", ".join(
         f"{label} = {after} (limit: {limit})"
         for label, _, after, limit, verdict in check_rows(calibration)
@@ -51,7 +51,7 @@ def failures(calibration: Calibration) -> str:
 
 
 def finding_rows(calibration: Calibration) -> list[tuple[str, str]]:
-    """Labels and values of the radar's flaws, and of their drift."""
+    """The radar's measured errors and their drift, as rows of label and value."""
     response = calibration.response
     rows = [
         ("Delay", f"{response.delay_s * 1e9:z.3f} ns, or {response.delay_m:z.3f} m"),

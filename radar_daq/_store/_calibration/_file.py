@@ -16,8 +16,8 @@ from processing.calibration import Imbalance, PointResponse, Reference, Response
 from ..._base import PathLike
 from .. import _hdf5
 from .._recording import read_waveform
-from ._captions import description
-from ._model import Calibration, Capture, Check, Drift
+from ._captions import calibration_line
+from ._model import Calibration, CaptureInfo, Check, Drift
 
 # By dataset: its units and long name.
 _LABELS = {
@@ -28,7 +28,7 @@ _LABELS = {
     "samples": ("V", "Mean phase history of the empty scene"),
 }
 _CURVES = ("gain_db", "phase_rad", "sweep_error_hz")
-_MOST_ARRAY_BYTES = 100_000_000
+_MAX_ARRAY_BYTES = 100_000_000
 
 
 def write_calibration(calibration: Calibration, path: Path) -> None:
@@ -46,7 +46,7 @@ def write_calibration(calibration: Calibration, path: Path) -> None:
     with h5py.File(path, "x", libver=_hdf5.LIBVER) as file:
         root = {
             "id": calibration.id,
-            "description": description(calibration),
+            "description": calibration_line(calibration),
             "created_utc": calibration.created_utc,
             "software_version": calibration.software_version,
             "simulated": calibration.simulated,
@@ -77,14 +77,23 @@ def write_calibration(calibration: Calibration, path: Path) -> None:
 
 
 def read_calibration(path: PathLike) -> Calibration:
-    """Read the whole of a calibration file, and check its checksums."""
+    """Read the whole of a calibration file, and check its checksums.
+
+    Args:
+        path: A file that `calibrate` or `calibrate_recordings` wrote.
+
+    Returns:
+        The calibration.
+
+    Raises:
+        RadarDaqError: The file is unreadable, damaged, of a newer version, or not a calibration.
+    """
     with _hdf5.open_hdf5(path, _hdf5.CALIBRATION) as file, _hdf5.reading(path):
         response, background, captures = file["response"], file["background"], file["captures"]
-        imbalance = file["imbalance"] if "imbalance" in file else None
-        checks = file["report/checks"]
+        imbalance, checks = file.get("imbalance"), file["report/checks"]
         empty_hz, samples = _read_curves(background, "samples")
         frequencies_hz, gain_db, phase_rad, error_hz = _read_curves(response, *_CURVES)
-        scalars = (_number(response, name) for name in ("delay_s", "zero_beat_m"))
+        scalars = (_read_scalar(response, name) for name in ("delay_s", "zero_beat_m"))
         instruments = dict(json.loads(_hdf5.text(captures, "instruments")))
         return Calibration(
             id=_hdf5.text(file, "id"),
@@ -96,14 +105,15 @@ def read_calibration(path: PathLike) -> Calibration:
             instruments={role: dict(values) for role, values in instruments.items()},
             reference=_hdf5.read_fields(file["reference"], Reference),
             captures={
-                name: _hdf5.read_fields(captures[name], Capture) for name in ("empty", "reference")
+                name: _hdf5.read_fields(captures[name], CaptureInfo)
+                for name in ("empty", "reference")
             },
             response=Response(frequencies_hz, gain_db, phase_rad, error_hz, *scalars),
             imbalance=None if imbalance is None else _hdf5.read_fields(imbalance, Imbalance),
             background=PhaseHistory(
-                samples[None], empty_hz, np.zeros(1), _number(background, "reference_range_m")
+                samples[None], empty_hz, np.zeros(1), _read_scalar(background, "reference_range_m")
             ),
-            margin_m=_number(background, "margin_m"),
+            margin_m=_read_scalar(background, "margin_m"),
             before=_hdf5.read_fields(file["report/before"], PointResponse),
             after=_hdf5.read_fields(file["report/after"], PointResponse),
             checks={name: _hdf5.read_fields(group, Check) for name, group in checks.items()},
@@ -130,7 +140,7 @@ def _read_curves(group: h5py.Group, *names: str) -> list[Any]:
         item, kinds = group[name], "c" if name == "samples" else "f"
         if not (isinstance(item, h5py.Dataset) and item.dtype.kind in kinds and item.ndim == 1):
             raise ValueError(f"{item.name} is not a row of numbers")
-        curves.append(_hdf5.read_array(item, _MOST_ARRAY_BYTES))
+        curves.append(_hdf5.read_array(item, _MAX_ARRAY_BYTES))
         if len(item) != len(curves[0]) or not np.isfinite(curves[-1]).all():
             raise ValueError(f"{item.name} does not hold one finite value for each frequency")
     if len(curves[0]) < 2 or np.any(np.diff(curves[0]) <= 0):
@@ -138,7 +148,7 @@ def _read_curves(group: h5py.Group, *names: str) -> list[Any]:
     return curves
 
 
-def _number(group: h5py.Group, name: str) -> float:
+def _read_scalar(group: h5py.Group, name: str) -> float:
     if not math.isfinite(value := float(_hdf5.plain(group.attrs[name]))):
         raise ValueError(f"{name} in {group.name} is {value}")
     return value

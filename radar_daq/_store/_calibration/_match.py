@@ -1,4 +1,4 @@
-"""Whether two captures come from the same radar, set the same way."""
+"""Whether two captures, or a capture and a calibration, share the same set-up."""
 
 import math
 from collections.abc import Mapping
@@ -17,13 +17,13 @@ _GAINS = (
     ("digitizer", "range_v"),
     ("digitizer", "channels"),
 )
-# A calibration holds at any range, and so at the sample rate that a range calls for.
+# These may differ: a calibration holds in any range window, at the sample rate that it needs.
 WINDOW = ("near_m", "far_m", "sample_rate_hz")
 _KINDS = {"beat": "lfmcw", "if": "pulsed", "steps": "stepped"}
 
 
 def gain_settings(instruments: Mapping[str, Mapping[str, Any]]) -> dict[str, Any]:
-    """By their keys in the configuration. An imported recording has none."""
+    """The settings that affect gain, by configuration key. An imported recording has none."""
     return {
         f"{role}.{key}": instruments[role][key]
         for role, key in _GAINS
@@ -32,12 +32,12 @@ def gain_settings(instruments: Mapping[str, Mapping[str, Any]]) -> dict[str, Any
 
 
 def kind_of(waveform: Waveform) -> str:
-    """As a configuration names it, if one can."""
+    """The waveform's `kind` in a configuration, or its domain if no kind has that domain."""
     return _KINDS.get(waveform.domain, waveform.domain)
 
 
-def set_up(waveform: Waveform, settings: Mapping[str, Any], *ignored: str) -> dict[str, Any]:
-    """All that has to agree, by name."""
+def setup_values(waveform: Waveform, settings: Mapping[str, Any], *ignored: str) -> dict[str, Any]:
+    """The values that must agree between two captures, by key, less the `ignored` fields."""
     values = {"kind": kind_of(waveform)} | asdict(waveform)
     kept = {key: value for key, value in values.items() if key not in ("domain", *ignored)}
     return {f"waveform.{key}": value for key, value in kept.items()} | dict(settings)
@@ -47,34 +47,39 @@ def differences(first: Mapping[str, Any], second: Mapping[str, Any]) -> str:
     """Each value of `first` that `second` does not share, in words; "" if there is none."""
     keys = [key for key in {**first, **second} if not _same(first.get(key), second.get(key))]
     if "waveform.kind" in keys:
-        keys = ["waveform.kind"]  # the rest follows from it
+        keys = ["waveform.kind"]  # the other differences follow from this one
     return "; ".join(
-        f"{key} = {_text(key, first.get(key))}, not {_text(key, second.get(key))}" for key in keys
+        f"{key} = {_format_value(key, first.get(key))}, not {_format_value(key, second.get(key))}"
+        for key in keys
     )
 
 
 def _same(first: Any, second: Any) -> bool:
     if isinstance(first, int | float) and isinstance(second, int | float):
         return math.isclose(first, second, rel_tol=1e-7)
-    return _listed(first) == _listed(second)
+    return _as_list(first) == _as_list(second)
 
 
-def _text(key: str, value: Any) -> str:
+def _format_value(key: str, value: Any) -> str:
     if not isinstance(value, float):
-        return "unstated" if value is None else str(_listed(value))
+        return "unstated" if value is None else str(_as_list(value))
     unit = {"hz": "Hz", "s": "s"}.get(key.rpartition("_")[2])
     return format_quantity(value, unit, 8) if unit and math.isfinite(value) else f"{value:.8g}"
 
 
-def _listed(value: Any) -> Any:
-    """A file gives a list where the bench gave a tuple."""
+def _as_list(value: Any) -> Any:
+    """Tuples as lists, so that a live setting equals the same one read from a file."""
     return list(value) if isinstance(value, tuple) else value
 
 
 def check_fit(calibration: Calibration, path: Path, header: Header, name: object) -> list[str]:
-    """Refuse a calibration of another set-up than `header`'s; return any lesser doubts."""
-    theirs = set_up(header.waveform, gain_settings(header.instruments), *WINDOW)
-    if found := differences(set_up(calibration.waveform, calibration.settings, *WINDOW), theirs):
+    """Refuse a calibration whose set-up differs from `header`'s, and return any warnings.
+
+    `path` and `name` identify the calibration and the capture in the messages.
+    """
+    theirs = setup_values(header.waveform, gain_settings(header.instruments), *WINDOW)
+    ours = setup_values(calibration.waveform, calibration.settings, *WINDOW)
+    if found := differences(ours, theirs):
         raise RadarDaqError(
             f"The calibration {path} does not fit {name}: it was made with {found}. Calibrate "
             "with the same waveform and gain settings."
@@ -96,11 +101,12 @@ def check_fit(calibration: Calibration, path: Path, header: Header, name: object
 
 
 def ranges_repeat(waveform: Waveform) -> bool:
-    """Whether the samples are of separate frequencies, so that no range is gated out."""
+    """Whether range is ambiguous, as it is for samples at discrete frequencies."""
     return waveform.domain not in ("beat", "if")
 
 
 def has_background(calibration: Calibration, recorded: Waveform) -> bool:
+    """Whether the calibration's empty scene covers the recorded range window."""
     if ranges_repeat(recorded) or recorded.near_m is None or recorded.far_m is None:
         return True
     background = calibration.background

@@ -12,7 +12,7 @@ from ..._config import Waveform
 
 
 @dataclass(frozen=True)
-class Capture:
+class CaptureInfo:
     """One of the two recordings that a calibration was made from."""
 
     name: str
@@ -25,7 +25,7 @@ class Capture:
 
 @dataclass(frozen=True)
 class Check:
-    """One figure of the report. It passes from `least` to `most`; NaN was not measured."""
+    """One figure of the report. `after` passes from `least` to `most`, or if NaN (unmeasured)."""
 
     before: float
     after: float
@@ -45,23 +45,34 @@ class Drift:
     earlier_utc: str
     delay_s: float
     gain_db: float  # the mean over the band
-    phase_deg: float  # at the middle of the band, with the delay's share
-    ripple_db: float  # these two are rms, of what the three above leave
+    phase_deg: float  # at the middle of the band, including the part due to the delay
+    ripple_db: float  # these two are rms, after removing the delay, gain and phase above
     ripple_deg: float
 
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
-    """A radar's flaws, how they were measured, and how well undoing them works.
+    """A radar's measured errors, how they were measured, and how well correcting them works.
 
     Attributes:
-        settings: What sets the gain, by its key in the configuration, as it was read back.
-        instruments: By role, each one's identity and settings.
-        imbalance: None where the receiver has no I and Q, or they could not be measured.
-        background: The empty scene as one pulse, with the imbalance taken out.
+        id: Unique to this calibration.
+        created_utc: When it was made, in ISO 8601.
+        software_version: The version of radar-daq that made it.
+        simulated: Whether it is of a simulated bench.
+        waveform: The waveform that it holds for.
+        settings: The read-back settings that affect gain, by configuration key.
+        instruments: By role, each instrument's identity and settings.
+        reference: The reference target.
+        captures: The identities of the "empty" and "reference" recordings.
+        response: The radar's delay, and its gain, phase and sweep error against frequency.
+        imbalance: The I/Q imbalance. None without I and Q, or if it could not be measured.
+        background: The empty scene as one pulse, with the imbalance removed.
         margin_m: How far beyond the range window echoes are kept until they are corrected.
-        before: The reference, with only the background taken away.
-        after: The reference, corrected. Neither has the reference's own cross-section in it.
+        before: The reference's point response with only the background subtracted.
+        after: Its point response after correction. Both are relative to the reference's RCS.
+        checks: By name, each figure before and after correction, with its limits.
+        drift: The change since an earlier calibration, if one was given.
+        notes: Warnings and advice.
     """
 
     id: str
@@ -72,7 +83,7 @@ class Calibration:
     settings: Mapping[str, Any]
     instruments: Mapping[str, Mapping[str, Any]]
     reference: Reference
-    captures: Mapping[str, Capture]
+    captures: Mapping[str, CaptureInfo]
     response: Response
     imbalance: Imbalance | None
     background: PhaseHistory
@@ -89,7 +100,12 @@ class Calibration:
         return all(check.passed for check in self.checks.values())
 
     def summary(self) -> dict[str, Any]:
-        """Everything but the arrays, as plain values. What is no finite number is None."""
+        """Describe the calibration in values that JSON can hold.
+
+        Returns:
+            Its identity, set-up, measured errors and checks, without arrays. NaN and infinity
+            become None.
+        """
         response = self.response
         return json_safe(
             {

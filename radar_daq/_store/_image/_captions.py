@@ -1,4 +1,4 @@
-"""An image's figures in words, for the picture and the terminal alike."""
+"""An image's figures as text, shared by its picture, the page and the terminal."""
 
 import math
 from collections.abc import Iterable
@@ -22,22 +22,22 @@ _ESTIMATES = {
 }
 
 
-def figures(made: ImageFile) -> list[tuple[str, str]]:
-    """Labels and values."""
+def image_rows(made: ImageFile) -> list[tuple[str, str]]:
+    """The time span, range gate, methods and quality, as rows of label and value."""
     span, before, after = made.span, made.before, made.after
     return [
         _dwell(made),
         ("Range gate", f"{span.near_m:z.2f} to {span.far_m:.2f} m"),
         *[("Static clutter", "removed")] * span.clutter_removed,
         *([("Calibration", made.calibration.name)] if made.calibration else []),
-        ("Methods", chain(made.steps)),
+        ("Methods", method_chain(made.steps)),
         ("Entropy", f"{after.entropy:.2f}, from {before.entropy:.2f}"),
         ("Contrast", f"{after.contrast:.1f}, from {before.contrast:.1f}"),
         ("Peak", f"{after.peak_db:z.1f} dB, from {before.peak_db:z.1f} dB"),
     ]
 
 
-def radar(made: ImageFile) -> str:
+def radar_line(made: ImageFile) -> str:
     """One line on the recording, with the values that the image was made with."""
     source, overrides = made.recording, made.recipe.overrides
     parts = [
@@ -50,12 +50,13 @@ def radar(made: ImageFile) -> str:
     return ", ".join(filter(None, parts))
 
 
-def chain(steps: Iterable[Step]) -> str:
+def method_chain(steps: Iterable[Step]) -> str:
+    """The names of the methods that ran, joined by " + "."""
     return " + ".join(step.method for step in steps if step.method != "none")
 
 
-def motion(made: ImageFile) -> list[tuple[str, str]]:
-    """Labels and values of the main estimates."""
+def motion_rows(made: ImageFile) -> list[tuple[str, str]]:
+    """The main motion estimates, as rows of label and value."""
     estimates = dict(made.estimates)
     if "start_angle_rad" in estimates:
         estimates.pop("rotation_rate_rad_s", None)
@@ -67,7 +68,7 @@ def motion(made: ImageFile) -> list[tuple[str, str]]:
 
 
 def _dwell(made: ImageFile) -> tuple[str, str]:
-    """Where the angles are known they say more than the times, which for a scan are nominal."""
+    """The span imaged: in angle if that is known, since a scan's times are nominal."""
     span, estimates = made.span, made.estimates
     if {"start_angle_rad", "stop_angle_rad"} <= estimates.keys():
         first, last = (estimates[f"{end}_angle_rad"] * _DEGREES for end in ("start", "stop"))

@@ -68,7 +68,17 @@ def write_image(made: ImageFile, path: Path) -> None:
 
 
 def read_image(path: PathLike) -> ImageFile:
-    """Read the whole of an image file, and check its checksums."""
+    """Read the whole of an image file, and check its checksums.
+
+    Args:
+        path: A file that `make_image` wrote.
+
+    Returns:
+        The image, with its recipe, estimates and quality.
+
+    Raises:
+        RadarDaqError: The file is unreadable, damaged, of a newer version, or not an image.
+    """
     with _hdf5.open_hdf5(path, _hdf5.IMAGE) as file, _hdf5.reading(path):
         steps, used = file["steps"], file.get("calibration")
         return ImageFile(
@@ -100,7 +110,10 @@ def read_recipe(path: Path) -> Recipe:
 def _write_grid(
     group: h5py.Group, arrays: Mapping[str, Any], name: str, *axes: str, coordinate: str = ""
 ) -> None:
-    """netCDF allows a dimension one scale. A second one for the rows is a `coordinate`."""
+    """Write a 2-D array with its axes as dimension scales.
+
+    netCDF allows one scale for a dimension, so a second axis for the rows is a `coordinate`.
+    """
     grid = _write_array(group, name, arrays[name])
     for dimension, axis in zip(grid.dims, axes, strict=True):
         scale = _write_array(group, axis, arrays[axis])
@@ -135,18 +148,18 @@ def _read_profiles(group: h5py.Group) -> Profiles:
 
 
 def _read_grid(group: h5py.Group, name: str, rows: str, columns: str) -> tuple[Any, Any, Any]:
-    grid = _read_array(group, name, 2)
+    grid = _read_numbers(group, name, 2)
     return grid, _read_axis(group, rows, len(grid)), _read_axis(group, columns, grid.shape[1])
 
 
 def _read_axis(group: h5py.Group, name: str, count: int) -> Any:
-    axis = _read_array(group, name, 1)
+    axis = _read_numbers(group, name, 1)
     if len(axis) != count or not np.isfinite(axis).all():
         raise ValueError(f"{group.name}/{name} is not an axis of {count} values")
     return axis
 
 
-def _read_array(group: h5py.Group, name: str, dimensions: int) -> Any:
+def _read_numbers(group: h5py.Group, name: str, dimensions: int) -> Any:
     item = group[name]
     if not (isinstance(item, h5py.Dataset) and item.dtype.kind in "fc" and item.size):
         raise ValueError(f"{item.name} holds no numbers")

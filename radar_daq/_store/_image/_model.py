@@ -73,15 +73,24 @@ class ImageFile:
     """An image, and all that it takes to judge it, draw it and make it again.
 
     Attributes:
-        recipe: As it was asked for. What `auto` made of it is in `span` and `steps`.
-        estimates: What the data told of the motion, by name with its unit.
-        before: Quality of the plain range-Doppler image of `span`.
-        after: Quality of `image`.
-        profiles_before: Of all that was read, which may be more than `span`.
-        profiles_after: Of `span`, with the motion taken out.
+        image: The complex pixels, shape (cross-range, range), with their axes.
+        recipe: The recipe as it was asked for. What `auto` chose is in `span` and `steps`.
+        recording: The identity and radar parameters of the recording.
+        span: The times and ranges that were imaged.
+        steps: The methods that ran, with the reason for each and the time it took.
+        estimates: The estimated motion, by names that end in their unit.
+        before: The quality of the plain range-Doppler image of `span`.
+        after: The quality of `image`.
+        profiles_before: Range profiles of all that was read, which may be more than `span`.
+        profiles_after: Range profiles of `span` after motion compensation.
         target_found: False where the data cannot be told from noise.
-        calibration: Where there is one, a pixel's squared magnitude is in square metres.
-        rcs: Of a calibrated scan.
+        simulated: Whether the recording came from a simulated bench.
+        notes: Warnings and remarks on how the image was made.
+        software_version: The version of radar-daq that made it.
+        created_utc: When it was made, in ISO 8601.
+        calibration: The calibration applied, if any. A pixel's squared magnitude is then in square
+            metres.
+        rcs: RCS against angle and frequency. Only a calibrated scan has it.
     """
 
     image: Image
@@ -108,7 +117,11 @@ class ImageFile:
         return "track_speed_m_s" in self.estimates and fills_doppler(self.image)
 
     def summary(self) -> dict[str, Any]:
-        """Everything but the arrays, as plain values."""
+        """Describe the image in plain values.
+
+        Returns:
+            The image's "shape", and every other attribute but the arrays, by name.
+        """
         return {
             "shape": list(self.image.pixels.shape),
             "target_found": self.target_found,

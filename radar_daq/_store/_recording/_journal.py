@@ -1,9 +1,9 @@
-"""Changing an HDF5 file in steps, each of which happens whole or not at all.
+"""Atomic transactions on an HDF5 file, by a write-ahead journal.
 
-HDF5 updates its indexes in place, so a kill or a full disk can leave a file that nothing reads.
-Here it never touches what the last step left. Its new bytes go beyond the old end; its changes to
-old bytes are held back, put on disk as a journal, and only then made. Should that last moment be
-cut short, the journal at the end of the file lets `recover` finish it.
+HDF5 updates its indexes in place, so a kill or a full disk can leave an unreadable file. In a
+transaction, bytes beyond the old end of the file are written at once. Changes to existing bytes are
+held back, written to the end of the file as a journal, and only then applied. If applying them is
+interrupted, `recover` finishes it from the journal.
 """
 
 import io
@@ -18,7 +18,7 @@ import h5py
 
 from .._hdf5 import LIBVER
 
-Patch: TypeAlias = tuple[int, bytes]  # where, and what
+Patch: TypeAlias = tuple[int, bytes]  # the offset, and the bytes to write there
 
 _PATCH = struct.Struct("<QQ")  # offset and length, before the bytes
 _TRAILER = struct.Struct("<QI8s")  # the journal's length, its CRC-32 and the mark
@@ -27,7 +27,7 @@ _OBJECT_HEADERS = (b"OHDR", b"OCHK")
 
 
 class Patched(io.RawIOBase):
-    """A file as it would be with some patches made, and cut or padded with zeros to `size`."""
+    """A read-only view of a file with patches applied, cut or padded with zeros to `size`."""
 
     def __init__(self, disk: io.FileIO, size: int, patches: list[Patch]) -> None:
         self.disk, self.size, self.patches = disk, size, patches
@@ -51,8 +51,11 @@ class Patched(io.RawIOBase):
         return len(view)
 
 
-class _Step(Patched):
-    """What HDF5 writes to. It is told of no failure, since it cannot close a file after one."""
+class _Transaction(Patched):
+    """The file object that HDF5 writes to.
+
+    A write error is stored in `failure` and not raised, since HDF5 cannot close a file after one.
+    """
 
     def __init__(self, disk: io.FileIO) -> None:
         super().__init__(disk, disk.seek(0, os.SEEK_END), [])
@@ -79,12 +82,12 @@ class _Step(Patched):
 
 
 @contextmanager
-def step(disk: io.FileIO, spare_bytes: int = 0) -> Iterator[h5py.File]:
-    """Change the file, and return once the change is durable. An error leaves it as it was.
+def transaction(disk: io.FileIO, spare_bytes: int = 0) -> Iterator[h5py.File]:
+    """Yield the file to change, and commit the change durably. An error leaves the file as it was.
 
-    The step fails unless the disk has `spare_bytes` more, which are then free for the next.
+    It fails unless the disk has room for `spare_bytes` more, which keeps room for the next one.
     """
-    view = _Step(disk)
+    view = _Transaction(disk)
     try:
         with h5py.File(view, "r+" if view.size else "w", libver=LIBVER, rdcc_nbytes=0) as file:
             yield file
@@ -96,7 +99,7 @@ def step(disk: io.FileIO, spare_bytes: int = 0) -> Iterator[h5py.File]:
         with suppress(OSError):
             disk.truncate(view.old_size)
         raise
-    # Object headers hold the shapes, and go last: HDF5 reads a row that has no chunk yet as zeros.
+    # Write object headers, which hold the shapes, last: a row without its chunk reads as zeros.
     for headers in (False, True):
         for offset, data in view.patches:
             if data.startswith(_OBJECT_HEADERS) == headers:
@@ -106,7 +109,7 @@ def step(disk: io.FileIO, spare_bytes: int = 0) -> Iterator[h5py.File]:
 
 
 def pending(disk: io.FileIO) -> list[Patch]:
-    """The patches of a step that was cut short, if the file ends in a whole journal."""
+    """The patches of an interrupted transaction, if the file ends in a complete journal."""
     end = disk.seek(0, os.SEEK_END) - _TRAILER.size
     if end < 0:
         return []

@@ -1,4 +1,4 @@
-"""Where everything stands in a recording of format version 1. See docs/formats.md."""
+"""The layout of a recording of format version 1. See docs/formats.md."""
 
 import json
 import uuid
@@ -29,13 +29,13 @@ _AXES = {
     "sample_time_s": "Time from the first sample",
     "channel": "Channel",
 }
-MOST_PULSES = 20_000_000
-MOST_PULSE_SAMPLES = 50_000_000
+MAX_PULSES = 20_000_000
+MAX_PULSE_SAMPLES = 50_000_000
 
-# Damage costs a whole chunk, so chunks are as small as speed allows.
+# A damaged byte loses its whole chunk, so chunks are as small as speed allows.
 _CHUNK_BYTES, _CHUNK_PULSES, _COLUMN_CHUNK = 16_384, 16, 64
-# The ending has its room from the start. Were it to grow, HDF5 would move part of the header to
-# the file's end, and a truncated copy would be lost whole.
+# These attributes get a fixed size at the start. If they grew, HDF5 would move part of the header
+# to the end of the file, and nothing could be read from a truncated copy.
 _ENDING_BYTES = {"ending": 15, "ending_message": 2000, "warnings": 3700}
 _SPEED_OF_LIGHT_M_S = 299_792_458.0  # importing `processing` would slow every command's start
 
@@ -59,7 +59,7 @@ def create(file: h5py.File, header: Header, first: Pulses) -> None:
     }
     stamp(file, RECORDING, root)
     for name, size in _ENDING_BYTES.items():
-        kind = h5py.h5t.C_S1.copy()  # ends at its first zero, so that no reader shows the rest
+        kind = h5py.h5t.C_S1.copy()  # null-terminated, so that readers do not show the padding
         kind.set_size(size + 1)
         kind.set_cset(h5py.h5t.CSET_UTF8)
         h5py.h5a.create(file["/"].id, name.encode(), kind, h5py.h5s.create(h5py.h5s.SCALAR))
@@ -67,15 +67,15 @@ def create(file: h5py.File, header: Header, first: Pulses) -> None:
     write_attributes(file.create_group("waveform"), asdict(header.waveform))
     raw = file.create_group("raw")
     rows = min(max(_CHUNK_BYTES // first.samples[0].nbytes, 1), _CHUNK_PULSES)
-    samples = _growing(raw, "samples", first.samples.dtype, (rows, *first.samples.shape[1:]))
+    samples = _extendable(raw, "samples", first.samples.dtype, (rows, *first.samples.shape[1:]))
     label(samples, "1", "Samples as delivered; volts = samples * volts_per_code + offset_v")
     samples.attrs["volts_per_code"] = np.array(first.volts_per_code, float)
     samples.attrs["offset_v"] = np.array(first.offset_v, float)
     for name in columns_of(first):
         dtype, units, meaning = COLUMNS[name]
-        label(_growing(raw, name, dtype, (_COLUMN_CHUNK,)), units, meaning)
+        label(_extendable(raw, name, dtype, (_COLUMN_CHUNK,)), units, meaning)
     _attach_scales(raw, header.waveform)
-    file.flush()  # or HDF5 puts the header after the first pulses, where a cut takes it away
+    file.flush()  # puts the header before the pulses, where truncation cannot remove it
 
 
 def extend(file: h5py.File, block: Pulses) -> int:
@@ -162,23 +162,23 @@ def _attach_scales(raw: h5py.Group, waveform: Waveform) -> None:
             raw[name].dims[0].attach_scale(raw["time_s"])
 
 
-def _growing(group: h5py.Group, name: str, kind: Any, chunk: tuple[int, ...]) -> h5py.Dataset:
+def _extendable(group: h5py.Group, name: str, kind: Any, chunk: tuple[int, ...]) -> h5py.Dataset:
     row = chunk[1:]
     return group.create_dataset(
         name, (0, *row), kind, maxshape=(None, *row), chunks=chunk, fletcher32=True
     )
 
 
-def _cut(words: str, most_bytes: int | None = None) -> bytes:
-    """UTF-8 that does not end within a letter."""
-    return words.encode(errors="backslashreplace")[:most_bytes].decode(errors="ignore").encode()
+def _cut(words: str, max_bytes: int | None = None) -> bytes:
+    """Text as UTF-8 of at most `max_bytes`, cut between characters."""
+    return words.encode(errors="backslashreplace")[:max_bytes].decode(errors="ignore").encode()
 
 
 def _json(value: Any) -> str:
-    return json.dumps(value, ensure_ascii=False, default=_unusual)
+    return json.dumps(value, ensure_ascii=False, default=_json_default)
 
 
-def _unusual(value: Any) -> Any:
+def _json_default(value: Any) -> Any:
     if hasattr(value, "items"):
         return dict(value)
     return value.tolist() if hasattr(value, "tolist") else str(value)

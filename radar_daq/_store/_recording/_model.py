@@ -27,7 +27,7 @@ class Header:
 
 @dataclass(frozen=True, eq=False)
 class Pulses:
-    """Consecutive pulses. Whatever is None here is None throughout a recording."""
+    """A block of consecutive pulses. A field that is None in one block is None in all of them."""
 
     samples: NDArray[Any]  # [pulse, sample], or [pulse, sample, channel] with I then Q
     time_s: NDArray[np.float64]  # of each trigger

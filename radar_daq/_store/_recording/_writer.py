@@ -11,18 +11,18 @@ from typing import Self
 
 from ..._base import PathLike, RadarDaqError, check_output, new_file
 from . import _layout
-from ._journal import step
+from ._journal import transaction
 from ._model import Ending, Header, Pulses
 
 _ROOM_FOR_ENDING_BYTES = 32_768
 
 
 class DiskFull(RadarDaqError):
-    """The file is as it was before the write, and a smaller one may still fit."""
+    """The file is as it was before the failed write, and a smaller block may still fit."""
 
 
 class RecordingWriter:
-    """The file appears, or replaces an old one, only with its first pulses."""
+    """Appends pulses to a new recording. The file is created, or replaced, with the first block."""
 
     def __init__(self, path: PathLike, header: Header, *, overwrite: bool = False) -> None:
         self.path, self.pulses = Path(path), 0
@@ -31,7 +31,7 @@ class RecordingWriter:
         self._form: object = None
 
     def __enter__(self) -> Self:
-        """Find out that the folder cannot be written to before a capture is spent on it."""
+        """Check that the folder is writable, before the capture starts."""
         check_output(self.path, overwrite=self._overwrite)
         with _writing(self.path):
             self.path.parent.mkdir(parents=True, exist_ok=True)
@@ -53,16 +53,16 @@ class RecordingWriter:
             if self._disk:
                 self.pulses = _save(self._disk, self._header, block)
             else:
-                with _appearing(self.path, self._overwrite) as disk:
+                with _atomic_file(self.path, self._overwrite) as disk:
                     saved = _save(disk, self._header, block)
                 self._disk, self.pulses = io.FileIO(self.path, "r+"), saved
         return self.pulses
 
     def finish(self, ending: Ending, message: str = "", warnings: Sequence[str] = ()) -> None:
-        """Say how the capture ended. If the disk takes no more, it stays marked as interrupted."""
+        """Record how the capture ended. If that fails, the file stays marked as interrupted."""
         disk, self._disk = self._disk, None
         if disk:
-            with suppress(OSError), disk, step(disk) as file:
+            with suppress(OSError), disk, transaction(disk) as file:
                 _layout.write_ending(file, ending, message, warnings)
 
 
@@ -78,34 +78,34 @@ def write_recording(
 ) -> int:
     """Write a recording that appears whole or not at all, and return its number of pulses."""
     pulses, form = 0, None
-    with _writing(path), _appearing(path, overwrite) as disk:
+    with _writing(path), _atomic_file(path, overwrite) as disk:
         for block in blocks:
             form = _checked_form(block, form, pulses, path)
             pulses = _save(disk, header, block)
         if not pulses:
             raise RadarDaqError(f"There are no pulses to write to {path}.")
-        with step(disk) as file:
+        with transaction(disk) as file:
             _layout.write_ending(file, ending, message, warnings)
     return pulses
 
 
 def _save(disk: io.FileIO, header: Header, block: Pulses) -> int:
-    with step(disk, _ROOM_FOR_ENDING_BYTES) as file:
+    with transaction(disk, _ROOM_FOR_ENDING_BYTES) as file:
         if "raw" not in file:
             _layout.create(file, header, block)
         return _layout.extend(file, block)
 
 
 def _checked_form(block: Pulses, before: object, pulses: int, path: Path) -> object:
-    """What must stay the same from block to block."""
+    """The block's shape, type, scale and columns. Refuses a change from those `before`."""
     lengths = {name: len(values) for name, values in _layout.columns_of(block).items()}
     if set(lengths.values()) != {len(block.samples)}:
         raise ValueError(f"{len(block.samples)} pulses came with columns of lengths {lengths}")
     row = block.samples[0]
-    if pulses + len(block.samples) > _layout.MOST_PULSES or row.size > _layout.MOST_PULSE_SAMPLES:
+    if pulses + len(block.samples) > _layout.MAX_PULSES or row.size > _layout.MAX_PULSE_SAMPLES:
         raise RadarDaqError(
-            f"{path} would exceed the limit of {_layout.MOST_PULSES:,} pulses of "
-            f"{_layout.MOST_PULSE_SAMPLES:,} samples."
+            f"{path} would exceed the limit of {_layout.MAX_PULSES:,} pulses of "
+            f"{_layout.MAX_PULSE_SAMPLES:,} samples."
         )
     form = (row.shape, row.dtype.name, block.volts_per_code, block.offset_v, tuple(lengths))
     if before not in (None, form):
@@ -117,10 +117,10 @@ def _checked_form(block: Pulses, before: object, pulses: int, path: Path) -> obj
 
 
 @contextmanager
-def _appearing(path: Path, overwrite: bool) -> Iterator[io.FileIO]:
+def _atomic_file(path: Path, overwrite: bool) -> Iterator[io.FileIO]:
     with new_file(path, overwrite=overwrite) as scratch, io.FileIO(scratch, "x+") as disk:
         yield disk
-    # The name must be durable too. Windows and some network disks cannot sync a folder.
+    # Sync the folder so that the new name is durable. Windows and some network disks cannot.
     with suppress(OSError), ExitStack() as stack:
         folder = os.open(path.parent, os.O_RDONLY)
         stack.callback(os.close, folder)

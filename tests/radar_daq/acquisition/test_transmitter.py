@@ -31,7 +31,7 @@ def test_an_error_of_any_kind_leaves_rf_off(serve, tmp_path):
 
 def test_rf_goes_off_while_the_program_is_held_up(serve, tmp_path, monkeypatch):
     bench = serve()
-    monkeypatch.setattr("radar_daq._acquisition._burst.HELD_UP_S", -6 * 5 + 1)  # 1 s in all
+    monkeypatch.setattr("radar_daq._acquisition._burst.STALL_MARGIN_S", -6 * 5 + 1)  # 1 s in all
 
     def unread_pipe(event):
         deadline = time.monotonic() + 60

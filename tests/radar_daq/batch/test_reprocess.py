@@ -20,7 +20,9 @@ pytestmark = pytest.mark.usefixtures("no_pictures")
 
 @pytest.fixture(autouse=True)
 def in_this_process(monkeypatch):
-    monkeypatch.setattr(_reprocess, "run_locally", lambda jobs, _: (_job.run(job) for job in jobs))
+    monkeypatch.setattr(
+        _reprocess, "run_locally", lambda jobs, _: (_job.run_job(job) for job in jobs)
+    )
 
 
 @pytest.fixture

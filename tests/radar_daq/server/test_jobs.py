@@ -1,6 +1,6 @@
 import psutil
 
-from radar_daq._server._jobs import MOST_WAITING_IMAGES
+from radar_daq._server._jobs import MAX_WAITING_IMAGES
 
 from .rig import until
 
@@ -9,7 +9,7 @@ def test_images_queue_up_to_a_limit_and_can_be_cancelled(api, recording):
     route = f"recordings/{recording}/images"
     before = api.read(f"recordings/{recording}")["images"]
     with api.station.imager._mutex:  # as a long image holds it
-        jobs = [api.start(route) for _ in range(MOST_WAITING_IMAGES)]
+        jobs = [api.start(route) for _ in range(MAX_WAITING_IMAGES)]
         assert api.post(route).status_code == 429
         assert api.post(f"jobs/{jobs[-1]}/cancel").json()["state"] == "cancelled"
         assert api.read(f"jobs/{jobs[-2]}")["state"] == "queued"

@@ -1,4 +1,4 @@
-"""The refusals that are not the fault of a request's content, which gets 422."""
+"""Errors with their own HTTP status. Any other RadarDaqError is answered with 422."""
 
 from .._base import RadarDaqError
 

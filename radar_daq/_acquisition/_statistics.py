@@ -1,4 +1,4 @@
-"""What went amiss in a capture, counted as its blocks go by."""
+"""Counting clipped pulses, missed triggers and gaps during a capture, for its warnings."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from .._config import Plan, format_quantity
 from .._store import Pulses
 
 
-class Tally:
+class CaptureStatistics:
     def __init__(self, plan: Plan) -> None:
         self.saved = 0
         self._plan = plan
@@ -15,7 +15,7 @@ class Tally:
         self._last_s, self._last_burst = np.empty(0), np.empty(0, np.int32)
 
     def count(self, block: Pulses, saved: int) -> None:
-        """Take in a block from the bench, which has brought the total on disk to `saved`."""
+        """Count a block that has just been written. `saved` is the total now on disk."""
         assert block.clipped is not None and block.burst is not None
         intervals_s = np.diff(np.concatenate([self._last_s, block.time_s]))
         between_bursts = np.diff(np.concatenate([self._last_burst, block.burst])) > 0

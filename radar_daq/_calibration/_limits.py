@@ -1,4 +1,4 @@
-"""Holding a calibration against limits, and against an earlier one."""
+"""Checking a calibration against its limits, and measuring drift since an earlier one."""
 
 import math
 from dataclasses import replace
@@ -11,7 +11,7 @@ from processing.calibration import PointResponse, Reference, point_response
 from .._config import SPEED_OF_LIGHT_M_S, CalibrationLimits
 from .._store import Calibration, Check, Drift
 
-_CLEAN_SNR_DB = 65  # at which noise seldom moves a sidelobe of -35 dB by 1 dB
+_CLEAN_SNR_DB = 65  # above this, noise seldom moves a sidelobe of -35 dB by 1 dB
 
 
 def checks_of(
@@ -21,7 +21,7 @@ def checks_of(
     reference: Reference,
     limits: CalibrationLimits,
 ) -> dict[str, Check]:
-    """Each figure with the span in which it passes, about that of a flawless point."""
+    """Each figure of the point response, with limits set about the value for an ideal point."""
     ideal = point_response(replace(corrected, samples=np.ones_like(corrected.samples)))
 
     def check(name: str, least: float, most: float, origin: float = 0.0) -> Check:
@@ -61,14 +61,14 @@ def sidelobe_advice(after: PointResponse) -> str:
 
 
 def drift_since(earlier: Calibration, later: Calibration) -> Drift:
-    """Compared at the later reference's range, where the sweep's error and the phase add up."""
+    """The change in response, at the later reference's range, where sweep error adds to phase."""
     new = later.response
     frequencies_hz = new.frequencies_hz
     old = earlier.response.at(frequencies_hz)
     lag_s = 2 * (later.reference.range_m + new.delay_m - new.zero_beat_m) / SPEED_OF_LIGHT_M_S
-    turns = (new.delay_s - old.delay_s) * frequencies_hz
-    turns += (new.sweep_error_hz - old.sweep_error_hz) * lag_s
-    phase_deg = np.degrees(new.phase_rad - old.phase_rad) - 360 * turns
+    cycles = (new.delay_s - old.delay_s) * frequencies_hz
+    cycles += (new.sweep_error_hz - old.sweep_error_hz) * lag_s
+    phase_deg = np.degrees(new.phase_rad - old.phase_rad) - 360 * cycles
     line = np.polynomial.Polynomial.fit(frequencies_hz, phase_deg, 1)
     gain_db = new.gain_db - old.gain_db
     return Drift(

@@ -1,4 +1,4 @@
-"""Keeping an eye on the bench: whether RF is on, and who answers."""
+"""Polling the bench in the background: whether RF is on, and which instruments answer."""
 
 import threading
 import time
@@ -13,15 +13,15 @@ from .._config import instruments_of
 from ._replies import InstrumentInfo, Position
 
 RF_EVERY_S = 0.25
-ROLL_CALL_EVERY_S = 5.0
-_ANSWER_WITHIN_S = 0.3  # after which a generator counts as silent
+INSTRUMENTS_EVERY_S = 5.0
+_ANSWER_WITHIN_S = 0.3  # after this long, the generator counts as not answering
 _CONFIRM_WITHIN_S = 3.0
 
 
-class Watch:
-    """A context manager, which switches RF off on the way in and on the way out.
+class Monitor:
+    """A context manager, which switches RF off on entering and on leaving.
 
-    A plug-in's driver may raise anything, and none of that may end the watch.
+    A plug-in driver may raise anything, so the polls catch every exception and carry on.
     """
 
     def __init__(self, bench: Bench) -> None:
@@ -33,108 +33,109 @@ class Watch:
         }
         self.position: Position | None = None
         self.simulated = bench.simulated
-        self._off_is_owed = True
+        self._rf_off_pending = True
         self._in_use = threading.Lock()
         self._closing = False
-        self._chores = {self._mind_rf: RF_EVERY_S, self._call_roll: ROLL_CALL_EVERY_S}
-        self._bells = {chore: threading.Event() for chore in self._chores}
+        self._intervals_s = {self._poll_rf: RF_EVERY_S, self._poll_instruments: INSTRUMENTS_EVERY_S}
+        self._wake = {poll: threading.Event() for poll in self._intervals_s}
         self._threads = [
-            threading.Thread(target=self._repeat, args=(chore,), name="watch")
-            for chore in self._chores
+            threading.Thread(target=self._repeat, args=(poll,), name="monitor")
+            for poll in self._intervals_s
         ]
 
     def __enter__(self) -> Self:
-        for chore in self._chores:
-            chore()
+        for poll in self._intervals_s:
+            poll()
         for thread in self._threads:
             thread.start()
         return self
 
     def __exit__(self, *_: object) -> None:
         self._closing = True
-        for bell in self._bells.values():
-            bell.set()
+        for wake in self._wake.values():
+            wake.set()
         for thread in self._threads:
             thread.join()
         self._bench.transmitter.switch_off()
 
     @property
     def rf_on(self) -> bool | None:
-        """Each question to the generator leaves this open for a moment, which is waited out."""
+        """Whether RF is on, or None if unknown. Waits briefly for a query that is under way."""
         deadline_s = time.monotonic() + _ANSWER_WITHIN_S
         while (on := self._bench.transmitter.on) is None and time.monotonic() < deadline_s:
             time.sleep(0.002)
         return on
 
     def switch_off(self) -> bool:
-        """Whether the generator confirmed it. If not, the watch keeps trying."""
-        self._off_is_owed = True
-        self._bells[self._mind_rf].set()
-        if self._paid_within(_ANSWER_WITHIN_S):
+        """Switch RF off, and return whether the generator confirmed it. If not, polling retries."""
+        self._rf_off_pending = True
+        self._wake[self._poll_rf].set()
+        if self._rf_off_within(_ANSWER_WITHIN_S):
             return True
-        # The usual link is hung, and whoever is waiting on it keeps it until their time is up.
+        # The usual link is hung, and stays locked until its timeout. Open a second one.
         address = self._bench.instruments["generator"].address
         make = driver("generator", self._drivers["generator"])
         with suppress(Exception), closing(make(address, timeout_s=1.0)) as second:
             second.connect()
             second.set_rf(False)
             return True
-        return self._paid_within(_CONFIRM_WITHIN_S)
+        return self._rf_off_within(_CONFIRM_WITHIN_S)
 
     @contextmanager
-    def lent(self, stop: threading.Event, *, switches_rf: bool) -> Iterator[None]:
-        """The bench is a job's within this block, and RF goes off after it."""
+    def reserved(self, stop: threading.Event, *, switches_rf: bool) -> Iterator[None]:
+        """Reserve the bench for a job within the block, and request RF off after it."""
         with self._in_use:
             with self._bench.transmitter.generator():
-                # An old debt must not cut such a job short, and it starts by switching off.
+                # Drop a pending RF-off, which could cut the job short. Jobs start with RF off.
                 if switches_rf and not stop.is_set():
-                    self._off_is_owed = False
+                    self._rf_off_pending = False
             try:
                 yield
             except BaseException:
-                self._bells[self._call_roll].set()
+                self._wake[self._poll_instruments].set()
                 raise
             finally:
-                self._off_is_owed = True
-                self._locate()
+                self._rf_off_pending = True
+                self._read_position()
 
-    def _paid_within(self, seconds: float) -> bool:
+    def _rf_off_within(self, seconds: float) -> bool:
         deadline_s = time.monotonic() + seconds
-        while self._off_is_owed and time.monotonic() < deadline_s:
+        while self._rf_off_pending and time.monotonic() < deadline_s:
             time.sleep(0.002)
-        return not self._off_is_owed
+        return not self._rf_off_pending
 
-    def _repeat(self, chore: Callable[[], None]) -> None:
-        bell = self._bells[chore]
+    def _repeat(self, poll: Callable[[], None]) -> None:
+        wake = self._wake[poll]
         while not self._closing:
-            bell.wait(self._chores[chore])
-            bell.clear()
+            wake.wait(self._intervals_s[poll])
+            wake.clear()
             if not self._closing:
-                chore()
+                poll()
 
-    def _mind_rf(self) -> None:
+    def _poll_rf(self) -> None:
         transmitter = self._bench.transmitter
-        with transmitter.generator() as generator, self._noting("generator") as answered:
+        with transmitter.generator() as generator, self._updating_info("generator") as answered:
             if transmitter.on is None or not self.instruments["generator"].identity:
                 transmitter.on = None
                 answered(generator.connect())
-            if owed := self._off_is_owed:
+            if pending := self._rf_off_pending:
                 transmitter.on = None
                 generator.set_rf(False)
-            if not transmitter.read() and owed:
-                self._off_is_owed = False
+            if not transmitter.read() and pending:
+                self._rf_off_pending = False
 
-    def _call_roll(self) -> None:
+    def _poll_instruments(self) -> None:
         for role in list(self._drivers)[1:]:
-            with self._in_use, self._noting(role) as answered:
+            with self._in_use, self._updating_info(role) as answered:
                 # Opening a serial port resets some controllers, so a good link is kept.
-                if role != "positioner" or not self._locate():
+                if role != "positioner" or not self._read_position():
                     answered(self._bench.connect(role))
                 if role == "positioner" and not self.position:
-                    self._locate()
+                    self._read_position()
                 self.simulated |= self._bench.simulated
 
-    def _locate(self) -> bool:
+    def _read_position(self) -> bool:
+        """Read the positioner's angles. Returns whether its link works and it is identified."""
         position = None
         if positioner := self._bench.positioner:
             with suppress(Exception):
@@ -144,7 +145,9 @@ class Watch:
         return bool(position and self.instruments["positioner"].identity)
 
     @contextmanager
-    def _noting(self, role: str) -> Iterator[Callable[[Identity], None]]:
+    def _updating_info(self, role: str) -> Iterator[Callable[[Identity], None]]:
+        """Yield a function that records an instrument's identity. An error is recorded instead."""
+
         def note(identity: Identity | None, problem: str | None = None) -> None:
             self.instruments[role] = InstrumentInfo(
                 driver=self._drivers[role], identity=identity, problem=problem

@@ -1,4 +1,4 @@
-"""What may change from one capture to the next. The bench, its limits and its files may not."""
+"""The settings that a campaign or an API request may change: no address, limit or path."""
 
 import difflib
 import re
@@ -69,7 +69,7 @@ Name: TypeAlias = Annotated[str, StringConstraints(max_length=100)]
 Notes: TypeAlias = Annotated[str, StringConstraints(max_length=3000)]
 
 
-def chosen(config: Config, settings: Mapping[Setting, Any], notes: str = "") -> Config:
+def with_settings(config: Config, settings: Mapping[Setting, Any], notes: str = "") -> Config:
     """The configuration of one capture. `notes` are added to those that it has."""
     changes: dict[str, Any] = {str(key): value for key, value in settings.items()}
     for key in changes:
@@ -81,6 +81,6 @@ def chosen(config: Config, settings: Mapping[Setting, Any], notes: str = "") -> 
 
 
 def slug(name: str) -> str:
-    """What of a name is safe in a file's name on any system."""
+    """A name reduced to words and hyphens that are safe in a file name on any system."""
     words = re.findall(r"\w+", unicodedata.normalize("NFC", name))
     return "-".join(words).encode()[:60].decode(errors="ignore")

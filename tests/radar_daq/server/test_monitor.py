@@ -10,7 +10,7 @@ import pytest
 from instruments import InstrumentError
 from radar_daq import RadarDaqError, open_recording
 from radar_daq._acquisition import _transmitter
-from radar_daq._server import _watch
+from radar_daq._server import _monitor
 
 from .rig import LONG, Api, kill_and_outlive, rack_of, running, served, until
 
@@ -67,7 +67,7 @@ def test_an_unconfirmed_stop_is_still_pursued_while_the_antenna_turns(api, rack,
         raise InstrumentError("The generator is busy.")
 
     with monkeypatch.context() as patch:
-        patch.setattr(_watch, "_CONFIRM_WITHIN_S", 0)
+        patch.setattr(_monitor, "_CONFIRM_WITHIN_S", 0)
         with api.station.bench.transmitter.generator() as generator:
             patch.setattr(type(generator), "set_rf", refuse)
         assert api.post("stop").status_code == 503
