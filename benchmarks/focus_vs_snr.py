@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from processing import compensate
-from tests.translation import scenes
+from tests.processing import translating as scenes
 
 PICTURE = Path(__file__).parents[1] / "docs" / "images" / "focus-vs-snr.png"
 SEEDS = range(5)

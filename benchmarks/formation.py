@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from processing import Image, PhaseHistory, entropy, formers
-from tests.formation import references, scenes
+from tests.processing import as_printed
+from tests.processing import rotating as scenes
 
 from .harness import Row, timed
 
@@ -27,7 +28,7 @@ def _modified_fourier() -> Row:
     turn = scenes.turning(lambda t: 0.04 * (t + 0.15 * t**2))
     history = scenes.observe(radar, turn, scenes.scatter(42, 20, seed=1))
     ours_s, ours = timed(lambda: formers.modified_fourier(history, window="none", oversample=1), 9)
-    printed_s, (rate, pixels) = timed(lambda: references.wang_as_printed(history))
+    printed_s, (rate, pixels) = timed(lambda: as_printed.wang_as_printed(history))
     found = ours.estimates["relative_chirp_rate_per_s"]
     return Row(
         "Modified Fourier transform with its search, 256 x 256",
@@ -65,7 +66,7 @@ def _backprojection() -> Row:
     peer_s, peer = timed(_fastsar(history, grid, "bp"))
     near = np.r_[rows, rows + 1, rows], np.r_[columns, columns, columns + 1]
     exact = np.abs(
-        references.backproject(history, grid.cross_range_m[near[0]], grid.range_m[near[1]])
+        as_printed.backproject(history, grid.cross_range_m[near[0]], grid.range_m[near[1]])
     )
     ours_db, peer_db = (
         20 * np.log10(np.linalg.norm(np.abs(image[near]) - exact) / np.linalg.norm(exact))

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import fft, optimize
 
 from processing import PhaseHistory, align, autofocus, focus
-from tests.translation import scenes
+from tests.processing import translating as scenes
 
 from .harness import Row, timed
 

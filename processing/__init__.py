@@ -1,41 +1,14 @@
-"""Arrays in, images out: ISAR motion compensation and image formation."""
+"""Arrays in, images out: ISAR motion compensation and image formation.
 
-from . import align, autofocus, flyby, formers
-from ._clutter import remove_static_clutter
-from ._compensate import AlignMethod, AutofocusMethod, compensate
-from ._focus import Former, focus
-from ._gate import crop_range, find_target
-from ._history import PhaseHistory, shift_in_range
-from ._interval import best_interval
-from ._profiles import range_profiles
-from ._quality import Quality, contrast, entropy, peak_db
-from ._results import FocusResult, Image, Motion, Step
-from ._windows import Window
+`__init__.pyi` lists the names. Each loads on first use, so that importing this package is free.
+"""
 
-__all__ = [
-    "AlignMethod",
-    "AutofocusMethod",
-    "FocusResult",
-    "Former",
-    "Image",
-    "Motion",
-    "PhaseHistory",
-    "Quality",
-    "Step",
-    "Window",
-    "align",
-    "autofocus",
-    "best_interval",
-    "compensate",
-    "contrast",
-    "crop_range",
-    "entropy",
-    "find_target",
-    "flyby",
-    "focus",
-    "formers",
-    "peak_db",
-    "range_profiles",
-    "remove_static_clutter",
-    "shift_in_range",
-]
+import lazy_loader
+
+__getattr__, __dir__, _names = lazy_loader.attach_stub(__name__, __file__)
+
+# These are shared with radar_daq, and are not promised to anyone else.
+_INTERNAL = {"TRACK_ONLY_NOTE", "choose_from_survey", "longest_burst", "select_data", "max_pool"}
+_INTERNAL |= {"SPEED_OF_LIGHT_M_S", "detection_threshold", "noise_floor", "parabolic_peak"}
+_INTERNAL |= {"relative_power"}
+__all__ = [name for name in _names if name not in _INTERNAL]

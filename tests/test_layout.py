@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-PACKAGES = ["radar_daq"]
+PACKAGES = ["radar_daq", "processing", "instruments", "sim_hw"]
 
 
 def imported_modules(path):

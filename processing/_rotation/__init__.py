@@ -1,21 +1,6 @@
 """The target's rotation: its model, and its estimation from the sharpness of the image."""
 
-from ._descent import descend, widening
-from ._model import Rotation, look, steady
-from ._patch import Patch, decimate, middle_band
-from ._search import FEWEST_PULSES, search_rotation
-from ._sharpness import entropy_and_slope
-
-__all__ = [
-    "FEWEST_PULSES",
-    "Patch",
-    "Rotation",
-    "decimate",
-    "descend",
-    "entropy_and_slope",
-    "look",
-    "middle_band",
-    "search_rotation",
-    "steady",
-    "widening",
-]
+from ._chip import Chip, decimate, middle_band
+from ._model import Rotation, is_distance, is_wide_scan, look_direction, sorted_by_angle, uniform
+from ._search import REFOCUS_ORDER, growing_subapertures, search_rotation
+from ._sharpness import TRIAL_ERROR, entropy_and_gradient

@@ -2,41 +2,38 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.polynomial import Polynomial, legendre
 from scipy import interpolate
 
-from .._arrays import SPEED_OF_LIGHT_M_S, FloatArray
-from .._extent import Box, locate
-from .._history import PhaseHistory
-from .._spectra import Dwell
-from ._descent import descend, widening
-from ._model import Rotation, look
-from ._patch import Patch
-from ._sharpness import Guess, Measure, Sharpness, contrast_and_slope, entropy_and_slope
+from .._constants import CLEAR_NATS, COARSE_NATS, MIN_PULSES, NEGLIGIBLE_NATS, SEARCH_SAMPLES
+from .._constants import SPEED_OF_LIGHT_M_S
+from .._core import Dwell, PhaseHistory
+from .._detection import Box, locate_target
+from .._numerics import FloatArray, minimise
+from ._chip import Chip
+from ._model import Rotation, look_direction
+from ._sharpness import ChipMotion, Measure, PolarSharpness
+from ._sharpness import contrast_and_gradient, entropy_and_gradient
 from ._uncertainty import defocus_covariance
 
-FEWEST_PULSES = 16
-_SHORTEST_PART = 24
-# The degree of the clock that a target so many Doppler cells wide can determine.
-_CLOCK_DEGREES = {0: 1, 7: 2, 24: 3, 300: 5}
-_MOST_SAMPLES = 2**16
-_WIDEST_TURN_RAD = 1.0
-# Below this ratio of target energy to noise, a phase for every time would follow the noise.
-_FREE_PHASE_SNR = 100
-# A start needs no short apertures if so many radians rms of defocus cost it so many nats.
-_PROBE_RAD, _CLEAR_DIP = 2.0, 0.15
+REFOCUS_ORDER = 7  # of the translation that an autofocus may leave, having seen a blurred image
+_MAX_WARP_ORDER = 5  # of the polynomial for the angle against time
+_MIN_SUBAPERTURE, _MAX_HALVINGS = 24, 4  # in pulses; and of the dwell
+_MAX_TURN_RAD = 1.0
+_PROBE_RAD = 2.0  # RMS defocus that clearly blurs an image that is near its focus
 
 
 @dataclass(frozen=True)
-class _Freedom:
-    """The degrees of the polynomials that may move, and whether each time's phase may."""
+class _Orders:
+    """The orders of the polynomials that are fitted, and whether each pulse's phase is too."""
 
-    clock: int
-    envelope: int
-    phase: int
+    warp: int
+    drift: int
     each_phase: bool = False
 
 
@@ -47,141 +44,153 @@ def search_rotation(
     start: Rotation | None = None,
     by_contrast: bool = False,
 ) -> Rotation:
-    """Find the rate of turn, its change and its centre, by the sharpness of the polar image.
+    """Find the rate of turn, its change and its centre, by the entropy of the polar image.
 
     The search starts on the middle of the dwell, where a poor guess still focuses, and doubles
-    the aperture until it has it all. With `refocus` it also removes whatever translation an
-    autofocus left, having had only a blurred image to go by. Sharpness is low entropy;
-    `by_contrast` first maximises the contrast of the whole aperture.
+    the sub-aperture until it has it all. With `refocus` it also removes what translation an
+    autofocus left. `by_contrast` first maximises the contrast of the whole aperture.
     """
-    times_s = Dwell.of(history).times_s
-    box = locate(history)
-    if history.pulses < FEWEST_PULSES or not box.found:
+    times_s, box = Dwell.of(history).times_s, locate_target(history)
+    if history.pulses < MIN_PULSES or not box.found:
         return Rotation.unknown(history)
-    patch = Patch.of(history, box)
-    still = Guess.still(patch)
+    chip = Chip.of(history, box)
+    still = ChipMotion.still(chip)
     if start:
-        clock_s = interpolate.CubicSpline(times_s, start.clock_s)(patch.times_s)
-        still = replace(still, clock_s=clock_s, rate_squared=start.rate_rad_s**2)
-    # Unless an autofocus has moved it, the middle of the target walks as its Doppler says.
-    walking = replace(still, drift_m=-patch.doppler_hz * history.wavelength_m / 2 * patch.times_s)
-    cells = box.doppler_hz.width * np.ptp(times_s)
-    degree = max(degree for least, degree in _CLOCK_DEGREES.items() if cells >= least)
+        warped_s = interpolate.CubicSpline(times_s, start.warped_time_s)(chip.times_s)
+        still = replace(still, warped_time_s=warped_s, rate_squared=start.rate_rad_s**2)
+    # Unless an autofocus has shifted its Doppler, the target's middle walks in range at that speed.
+    walking = replace(still, drift_m=-chip.doppler_hz * history.wavelength_m / 2 * chip.times_s)
+    # Each tripling of the target's width in Doppler cells determines one more order of the angle.
+    cells = max(box.doppler_hz.width * float(np.ptp(times_s)), 3)
+    warp = min(int(math.log(cells, 3)), _MAX_WARP_ORDER)
+
     guesses = [walking, still]
-    most_halvings = 4 if start is None else 0 if _is_near_focus(patch, still) else 3
-    for halvings, part in widening(len(patch.times_s), _SHORTEST_PART, most_halvings):
-        sharpness = Sharpness(patch.narrowed(_MOST_SAMPLES << halvings), part, guesses[-1])
-        guess = min(guesses, key=sharpness.cost)
+    stages = list(growing_subapertures(len(chip.times_s)))
+    for halvings, part in stages[-1:] if start and _is_near_focus(chip, still) else stages:
+        sharpness = PolarSharpness(chip.narrowed(SEARCH_SAMPLES << halvings), part, guesses[-1])
+        motion = min(guesses, key=sharpness.cost)
         if halvings:
-            freedom = _Freedom(min(degree, 2), 2, 3 if refocus and halvings == 1 else 2)
-            guesses = [walking, still, _descend(sharpness, guess, freedom, 3e-3)]
+            orders = _Orders(min(warp, 2), 2 + (refocus and halvings == 1))
+            guesses = [walking, still, _refined(sharpness, motion, orders, NEGLIGIBLE_NATS)]
 
-    freedom = _Freedom(degree, 6, 8) if refocus else _Freedom(degree, 2, max(degree, 2))
+    orders = _Orders(warp, REFOCUS_ORDER if refocus else max(warp, 2))
     if by_contrast:
-        guess = _descend(sharpness, guess, freedom, 3e-3, contrast_and_slope)
-    # Always by entropy: given a phase for every time, contrast piles the target onto one point.
-    each_phase = refocus and patch.snr_per_time() > _FREE_PHASE_SNR
-    guess = _descend(sharpness, guess, replace(freedom, each_phase=each_phase), 3e-4)
-    return _rotation(history, patch, box, guess, defocus_covariance(sharpness, guess))
+        motion = _refined(sharpness, motion, orders, NEGLIGIBLE_NATS, contrast_and_gradient)
+    # A phase from one pulse has a variance of 1 / SNR, which must be negligible. The last step is
+    # always by entropy: with a free phase, contrast would pile the target onto one point.
+    each_phase = refocus and chip.pulse_snr() * NEGLIGIBLE_NATS > 1
+    motion = _refined(sharpness, motion, replace(orders, each_phase=each_phase), COARSE_NATS / 2)
+    return _rotation(history, chip, box, motion, defocus_covariance(sharpness, motion))
 
 
-def _is_near_focus(patch: Patch, guess: Guess) -> bool:
-    """Whether the whole aperture clearly blurs to either side of the guess, in rate and phase."""
-    sharpness = Sharpness(patch.narrowed(_MOST_SAMPLES), slice(None), guess)
-    _, _, phase, rate = _directions(sharpness, _Freedom(2, 2, 2))
-    blurred = sharpness.cost(guess) + _CLEAR_DIP
-    return guess.rate_squared > _PROBE_RAD * rate and all(
+def growing_subapertures(pulses: int) -> Iterator[tuple[int, slice]]:
+    """The middle of the dwell, doubled up to the whole of it, each with its number of halvings."""
+    for halvings in range(
+        int(np.clip(np.log2(pulses / _MIN_SUBAPERTURE), 0, _MAX_HALVINGS)), -1, -1
+    ):
+        skip = (pulses - (pulses >> halvings)) // 2
+        yield halvings, slice(skip, pulses - skip)
+
+
+def _is_near_focus(chip: Chip, motion: ChipMotion) -> bool:
+    """Whether the whole aperture clearly blurs to either side of `motion`, in rate and in phase."""
+    sharpness = PolarSharpness(chip.narrowed(SEARCH_SAMPLES), slice(None), motion)
+    _, _, phase, rate = _unit_steps(sharpness, _Orders(2, 2))
+    blurred = sharpness.cost(motion) + CLEAR_NATS
+    return motion.rate_squared > _PROBE_RAD * rate and all(
         sharpness.cost(aside) > blurred
         for step in (-_PROBE_RAD, _PROBE_RAD)
         for aside in (
-            replace(guess, rate_squared=guess.rate_squared + step * rate),
-            replace(guess, drift_rad=guess.drift_rad + step * phase[:, 0]),
+            replace(motion, rate_squared=motion.rate_squared + step * rate),
+            replace(motion, drift_rad=motion.drift_rad + step * phase[:, 0]),
         )
     )
 
 
-def _descend(
-    sharpness: Sharpness,
-    start: Guess,
-    freedom: _Freedom,
+def _refined(
+    sharpness: PolarSharpness,
+    start: ChipMotion,
+    orders: _Orders,
     tolerance: float,
-    measure: Measure = entropy_and_slope,
-) -> Guess:
-    clock, envelope, phase, rate = _directions(sharpness, freedom)
-    cuts = np.cumsum([1, clock.shape[1], envelope.shape[1], phase.shape[1]])
+    measure: Measure = entropy_and_gradient,
+) -> ChipMotion:
+    warp, envelope, phase, rate = _unit_steps(sharpness, orders)
+    cuts = np.cumsum([1, warp.shape[1], envelope.shape[1], phase.shape[1]])
     part, each = sharpness.part, 1 / np.sqrt(sharpness.weights)
 
-    def moved(steps: FloatArray) -> Guess:
-        by_rate, by_clock, by_envelope, by_phase, by_each = np.split(steps, cuts)
-        return Guess(
-            start.clock_s + clock @ by_clock,
+    def moved(steps: FloatArray) -> ChipMotion:
+        by_rate, by_warp, by_envelope, by_phase, by_each = np.split(steps, cuts)
+        return ChipMotion(
+            start.warped_time_s + warp @ by_warp,
             start.drift_m + envelope @ by_envelope,
             start.drift_rad + phase @ by_phase + (np.unwrap(each * by_each) if len(by_each) else 0),
             max(0.0, start.rate_squared + rate * float(by_rate[0])),
         )
 
     def cost(steps: FloatArray) -> tuple[float, FloatArray]:
-        value, slope = sharpness.cost_and_gradient(moved(steps), measure)
+        value, gradient = sharpness.cost_and_gradient(moved(steps), measure)
         return value, np.r_[
-            slope.rate_squared * rate,
-            slope.clock_s @ clock[part],
-            slope.drift_m @ envelope[part],
-            slope.drift_rad @ phase[part],
-            slope.drift_rad * each if freedom.each_phase else [],
+            gradient.rate_squared * rate,
+            gradient.warped_time_s @ warp[part],
+            gradient.drift_m @ envelope[part],
+            gradient.drift_rad @ phase[part],
+            gradient.drift_rad * each if orders.each_phase else [],
         ]
 
-    fastest = _WIDEST_TURN_RAD / np.ptp(sharpness.patch.times_s)
-    limits = (np.array([0, fastest**2]) - start.rate_squared) / rate
-    return moved(descend(cost, cuts[-1] + freedom.each_phase * len(each), limits, tolerance))
+    fastest = _MAX_TURN_RAD / np.ptp(sharpness.chip.times_s)
+    bounds = (np.array([0, fastest**2]) - start.rate_squared) / rate
+    zeros = np.zeros(cuts[-1] + orders.each_phase * len(each))
+    return moved(minimise(cost, zeros, tolerance, first_bounds=bounds)[0])
 
 
-def _directions(
-    sharpness: Sharpness, freedom: _Freedom
+def _unit_steps(
+    sharpness: PolarSharpness, orders: _Orders
 ) -> tuple[FloatArray, FloatArray, FloatArray, float]:
-    """Changes of clock, envelope, phase and squared rate, each worth about a radian rms."""
-    patch, part = sharpness.patch, sharpness.part
-    half_s = np.ptp(patch.times_s[part]) / 2
-    degree = max(freedom.clock, freedom.envelope, freedom.phase)
-    shapes = legendre.legvander(patch.times_s / half_s, degree)
+    """Changes of warped time, envelope, phase and squared rate, each of about a radian RMS."""
+    chip, part = sharpness.chip, sharpness.part
+    half_s = np.ptp(chip.times_s[part]) / 2
+    shapes = legendre.legvander(chip.times_s / half_s, max(orders.warp, orders.drift))
     triangle = np.linalg.qr(shapes[part] * np.sqrt(sharpness.weights)[:, None], mode="r")
     shapes = shapes @ np.linalg.inv(triangle)
 
-    # A target that fills a patch lies about a fifth of its width from the middle.
-    step_hz = np.diff(patch.frequencies_hz).mean()
-    doppler_hz, range_m = 0.2 / patch.interval_s, 0.2 * SPEED_OF_LIGHT_M_S / (2 * step_hz)
-    rad_per_m_hz = 4 * np.pi / SPEED_OF_LIGHT_M_S
+    # A typical scatterer lies a quarter of the chip from its middle, and a frequency of its band.
+    step_hz, rad_per_m_hz = np.diff(chip.frequencies_hz).mean(), 4 * np.pi / SPEED_OF_LIGHT_M_S
+    spans = 1 / chip.interval_s, SPEED_OF_LIGHT_M_S / (2 * step_hz), np.ptp(chip.frequencies_hz)
+    doppler_hz, range_m, offset_hz = np.array(spans) / 4
     return (
-        shapes[:, 2 : freedom.clock + 1] / (2 * np.pi * doppler_hz),
-        shapes[:, 1 : freedom.envelope + 1] / (rad_per_m_hz * np.ptp(patch.frequencies_hz) / 4),
-        shapes[:, 2 : freedom.phase + 1],
-        float(8 / (rad_per_m_hz * patch.carrier_hz * range_m * half_s**2)),
+        shapes[:, 2 : orders.warp + 1] / (2 * np.pi * doppler_hz),
+        shapes[:, 1 : orders.drift + 1] / (rad_per_m_hz * offset_hz),
+        shapes[:, 2 : orders.drift + 1],
+        float(2 / (rad_per_m_hz * chip.carrier_hz * range_m * (half_s / 2) ** 2)),
     )
 
 
 def _rotation(
-    history: PhaseHistory, patch: Patch, box: Box, guess: Guess, covariance: FloatArray | None
+    history: PhaseHistory, chip: Chip, box: Box, motion: ChipMotion, covariance: FloatArray | None
 ) -> Rotation:
-    """Carry a patch's motion over to the history, as a turn about its range and zero Doppler."""
+    """Carry a chip's motion over to the history, as a turn about its range and zero Doppler."""
     times_s = Dwell.of(history).times_s
-    clock = Polynomial.fit(patch.times_s, guess.clock_s, 5).convert()
-    zero_s, pace, bend = (float(clock.deriv(order)(0)) for order in range(3))
-    clock_s = (interpolate.CubicSpline(patch.times_s, guess.clock_s)(times_s) - zero_s) / pace
-    rate = float(np.sqrt(guess.rate_squared) * abs(pace))
-    envelope = interpolate.CubicSpline(patch.times_s, guess.drift_m)
-    phase = interpolate.CubicSpline(patch.times_s, guess.drift_rad)
+    warp = Polynomial.fit(chip.times_s, motion.warped_time_s, _MAX_WARP_ORDER).convert()
+    zero_s, slope, curvature = (float(warp.deriv(order)(0)) for order in (0, 1, 2))
+    warped, envelope, phase = (
+        interpolate.CubicSpline(chip.times_s, values)
+        for values in (motion.warped_time_s, motion.drift_m, motion.drift_rad)
+    )
+    warped_s = (warped(times_s) - zero_s) / slope
+    rate = float(np.sqrt(motion.rate_squared) * abs(slope))
 
     rad_per_m = 4 * np.pi / history.wavelength_m
-    trend = Polynomial.fit(patch.times_s, guess.drift_rad, 4)
-    doppler_hz = patch.doppler_hz + float(trend.deriv()(0)) / (2 * np.pi)
-    sine_s, cosine = look(clock_s, rate)
+    trend = Polynomial.fit(chip.times_s, motion.drift_rad, _MAX_WARP_ORDER - 1)
+    doppler_hz = chip.doppler_hz + float(trend.deriv()(0)) / (2 * np.pi)
+    sine_s, cosine = look_direction(warped_s, rate)
     walk_m = -doppler_hz * history.wavelength_m / 2 * sine_s
     drift_m = envelope(times_s) - envelope(0) - walk_m
-    drift_rad = phase(times_s) - phase(0) + 2 * np.pi * patch.doppler_hz * times_s
+    drift_rad = phase(times_s) - phase(0) + 2 * np.pi * chip.doppler_hz * times_s
     drift_rad += rad_per_m * walk_m
-    pivot_m = history.reference_range_m + patch.range_m
+    centre_m = history.reference_range_m + chip.range_m
     box = replace(box, doppler_hz=replace(box.doppler_hz, centre=doppler_hz))
-    details = {"relative_chirp_rate_per_s": bend / pace}
-    rotation = Rotation(clock_s, rate, np.inf, pivot_m, drift_m, drift_rad, box, details)
+    details = {"relative_chirp_rate_per_s": curvature / slope}
+    rotation = Rotation(warped_s, rate, np.inf, centre_m, drift_m, drift_rad, box, details)
     if covariance is None:
         return rotation
 
@@ -194,6 +203,6 @@ def _rotation(
         terms = np.column_stack([np.ones_like(sine_s), sine_s, rad_per_m * (cosine - 1)])
         offset_m = float(np.linalg.lstsq(terms, drift_rad)[0][2])
         at = np.array([1, -doppler_hz, offset_m]) / (rad_per_m * rate**2)
-        details["rotation_centre_m"] = pivot_m + offset_m
+        details["rotation_centre_m"] = centre_m + offset_m
         details["rotation_centre_error_m"] = float(np.sqrt(at @ covariance @ at))
     return rotation

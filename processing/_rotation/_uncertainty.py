@@ -5,20 +5,21 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from .._arrays import FloatArray, power
-from ._sharpness import Guess, Sharpness
+from .._constants import NEGLIGIBLE_PHASE_RAD
+from .._numerics import FloatArray, power
+from ._sharpness import ChipMotion, PolarSharpness
 
-_PROBE_RAD = 0.25
-_STRIP_COLUMNS = 4
-# Even a clean scatterer is not a perfect point: the error of its focus, as rms phase.
-_MODEL_ERROR_RAD = 0.02
-_FEWEST_STRIPS = 5
-# Speckle dents the entropy with small minima, each narrower than the spread between them. On
-# simulated targets of hundreds of scatterers the true error was up to this much above the scatter.
-_RUGGEDNESS = 1.5
+_PROBE_RAD = 2 * NEGLIGIBLE_PHASE_RAD  # RMS defocus over which the entropy is still a parabola
+_STRIP_COLUMNS = 4  # the width of a main lobe, so that neighbouring strips are independent
+_MODEL_ERROR_RAD = 0.02  # RMS error of focus of even a clean scatterer, which is no perfect point
+# The jackknife needs so many strips that each have this share of the weight of the heaviest.
+_MIN_STRIPS, _MIN_STRIP_WEIGHT = 5, 0.02
+# Speckle gives the entropy many small local minima, which the jackknife does not see. On simulated
+# targets of hundreds of scatterers, the true error was up to this many times its estimate.
+_SPECKLE_FACTOR = 1.5
 
 
-def defocus_covariance(sharpness: Sharpness, guess: Guess) -> FloatArray | None:
+def defocus_covariance(sharpness: PolarSharpness, motion: ChipMotion) -> FloatArray | None:
     """The covariance of the phase's curvature in rad/s^2: overall, per hertz and per metre.
 
     The rate shows as a defocus that grows with range, and its change as one that grows with
@@ -26,10 +27,11 @@ def defocus_covariance(sharpness: Sharpness, guess: Guess) -> FloatArray | None:
     the error, be it from noise, speckle or a target that is not rigid: this is the jackknife over
     strips. None where too few strips have a focus.
     """
-    bend = (guess.clock_s**2 - sharpness.weights @ guess.clock_s[sharpness.part] ** 2) / 2
+    bend = motion.warped_time_s**2 / 2
+    bend -= sharpness.weights @ bend[sharpness.part]
     probe = _PROBE_RAD / np.sqrt(sharpness.weights @ bend[sharpness.part] ** 2)
     less, here, more = (
-        _pixel_entropy(sharpness, replace(guess, drift_rad=guess.drift_rad + bend * curvature))
+        _pixel_entropy(sharpness, replace(motion, drift_rad=motion.drift_rad + bend * curvature))
         for curvature in (-probe, 0, probe)
     )
     slope, curve = (more - less) / (2 * probe), (more - 2 * here + less) / probe**2
@@ -40,13 +42,14 @@ def defocus_covariance(sharpness: Sharpness, guess: Guess) -> FloatArray | None:
     scores = np.add.reduceat(np.einsum("irc,rc->ci", terms, slope), starts)
     strips = np.add.reduceat(np.einsum("irc,jrc->cij", terms * curve, terms), starts)
     whole, weights = strips.sum(axis=0), strips[:, 0, 0]
-    if np.linalg.eigvalsh(whole)[0] <= 0 or np.sum(weights > 0.02 * weights.max()) < _FEWEST_STRIPS:
+    usable = np.sum(weights > _MIN_STRIP_WEIGHT * weights.max())
+    if usable < _MIN_STRIPS or np.linalg.eigvalsh(whole)[0] <= 0:
         return None
-    scatter = _RUGGEDNESS * np.linalg.solve(whole - strips, scores[..., None])[..., 0]
+    scatter = _SPECKLE_FACTOR * np.linalg.solve(whole - strips, scores[..., None])[..., 0]
     floor = np.linalg.solve(whole, strips[:, 0].T) * (probe * _MODEL_ERROR_RAD / _PROBE_RAD)
     return scatter.T @ scatter + floor @ floor.T
 
 
-def _pixel_entropy(sharpness: Sharpness, guess: Guess) -> FloatArray:
-    pixels = power(sharpness.image(guess)).astype(float)
+def _pixel_entropy(sharpness: PolarSharpness, motion: ChipMotion) -> FloatArray:
+    pixels = power(sharpness.image(motion)).astype(float)
     return special.entr(pixels / (pixels.sum() or 1))

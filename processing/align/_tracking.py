@@ -2,25 +2,43 @@
 
 import numpy as np
 
-from .._arrays import phasor
-from .._history import PhaseHistory
-from .._results import Motion
-from .._track import Aperture
-from ._envelopes import envelopes, summit, unwrapped_m
+from .._core import Motion, PhaseHistory
+from .._numerics import parabolic_peak, phasor
+from .._translation import Aperture, envelopes, unwrapped_m
 
 
 def peak(history: PhaseHistory) -> Motion:
-    """Hold the strongest echo still. Scintillation makes it jump between scatterers."""
+    """Hold the strongest echo still. Scintillation makes it jump between scatterers.
+
+    Args:
+        history: The echoes.
+
+    Returns:
+        The aligned history, and the shift of each pulse in metres.
+
+    Raises:
+        ValueError: Gaps make the dwell too long for one image.
+    """
     aperture = Aperture.of(history)
-    windows = np.array([summit(row) / len(row) for row in envelopes(aperture)])
+    windows = np.array([parabolic_peak(row)[0] / len(row) for row in envelopes(aperture)])
     return aperture.motion(aperture.envelope(unwrapped_m(aperture, windows)))
 
 
 def centroid(history: PhaseHistory) -> Motion:
-    """Hold each profile's centre of power still. Clutter pulls it aside."""
+    """Hold each profile's centre of power still. Clutter pulls it aside.
+
+    Args:
+        history: The echoes.
+
+    Returns:
+        The aligned history, and the shift of each pulse in metres.
+
+    Raises:
+        ValueError: Gaps make the dwell too long for one image.
+    """
     aperture = Aperture.of(history)
     power = np.square(envelopes(aperture, 2))
-    # Taken round a circle, the mean is indifferent to the window's edge and to even noise.
+    # A circular mean is not biased by the window's edge, nor by uniform noise.
     centres = power @ phasor(np.arange(power.shape[1]) / power.shape[1])
     windows = np.angle(centres).astype(float) / (2 * np.pi)
     return aperture.motion(aperture.envelope(unwrapped_m(aperture, windows)))

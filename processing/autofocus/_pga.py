@@ -2,21 +2,13 @@
 
 import numpy as np
 
-from .._arrays import ComplexArray, phasor, power
-from .._history import PhaseHistory
-from .._quality import entropy
-from .._results import Motion
-from .._track import Aperture
-from ._doppler import (
-    doppler_bins,
-    neighbour_phase,
-    phase_motion,
-    strongest,
-    to_pulses,
-    to_spectrum,
-)
+from .._core import Motion, PhaseHistory, entropy
+from .._numerics import ComplexArray, phasor, power
+from .._translation import Aperture, doppler_bins, neighbour_phase, phase_motion
+from .._translation import strongest_cells, to_pulses, to_spectrum
 
-_NARROWEST_CELLS = 4
+_LOBE_LEVEL = 0.1  # the blur's main lobe ends at -10 dB, as is usual for PGA
+_MIN_HALF_WINDOW_CELLS = 4  # a narrower window would cut a focused point's own sidelobes
 
 
 def pga(
@@ -29,30 +21,39 @@ def pga(
     rounds can drift away, so the sharpest round is kept.
 
     Args:
+        history: Echoes whose range profiles are aligned.
+        iterations: The most rounds to make.
         tolerance_rad: Stop when a round at the narrowest window changes less than this, RMS.
-        cells: How many of the strongest range cells to use.
+        cells: How many of the strongest_cells range cells to use.
+
+    Returns:
+        The corrected history, at zero Doppler.
+
+    Raises:
+        ValueError: `cells` is under 1, or gaps make the dwell too long for one image.
     """
     if cells < 1:
         raise ValueError(f"cells must be at least 1, not {cells}")
     aperture = Aperture.of(history)
-    lines = strongest(aperture.profiles(), cells)
+    lines = strongest_cells(aperture.profiles(), cells)
     turns = neighbour_phase(lines)
     bins = doppler_bins(aperture)
     distance = np.minimum(np.arange(bins), bins - np.arange(bins))
-    reach, settled, rounds = bins, aperture.pulses <= 2, []
+    half_window, converged, rounds = bins, aperture.pulses <= 2, []
     while True:
         image = _peaks_at_zero(to_spectrum(aperture, lines * phasor(turns)[:, None], bins))
         rounds.append((entropy(image), turns))
-        if settled or len(rounds) > iterations:
+        if converged or len(rounds) > iterations:
             return phase_motion(aperture, min(rounds, key=lambda each: each[0])[1])
         blur = power(image).sum(axis=1)
-        lobe = np.min(distance, where=blur < blur[0] / 10, initial=bins)
-        previous, reach = reach, min(reach, max(reach // 2, 2 * lobe, 2 * _NARROWEST_CELLS))
-        image[distance > reach] = 0
+        lobe = np.min(distance, where=blur < _LOBE_LEVEL * blur[0], initial=bins)
+        previous = half_window
+        half_window = min(previous, max(previous // 2, 2 * lobe, 2 * _MIN_HALF_WINDOW_CELLS))
+        image[distance > half_window] = 0
         change = neighbour_phase(to_pulses(aperture, image))
         change -= np.polyval(np.polyfit(aperture.slots, change, 1), aperture.slots)
         turns = turns + change
-        settled = bool(reach == previous and 2 * np.pi * change.std() < tolerance_rad)
+        converged = bool(half_window == previous and 2 * np.pi * change.std() < tolerance_rad)
 
 
 def _peaks_at_zero(image: ComplexArray) -> ComplexArray:

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from .._arrays import SPEED_OF_LIGHT_M_S, FloatArray, phasor
-from .._history import PhaseHistory
-from ..frontend._sweep import round_trip_s
+from .._constants import SPEED_OF_LIGHT_M_S
+from .._core import PhaseHistory, round_trip_s
+from .._numerics import FloatArray, phasor
 from ._gating import gated, mean_pulse, referred_to
 
 _MIN_CELLS = 32  # with fewer samples a window's sidelobes exceed their design level

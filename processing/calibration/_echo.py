@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import ComplexArray, power
-from .._history import PhaseHistory
-from .._profiles import range_profiles
+from .._core import PhaseHistory, range_profiles
+from .._numerics import ComplexArray, power, profile_noise_floor
 
 MIN_SNR_DB = 33.0  # at this SNR, half of the pulses still give the gain to 0.3 dB
 _DETECTION_SNR_DB = 14.0
@@ -62,7 +61,7 @@ def find_echo(
     if min(empty.pulses, loaded.pulses) > 1:
         noise = noise_of_mean(before) + noise_of_mean(after)
     else:
-        noise = float(np.quantile(added, 0.25)) / math.log(4 / 3)
+        noise = profile_noise_floor(added, looks=1).item()
     peak = added.argmax()
     snr_db = ratio_db(added[peak], noise)
     if not snr_db >= _DETECTION_SNR_DB:

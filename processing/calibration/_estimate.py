@@ -5,10 +5,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from .._arrays import SPEED_OF_LIGHT_M_S, ComplexArray, FloatArray
-from .._history import PhaseHistory
-from .._windows import taper
-from ..frontend._sweep import round_trip_s
+from .._constants import SPEED_OF_LIGHT_M_S
+from .._core import PhaseHistory, round_trip_s
+from .._numerics import ComplexArray, FloatArray, taper
 from ._correction import Response
 from ._echo import Echo
 from ._gating import gated, mean_pulse, referred_to

@@ -7,9 +7,8 @@ import finufft
 import numpy as np
 from scipy import fft
 
-from .._arrays import ComplexArray, FloatArray, phasor
-from .._history import PhaseHistory
-from ..frontend._sweep import round_trip_s
+from .._core import PhaseHistory, round_trip_s
+from .._numerics import ComplexArray, FloatArray, phasor
 
 _AR_ORDER = 32  # of the autoregressive model that extrapolates the band
 _FITTED_PULSES = 16

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import ComplexArray, power
-from .._history import PhaseHistory
-from .._windows import taper
+from .._core import PhaseHistory
+from .._numerics import ComplexArray, power, taper
 
 _MIN_SEPARATION_CELLS = 6  # the window's main lobe, and a little ripple
 

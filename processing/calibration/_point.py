@@ -5,11 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import FloatArray, power
-from .._history import PhaseHistory
-from .._profiles import range_profiles
-from .._windows import Window, taper
-from ..frontend._sweep import round_trip_s
+from .._core import PhaseHistory, range_profiles, round_trip_s
+from .._numerics import FloatArray, Window, power, taper
 from ._echo import noise_of_mean, ratio_db
 from ._gating import mean_pulse
 

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from .._arrays import SPEED_OF_LIGHT_M_S, ComplexArray, FloatArray
+from .._constants import SPEED_OF_LIGHT_M_S
+from .._numerics import ComplexArray, FloatArray
 
 Shape = Literal["sphere", "trihedral", "plate"]
 

@@ -3,9 +3,11 @@
 `doppler_history` runs the steps in order, and `formers.subaperture` forms the image.
 """
 
-from ._chain import doppler_history, is_flyby
+from ._chain import doppler_history
+from ._recognition import is_flyby
 from ._doppler import doppler_centroid, motion_index, resolve_ambiguity
 from ._pass import StraightPass
+from ._pass import pass_rotation as pass_rotation
 from ._tracking import integrate_profiles, range_trajectory, track_peaks
 from ._velocity import look_misregistration, maximise_contrast
 

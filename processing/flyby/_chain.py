@@ -1,4 +1,4 @@
-"""The steps in order."""
+"""Doppler-history compensation: Song's steps in order."""
 
 from dataclasses import asdict
 
@@ -6,36 +6,42 @@ import numpy as np
 from numpy.polynomial import Legendre
 from scipy import fft
 
-from .._arrays import FloatArray, phasor
-from .._history import PhaseHistory
-from .._results import Motion
-from .._spectra import Dwell
-from ._doppler import doppler_centroid, motion_index, resolve_ambiguity, unwrap_doppler
-from ._pass import StraightPass
-from ._tracking import above_noise, integrate_profiles, range_trajectory, track_peaks
-from ._velocity import held_still, look_misregistration, maximise_contrast
+from .._constants import POINTS_PER_COEFFICIENT
+from .._core import Dwell, Motion, PhaseHistory, unmoved
+from .._numerics import FloatArray, excess_power, phasor
+from ._doppler import TOLERANCE_HZ, doppler_centroid, motion_index, resolve_ambiguity
+from ._pass import TREND_ORDER, StraightPass
+from ._tracking import BLOCK_PULSES, integrate_profiles, range_trajectory, track_peaks
+from ._velocity import look_misregistration, maximise_contrast, without_motion
 
-_FEWEST_BLOCKS = 12
-_FEWEST_FLYBY_PULSES = 1024
-# Doppler sweep times dwell. Song's two passes have 5,400 and 12,500.
-_LEAST_FLYBY_CELLS = 1000
+MIN_BLOCKS = 3 * POINTS_PER_COEFFICIENT  # for the three coefficients of a parabola
+_MAX_AMBIGUITIES = 8  # PRFs by which a trajectory that cuts across the target may be out
 
 
 def doppler_history(
-    history: PhaseHistory, *, tolerance_hz: float = 5.0, swerves: bool = True
+    history: PhaseHistory, *, tolerance_hz: float = TOLERANCE_HZ, swerves: bool = True
 ) -> Motion:
     """Remove a smooth translation, whose Doppler may sweep through several PRFs.
 
-    The centroids within `tolerance_hz` of a polynomial count as matching it. Where the ranges
-    count from the antenna and the path is nearly straight, the estimates describe that pass.
-    Without `swerves` only the pass is removed, which shows what the rest is worth.
+    Args:
+        history: The echoes.
+        tolerance_hz: Centroids this near the Doppler polynomial count as matching it.
+        swerves: Whether to remove the departures from a straight pass too. Leaving them in shows
+            what they cost.
+
+    Returns:
+        The corrected history, and the range of each pulse in metres. Where the ranges count from
+        the antenna and the path is nearly straight, the estimates hold a `StraightPass`'s fields.
+
+    Raises:
+        ValueError: Gaps make the dwell too long for one image.
     """
     if (tracked := _track(history, tolerance_hz)) is None:
-        return Motion(history, np.zeros(history.pulses))
+        return unmoved(history)
     range_m, index = tracked
     range_m = maximise_contrast(history, look_misregistration(history, range_m))
     times_s = Dwell.of(history).times_s
-    trend = Legendre.fit(times_s, range_m, 4)
+    trend = Legendre.fit(times_s, range_m, TREND_ORDER)
     estimates = {
         "radial_speed_m_s": float(trend.deriv()(0)),
         "radial_acceleration_m_s2": float(trend.deriv(2)(0)),
@@ -45,24 +51,7 @@ def doppler_history(
         estimates |= asdict(straight)
         range_m = range_m if swerves else straight.range_m(times_s)
     motion_m = range_m - np.interp(0, times_s, range_m)
-    return Motion(held_still(history, range_m), motion_m, estimates=estimates)
-
-
-def is_flyby(history: PhaseHistory) -> bool:
-    """Whether the Doppler centroid falls smoothly and far, as that of a passing aircraft does."""
-    dwell = Dwell.unchecked(history)
-    if (
-        history.angles_rad is not None
-        or min(dwell.slots, 2 * history.pulses) < _FEWEST_FLYBY_PULSES
-    ):
-        return False
-    times_s, centroid_hz = doppler_centroid(history)
-    if len(times_s) < _FEWEST_BLOCKS:
-        return False
-    doppler_hz = unwrap_doppler(times_s, centroid_hz, 1 / dwell.interval_s)
-    _, share = motion_index(times_s, doppler_hz, tolerance_hz=0.05 / dwell.interval_s)
-    cells = -np.polyfit(times_s, doppler_hz, 1)[0] * dwell.seconds**2
-    return bool(share > 0.7 and cells > _LEAST_FLYBY_CELLS)
+    return Motion(without_motion(history, range_m), motion_m, estimates=estimates)
 
 
 def _track(history: PhaseHistory, tolerance_hz: float) -> tuple[FloatArray, int] | None:
@@ -70,11 +59,11 @@ def _track(history: PhaseHistory, tolerance_hz: float) -> tuple[FloatArray, int]
 
     None where there are too few pulses with an echo.
     """
-    if history.pulses <= 2 * _FEWEST_BLOCKS:
+    if history.pulses <= 2 * MIN_BLOCKS:
         return None
-    pulses = int(np.clip(history.pulses // 32, 2, 32))
+    pulses = int(np.clip(history.pulses // BLOCK_PULSES, 2, BLOCK_PULSES))
     centroids = doppler_centroid(history, pulses=pulses)
-    if len(centroids[0]) < _FEWEST_BLOCKS:
+    if len(centroids[0]) < MIN_BLOCKS:
         return None
     blocks_s, power = integrate_profiles(history, pulses=pulses)
     peaks_m = track_peaks(history, power)
@@ -87,7 +76,7 @@ def _track(history: PhaseHistory, tolerance_hz: float) -> tuple[FloatArray, int]
     )
 
     def motion_m(times_s: FloatArray) -> FloatArray:
-        """A polynomial runs wild beyond its last point, so from there on it follows the trend."""
+        """The integral of the Doppler, which is extended beyond its ends as a straight line."""
         within_s = np.clip(times_s, *doppler.domain)
         slope_hz_s = np.diff(doppler(doppler.domain)) / np.diff(doppler.domain)
         beyond_s = times_s - within_s
@@ -96,25 +85,26 @@ def _track(history: PhaseHistory, tolerance_hz: float) -> tuple[FloatArray, int]
         )
         return -turns * history.wavelength_m / 2
 
-    missed_m_s = _miscounted(history, blocks_s, power, motion_m(blocks_s))
+    missed_m_s = _ambiguity_error_m_s(history, blocks_s, power, motion_m(blocks_s))
     offset_m = np.median(peaks_m - motion_m(blocks_s) - missed_m_s * blocks_s)
     times_s = Dwell.of(history).times_s
     return offset_m + motion_m(times_s) + missed_m_s * times_s, doppler.degree()
 
 
-def _miscounted(
+def _ambiguity_error_m_s(
     history: PhaseHistory, blocks_s: FloatArray, power: FloatArray, motion_m: FloatArray
 ) -> float:
-    """The speed, in whole ambiguities, to add to the motion for the profiles to stack best.
+    """The speed, in whole blind speeds, to add to the motion for the profiles to stack best.
 
     Where no scatterer stands out, the trajectory may cut across the target and miscount them.
     """
     blind_m_s = history.wavelength_m / (2 * Dwell.of(history).interval_s)
-    spectra = fft.rfft(above_noise(power))
+    spectra = fft.rfft(excess_power(power, history.pulses // len(power)))
     turns_per_m = np.arange(spectra.shape[1]) / history.range_window_m
 
     def sharpness(speed_m_s: float) -> float:
         stack = spectra * phasor(np.outer(motion_m + speed_m_s * blocks_s, turns_per_m))
         return float(np.linalg.norm(stack.sum(axis=0)))
 
-    return max((n * blind_m_s for n in sorted(range(-8, 9), key=abs)), key=sharpness)
+    counts = sorted(range(-_MAX_AMBIGUITIES, _MAX_AMBIGUITIES + 1), key=abs)
+    return max((count * blind_m_s for count in counts), key=sharpness)

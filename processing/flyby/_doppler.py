@@ -4,23 +4,36 @@ import numpy as np
 from numpy.polynomial import Legendre
 from scipy import fft, ndimage
 
-from .._arrays import FloatArray, phasor
-from .._extent import relative_power
-from .._history import PhaseHistory
-from .._spectra import Dwell, workers
+from .._constants import FALSE_ALARM_RATE, POINTS_PER_COEFFICIENT
+from .._core import Dwell, PhaseHistory, workers
+from .._numerics import TINY, FloatArray, excess_power, relative_power, unwrap_turns
 from ._ransac import ransac
-from ._tracking import above_noise
+from ._tracking import BLOCK_PULSES
 
-_HIGHEST_INDEX = 16
-# A further degree must win this share of the blocks.
-_WORTH_A_DEGREE = 0.05
+TOLERANCE_HZ = 5.0  # a centroid this near the Doppler polynomial matches it
+_SMOOTHING = 3  # blocks and cells over which a cell's share of echo is averaged
+_MAX_INDEX = 16
+_DEGREE_GAIN = 0.05  # a higher degree must match this share more of the centroids
 
 
-def doppler_centroid(history: PhaseHistory, *, pulses: int = 32) -> tuple[FloatArray, FloatArray]:
-    """The times of blocks of pulses and their mean Doppler, within half a PRF of zero.
+def doppler_centroid(
+    history: PhaseHistory, *, pulses: int = BLOCK_PULSES
+) -> tuple[FloatArray, FloatArray]:
+    """Estimate the Doppler centroid of each block of pulses.
 
     It is the phase of the average cross-correlation coefficient (ACCC) of neighbouring pulses,
     with each range cell weighted by its share of echo. Blocks without a pair are left out.
+
+    Args:
+        history: The echoes.
+        pulses: How many pairs of pulses make a block.
+
+    Returns:
+        Each block's time in seconds from mid-dwell, and its Doppler in hertz, within half a PRF
+        of zero. Both have shape (blocks,).
+
+    Raises:
+        ValueError: The history is shorter than one block.
     """
     dwell, blocks = Dwell.of(history), (history.pulses - 1) // pulses
     if not blocks:
@@ -30,11 +43,12 @@ def doppler_centroid(history: PhaseHistory, *, pulses: int = 32) -> tuple[FloatA
         samples / (np.abs(samples[::pulses]).max() or 1), workers=workers(samples.size)
     )
     power = relative_power(profiles[1:]).reshape(blocks, pulses, -1).mean(axis=1)
-    power = ndimage.uniform_filter(power, 3, mode=("nearest", "wrap"))
-    weights = (above_noise(power) + 0.01 * power) / (power + 1e-30)
+    power = ndimage.uniform_filter(power, _SMOOTHING, mode=("nearest", "wrap"))
+    # Every cell keeps a little weight, for a block in which none stands above the noise.
+    weights = excess_power(power, pulses * _SMOOTHING**2) / (power + TINY) + FALSE_ALARM_RATE
 
     times_s = dwell.times_s[: len(samples)]
-    paired = (np.diff(times_s) < 1.5 * dwell.interval_s).reshape(blocks, pulses)
+    paired = dwell.consecutive[: blocks * pulses].reshape(blocks, pulses)
     products = (profiles[1:] * profiles[:-1].conj()).reshape(blocks, pulses, -1)
     sums = np.sum((products @ weights[..., None])[..., 0], axis=1, where=paired)
     middles_s = ((times_s[1:] + times_s[:-1]) / 2).reshape(blocks, pulses)
@@ -48,15 +62,23 @@ def unwrap_doppler(times_s: FloatArray, centroid_hz: FloatArray, prf_hz: float) 
     """Join the centroids into one history. Following their trend carries it across gaps."""
     steps_hz = (np.diff(centroid_hz) + prf_hz / 2) % prf_hz - prf_hz / 2
     trend_hz = np.median(steps_hz / np.diff(times_s)) * times_s
-    smooth = ndimage.uniform_filter1d(phasor((centroid_hz - trend_hz) / prf_hz), 5, mode="nearest")
-    guide_hz = trend_hz + np.unwrap(np.angle(smooth)) * prf_hz / (2 * np.pi)
-    return centroid_hz + prf_hz * np.rint((guide_hz - centroid_hz) / prf_hz)
+    return trend_hz + prf_hz * unwrap_turns((centroid_hz - trend_hz) / prf_hz)
 
 
 def resolve_ambiguity(
     history: PhaseHistory, times_s: FloatArray, centroid_hz: FloatArray, trajectory: Legendre
 ) -> FloatArray:
-    """The absolute Doppler: the centroids plus the whole PRFs that the range trajectory implies."""
+    """Add to the centroids the whole PRFs that the range trajectory implies.
+
+    Args:
+        history: The echoes.
+        times_s: From `doppler_centroid`, in seconds from mid-dwell, shape (blocks,).
+        centroid_hz: From `doppler_centroid`, of the same shape.
+        trajectory: From `range_trajectory`: range in metres as a function of time.
+
+    Returns:
+        The absolute Doppler in hertz, shape (blocks,).
+    """
     prf_hz = 1 / Dwell.of(history).interval_s
     doppler_hz = unwrap_doppler(times_s, centroid_hz, prf_hz)
     implied_hz = -2 / history.wavelength_m * trajectory.deriv()(times_s)
@@ -64,15 +86,25 @@ def resolve_ambiguity(
 
 
 def motion_index(
-    times_s: FloatArray, doppler_hz: FloatArray, *, tolerance_hz: float = 5.0
+    times_s: FloatArray, doppler_hz: FloatArray, *, tolerance_hz: float = TOLERANCE_HZ
 ) -> tuple[Legendre, float]:
-    """The Doppler polynomial (eq. 11) of the least degree that matches, and its share of inliers.
+    """Fit the Doppler polynomial (eq. 11) of the least degree that matches: the motion index.
 
-    That degree is the motion index.
+    Args:
+        times_s: Seconds from mid-dwell, shape (blocks,).
+        doppler_hz: The absolute Doppler, of the same shape.
+        tolerance_hz: A value this near the polynomial matches it.
+
+    Returns:
+        Doppler in hertz as a function of time, and the share of the values that match it.
+
+    Raises:
+        ValueError: There are fewer than two values.
     """
-    # RANSAC may give up on a whole end of a history that is merely too winding for its degree.
+    # Where the degree is too low, RANSAC may call a whole end of the history outliers. Values on a
+    # smooth stretch are no outliers, so they always count.
     bends_hz = np.pad(np.abs(np.diff(doppler_hz, 2)), 1)
-    smooth = ndimage.maximum_filter1d(bends_hz, 5) < 2 * tolerance_hz
+    smooth = ndimage.maximum_filter1d(bends_hz, _SMOOTHING + 2) < 2 * tolerance_hz
 
     def match(degree: int) -> tuple[Legendre, float]:
         fit, _ = ransac(times_s, doppler_hz, degree=degree, tolerance=tolerance_hz)
@@ -82,7 +114,9 @@ def motion_index(
         return fit, float(np.mean(np.abs(fit(times_s) - doppler_hz) <= tolerance_hz))
 
     fits = [match(1)]
-    while fits[-1][1] < 1 - _WORTH_A_DEGREE and len(fits) < min(_HIGHEST_INDEX, len(times_s) // 4):
+    while fits[-1][1] < 1 - _DEGREE_GAIN and len(fits) < min(
+        _MAX_INDEX, len(times_s) // POINTS_PER_COEFFICIENT
+    ):
         fits.append(match(len(fits) + 1))
     best = max(share for _, share in fits)
-    return next(fit for fit in fits if fit[1] >= best - _WORTH_A_DEGREE)
+    return next(fit for fit in fits if fit[1] >= best - _DEGREE_GAIN)

@@ -1,9 +1,11 @@
-"""Polynomial fits that outliers cannot sway."""
+"""Polynomial fits by random sample consensus (RANSAC)."""
 
 import numpy as np
 from numpy.polynomial import Legendre, legendre
 
-from .._arrays import FloatArray
+from .._numerics import FloatArray
+
+_REFITS = 3  # by least squares on the inliers, which each refit may add to
 
 
 def ransac(
@@ -24,7 +26,7 @@ def ransac(
     errors = np.abs(guesses @ terms.T - values)
     best = np.square(np.minimum(errors, tolerance)).sum(axis=1).argmin()
     coefficients, inliers = guesses[best], errors[best] <= tolerance
-    for _ in range(3):
+    for _ in range(_REFITS):
         if inliers.sum() > degree:
             coefficients = np.linalg.lstsq(terms[inliers], values[inliers])[0]
             inliers = np.abs(terms @ coefficients - values) <= tolerance

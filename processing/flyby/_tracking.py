@@ -4,17 +4,29 @@ import numpy as np
 from numpy.polynomial import Legendre
 from scipy import fft
 
-from .._arrays import FloatArray, phasor
-from .._extent import relative_power
-from .._history import PhaseHistory
-from .._spectra import Dwell, frequency_weights, workers
+from .._core import Dwell, PhaseHistory, frequency_weights, workers
+from .._numerics import FloatArray, excess_power, phasor, relative_power
 from ._ransac import ransac
 
+BLOCK_PULSES = 32  # pulses integrated at a time: an aircraft stays within about a cell for so long
+_TRAJECTORY_TRIALS = 2000  # draws four peaks of one scatterer, even one with a quarter of them
 
-def integrate_profiles(history: PhaseHistory, *, pulses: int = 32) -> tuple[FloatArray, FloatArray]:
-    """Non-coherent integration: the times of blocks of pulses, and their power [block, cell].
 
-    Cell 0 is at the reference range, and the cells wrap round.
+def integrate_profiles(
+    history: PhaseHistory, *, pulses: int = BLOCK_PULSES
+) -> tuple[FloatArray, FloatArray]:
+    """Integrate the range profiles non-coherently, in blocks of pulses.
+
+    Args:
+        history: The echoes.
+        pulses: How many make a block.
+
+    Returns:
+        Each block's time in seconds from mid-dwell, shape (blocks,), and its relative power,
+        shape (blocks, cells). Cell 0 is at the reference range, and the cells wrap round.
+
+    Raises:
+        ValueError: The history is shorter than one block.
     """
     blocks = history.pulses // pulses
     if not blocks:
@@ -26,10 +38,18 @@ def integrate_profiles(history: PhaseHistory, *, pulses: int = 32) -> tuple[Floa
 
 
 def track_peaks(history: PhaseHistory, power: FloatArray) -> FloatArray:
-    """The range of each integrated profile's strongest cell, followed round the window's edges."""
+    """The range of each integrated profile's strongest cell, followed round the window's edges.
+
+    Args:
+        history: The echoes.
+        power: From `integrate_profiles`, shape (blocks, cells).
+
+    Returns:
+        Absolute ranges in metres, shape (blocks,).
+    """
     cells = power.shape[1]
-    echo = above_noise(power)
-    # The peak hops from one end of the target to the other, so it cannot be unwrapped itself.
+    echo = excess_power(power, max(history.pulses // len(power), 1))
+    # The peak hops from one end of the target to the other, so the centroid is unwrapped instead.
     middle = np.unwrap(np.angle(echo @ phasor(np.arange(cells) / cells))) / (2 * np.pi)
     middle -= np.rint(middle[len(middle) // 2])
     peaks = power.argmax(axis=1) / cells
@@ -37,11 +57,17 @@ def track_peaks(history: PhaseHistory, power: FloatArray) -> FloatArray:
 
 
 def range_trajectory(times_s: FloatArray, peaks_m: FloatArray, *, tolerance_m: float) -> Legendre:
-    """The cubic in time that follows one prominent scatterer through the peaks."""
-    return ransac(times_s, peaks_m, degree=3, tolerance=tolerance_m, trials=2000)[0]
+    """The cubic in time that follows one prominent scatterer through the peaks.
 
+    Args:
+        times_s: Of the blocks, in seconds from mid-dwell, shape (blocks,).
+        peaks_m: From `track_peaks`, in metres, of the same shape.
+        tolerance_m: A peak this near the cubic belongs to that scatterer.
 
-def above_noise(power: FloatArray) -> FloatArray:
-    """What integrated profiles hold beyond their noise and its ripple."""
-    low, quartile = np.quantile(power, [0.05, 0.25], axis=1, keepdims=True)
-    return np.maximum(power - (quartile + 3 * (quartile - low)), 0)
+    Returns:
+        Range in metres as a function of time.
+
+    Raises:
+        ValueError: There are fewer than four peaks.
+    """
+    return ransac(times_s, peaks_m, degree=3, tolerance=tolerance_m, trials=_TRAJECTORY_TRIALS)[0]

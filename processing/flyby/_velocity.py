@@ -7,42 +7,49 @@ Both steps take a range history, one absolute range a pulse, and return a better
 import numpy as np
 from scipy import fft, interpolate
 
-from .._arrays import ComplexArray, FloatArray, phasor, power
-from .._extent import locate
-from .._history import PhaseHistory, shift_in_range
-from .._rotation import Patch, search_rotation
-from .._spectra import Dwell, sweep_times_s
-from .._windows import taper
-from ._pass import StraightPass, line_of_sight
+from .._constants import MIN_PULSES, POINTS_PER_COEFFICIENT, PROFILE_OVERSAMPLE
+from .._core import Dwell, PhaseHistory, shift_in_range, sweep_times_s
+from .._detection import locate_target
+from .._numerics import ComplexArray, FloatArray, parabolic_peak, phasor, power, taper
+from .._rotation import Chip, search_rotation
+from ._pass import StraightPass, pass_rotation
 
-_LOOKS = 24
-_SHORTEST_LOOK = 16
-_ROUNDS = 3
+_LOOKS = 24  # in the dwell: short enough to be in focus with the centroids' estimate
+_ROUNDS = 3  # each sharpens the looks for the next
 
 
 def look_misregistration(history: PhaseHistory, range_m: FloatArray) -> FloatArray:
-    """Correct the Doppler rate by how far the image of each short look lies from the next.
+    """Map drift: correct the Doppler rate by the shift between the images of short looks.
 
-    Unlike the centroid, this is not misled by scatterers that flare and fade.
+    Unlike the centroid, this is not misled by scatterers that scintillate.
+
+    Args:
+        history: The echoes.
+        range_m: The range history so far: absolute, in metres, shape (pulses,).
+
+    Returns:
+        A better one, of the same shape.
+
+    Raises:
+        ValueError: `range_m` has another shape, or gaps make the dwell too long for one image.
     """
-    still = held_still(history, range_m)
-    patch = Patch.of(still, locate(still))
-    length = max(_SHORTEST_LOOK, len(patch.times_s) // _LOOKS)
-    looks = np.arange(0, len(patch.times_s) - length + 1, length // 2)[:, None] + np.arange(length)
-    profiles = fft.ifft(patch.samples * taper("taylor", patch.frequencies_hz))
-    window = taper("hann", patch.times_s[:length])
+    still = without_motion(history, range_m)
+    chip = Chip.of(still, locate_target(still))
+    length = max(MIN_PULSES, len(chip.times_s) // _LOOKS)
+    looks = np.arange(0, len(chip.times_s) - length + 1, length // 2)[:, None] + np.arange(length)
+    profiles = fft.ifft(chip.samples * taper("taylor", chip.frequencies_hz))
+    window = taper("hann", chip.times_s[:length])
     energy = power(profiles).sum(axis=1)[looks]
-    looks = looks[energy @ window > 0.4 * window.sum() * np.median(energy)] if len(looks) else looks
-    if len(looks) < 4:
+    if len(looks):  # those that lie mostly in a gap are dropped
+        looks = looks[energy @ window > window.sum() * np.median(energy) / 2]
+    if len(looks) < POINTS_PER_COEFFICIENT:
         return range_m
 
-    # Each round sharpens the looks for the next.
-    middles_s, doppler_hz = patch.times_s[looks].mean(axis=1), np.zeros(len(looks))
+    middles_s, doppler_hz = chip.times_s[looks].mean(axis=1), np.zeros(len(looks))
     for _ in range(_ROUNDS):
-        turns = _integrated(middles_s, doppler_hz, patch.times_s)
+        turns = _integrated(middles_s, doppler_hz, chip.times_s)
         shifts_hz = (
-            _shifts(profiles[looks] * (window * phasor(-turns[looks]))[..., None])
-            / patch.interval_s
+            _shifts(profiles[looks] * (window * phasor(-turns[looks]))[..., None]) / chip.interval_s
         )
         for first in (0, 1):
             chain_hz = np.cumsum(np.r_[0, shifts_hz[first::2]])
@@ -55,19 +62,29 @@ def maximise_contrast(history: PhaseHistory, range_m: FloatArray) -> FloatArray:
     """Adjust the range history for the highest contrast of the full-aperture image.
 
     The result follows the point at the middle of the target.
+
+    Args:
+        history: The echoes.
+        range_m: The range history so far: absolute, in metres, shape (pulses,).
+
+    Returns:
+        A better one, of the same shape.
+
+    Raises:
+        ValueError: `range_m` has another shape, or gaps make the dwell too long for one image.
     """
     times_s = Dwell.of(history).times_s
     straight = StraightPass.fit(times_s, range_m)
-    start = line_of_sight(straight, times_s, range_m) if straight else None
-    still = held_still(history, range_m)
+    start = pass_rotation(straight, times_s, range_m) if straight else None
+    still = without_motion(history, range_m)
     rotation = search_rotation(still, refocus=True, start=start, by_contrast=True)
-    if rotation.drift_rad is None or rotation.pivot_m is None:
+    if rotation.drift_rad is None or rotation.centre_m is None:
         return range_m
     motion_m = range_m - np.interp(0, times_s, range_m)
-    return rotation.pivot_m + motion_m - rotation.drift_rad * history.wavelength_m / (4 * np.pi)
+    return rotation.centre_m + motion_m - rotation.drift_rad * history.wavelength_m / (4 * np.pi)
 
 
-def held_still(history: PhaseHistory, range_m: FloatArray) -> PhaseHistory:
+def without_motion(history: PhaseHistory, range_m: FloatArray) -> PhaseHistory:
     """Hold the point at `range_m` where it stood at mid-dwell (eq. 15), within each sweep too."""
     times_s = Dwell.of(history).times_s
     motion_m = range_m - np.interp(0, times_s, range_m)
@@ -86,12 +103,9 @@ def _shifts(looks: ComplexArray) -> FloatArray:
     images = np.abs(fft.fft(looks, 2 * length, axis=1))
     spectra = fft.rfft(images, axis=1)[:, : length // 2 + 1]
     spectra[:, 0] = 0
-    bins = 16 * length
+    bins = PROFILE_OVERSAMPLE * 2 * length
     match = fft.irfft(np.vecdot(spectra[:-2], spectra[2:]), bins)
-    best = match.argmax(axis=1)
-    before, peak, after = (match[np.arange(len(best)), (best + n) % bins] for n in (-1, 0, 1))
-    where = best + (before - after) / (2 * (before - 2 * peak + after) - 1e-30)
-    return (where / bins + 0.5) % 1 - 0.5
+    return (np.array([parabolic_peak(row)[0] for row in match]) / bins + 0.5) % 1 - 0.5
 
 
 def _integrated(known_s: FloatArray, doppler_hz: FloatArray, times_s: FloatArray) -> FloatArray:

@@ -5,19 +5,15 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from scipy import fft, linalg
 
-from .._arrays import ComplexArray, FloatArray, phasor, power
-from .._extent import Box
-from .._history import PhaseHistory
-from .._rotation import FEWEST_PULSES, decimate, descend, entropy_and_slope, widening
-from .._spectra import nufft_options, radians, to_doppler, weighted
-from .._windows import Window, taper
+from .._constants import FINE_NATS, MIN_PULSES, NEGLIGIBLE_NATS, SEARCH_CELLS
+from .._core import PhaseHistory, nufft_options, nufft_points, to_doppler, weighted
+from .._detection import Box
+from .._numerics import ComplexArray, FloatArray, Window, minimise, phasor, power, taper
+from .._rotation import REFOCUS_ORDER, TRIAL_ERROR, decimate, entropy_and_gradient
+from .._rotation import growing_subapertures
 from ._grid import Formed, Grid
 
-_CELLS = 32
-_REFOCUS_DEGREE = 7
-_SHORTEST_PART = 32
-# Relative chirp rate times half the dwell. At 1 the turn stops at one end.
-_STEEPEST = 1.5
+_MAX_CHIRP = 1.5  # relative chirp rate times half the dwell; at 1 the turn stops at one end
 
 
 def modified_fourier(
@@ -31,18 +27,29 @@ def modified_fourier(
 ) -> Formed:
     """Image a turn that speeds up or slows down steadily.
 
-    The relative chirp rate is angular acceleration over angular rate at mid-dwell, and the Doppler
-    focus is where scatterers have no chirp. Without a rate, both are found by least entropy.
-    `refocus` adds the higher terms of phase that an autofocus leaves on a blurred image.
-
     Wang's matrix (eq. 16) is a Fourier transform over the time `t + rate * t**2 / 2`, so a
     non-uniform FFT applies it in O(M log M) a range cell.
+
+    Args:
+        history: Echoes whose translation has been removed.
+        window: The taper over frequency and over the pulses.
+        oversample: The least number of pixels in a resolution cell, along each axis.
+        relative_chirp_rate_per_s: Angular acceleration over angular rate at mid-dwell. Without it,
+            this and the next are found by least entropy.
+        doppler_focus_hz: The Doppler at which scatterers have no chirp.
+        refocus: Also find the higher orders of phase that an autofocus leaves on a blurred image.
+
+    Returns:
+        The image, [Doppler, range], with those two values as its estimates.
+
+    Raises:
+        ValueError: The window is unknown, or `oversample` is under 1 or too large for memory.
     """
     grid = Grid.of(history, oversample)
     leftover = Polynomial([0])
     if relative_chirp_rate_per_s is None:
-        degree = _REFOCUS_DEGREE if refocus else 2
-        relative_chirp_rate_per_s, doppler_focus_hz, leftover = _search(history, grid.box, degree)
+        order = REFOCUS_ORDER if refocus else 2
+        relative_chirp_rate_per_s, doppler_focus_hz, leftover = _search(history, grid.box, order)
     times_s = grid.dwell.times_s
     bend_s = relative_chirp_rate_per_s / 2 * times_s**2
     samples = weighted(history, window, times_s + bend_s)
@@ -55,28 +62,28 @@ def modified_fourier(
     return Formed(grid.image(pixels), estimates)
 
 
-def _search(history: PhaseHistory, box: Box, degree: int) -> tuple[float, float, Polynomial]:
+def _search(history: PhaseHistory, box: Box, order: int) -> tuple[float, float, Polynomial]:
     """The relative chirp rate, the Doppler focus, and the turns of phase that are left over.
 
-    It descends on the strongest range cells, over a dwell that doubles from its middle.
+    It works on the strongest range cells, over a sub-aperture that doubles from mid-dwell.
     """
-    if history.pulses < FEWEST_PULSES or not box.found:
+    if history.pulses < MIN_PULSES or not box.found:
         return 0.0, 0.0, Polynomial([0])
     samples, times_s, middle_hz = decimate(history, box.doppler_hz.centre, box.doppler_hz.width)
     samples *= taper("taylor", history.frequencies_hz) / np.abs(samples).max()
     profiles = fft.ifft(samples, overwrite_x=True)
-    strongest = np.argsort(power(profiles).sum(axis=0))[-_CELLS:]
+    strongest = np.argsort(power(profiles).sum(axis=0))[-SEARCH_CELLS:]
     beyond = strongest / profiles.shape[1] - box.range_m.centre / box.range_m.period
     beyond -= np.rint(beyond)
     cells, depths = profiles.T[strongest], (beyond - beyond.mean()) / (beyond.std() or 1)
 
-    count, found = len(times_s), np.zeros(degree + 1)
-    steepest = 2 * _STEEPEST / float(np.ptp(times_s))
-    for halvings, part in widening(count, _SHORTEST_PART, 4):
-        # A looser end can stop on one short step, with the rate still a tenth out.
-        free, tolerance = (3, 1e-2) if halvings else (degree + 1, 4e-5)
-        found[:free] = _descend(
-            cells[:, part], depths, times_s[part], found[:free], steepest, tolerance
+    found = np.zeros(order + 1)
+    max_rate = 2 * _MAX_CHIRP / float(np.ptp(times_s))
+    for halvings, part in growing_subapertures(len(times_s)):
+        # The entropy is nearly flat along the rate, so the last stage must converge closely.
+        free, tolerance = (3, 2 * NEGLIGIBLE_NATS) if halvings else (order + 1, FINE_NATS)
+        found[:free] = _refined(
+            cells[:, part], depths, times_s[part], found[:free], max_rate, tolerance
         )
     rate, _, square, *higher = map(float, found)
     if rate == 0:
@@ -84,12 +91,12 @@ def _search(history: PhaseHistory, box: Box, degree: int) -> tuple[float, float,
     return rate, middle_hz - 2 * square / rate, Polynomial([0, 0, 0, *higher])
 
 
-def _descend(
+def _refined(
     cells: ComplexArray,
     depths: FloatArray,
     times_s: FloatArray,
     start: FloatArray,
-    steepest: float,
+    max_rate: float,
     tolerance: float,
 ) -> FloatArray:
     """The sharpest relative chirp rate, and turns of phase by depth * t**2, t**2, t**3 ...
@@ -102,25 +109,25 @@ def _descend(
     doppler_hz = ((np.arange(rows) - rows // 2) / (rows * interval_s)).astype(np.float32)
     powers = np.vander(times_s, len(start), increasing=True)
     bend, shapes = powers[:, 2] / 2, powers[:, 2:]
-    # Steps of about a radian rms, for scatterers a fifth of the span from its middle.
+    # Steps of about a radian RMS, for scatterers a quarter of the Doppler span from its middle.
     triangle = np.linalg.qr(powers).R[2:, 2:] * (2 * np.pi / np.sqrt(len(times_s)))
     square = 1 / abs(triangle[0, 0])
-    unit = linalg.block_diag(10 * interval_s * square, square, np.linalg.inv(triangle))
-    options = {"dtype": "complex64", "isign": -1, **nufft_options(3e-3, rows, cells.size)}
+    unit = linalg.block_diag(2 * square * (4 * interval_s), square, np.linalg.inv(triangle))
+    options = {"dtype": "complex64", "isign": -1, **nufft_options(TRIAL_ERROR, rows, cells.size)}
     plan = finufft.Plan(1, (rows,), len(cells), **options)
     back = finufft.Plan(2, (rows,), 2 * len(cells), **options)
 
     def cost(steps: FloatArray) -> tuple[float, FloatArray]:
         guess = start + unit @ steps
         samples = cells * phasor(-shapes @ guess[2:] - np.outer(guess[1] * depths, shapes[:, 0]))
-        points = radians((times_s + guess[0] * bend) / (rows * interval_s))
+        points = nufft_points((times_s + guess[0] * bend) / (rows * interval_s))
         plan.setpts(points)
         back.setpts(points)
-        entropy, slope = entropy_and_slope(plan.execute(samples))
-        sums = back.execute(np.vstack([slope * doppler_hz, slope])).reshape(2, *samples.shape)
+        entropy, gradient = entropy_and_gradient(plan.execute(samples))
+        sums = back.execute(np.vstack([gradient * doppler_hz, gradient])).reshape(2, *samples.shape)
         by_time, by_phase = 4 * np.pi * (sums * samples).imag
         by_rate, by_depth = by_time.sum(axis=0) @ bend, depths @ by_phase @ shapes[:, 0]
         return entropy, np.r_[by_rate, by_depth, by_phase.sum(axis=0) @ shapes] @ unit
 
-    limits = (np.array([-steepest, steepest]) - start[0]) / unit[0, 0]
-    return start + unit @ descend(cost, len(start), limits, tolerance)
+    limits = (np.array([-max_rate, max_rate]) - start[0]) / unit[0, 0]
+    return start + unit @ minimise(cost, np.zeros(len(start)), tolerance, first_bounds=limits)[0]

@@ -1,9 +1,9 @@
 """Polar format."""
 
-from .._history import PhaseHistory
+from .._core import PhaseHistory
+from .._numerics import Window
 from .._rotation import Rotation
-from .._windows import Window
-from ._aperture import Aperture
+from ._geometry import Geometry
 from ._grid import Formed
 
 
@@ -16,7 +16,19 @@ def polar(
 ) -> Formed:
     """Image a turn of any width in plane waves, with each sample at (k sin a, k cos a).
 
-    `rotation` defaults to the history's angles, or else to an estimate from the data.
+    Args:
+        history: Echoes whose translation has been removed.
+        window: The taper over frequency and over the pulses.
+        oversample: The least number of pixels in a resolution cell, along each axis.
+        rotation: From `estimate_rotation`. By default the history's angles, or else an estimate.
+
+    Returns:
+        The image, [cross-range, range], in metres where the rotation is known; the rotation's
+        estimates; and notes for the user.
+
+    Raises:
+        ValueError: The window is unknown, `oversample` is under 1 or too large for memory, or
+            `rotation` is of other pulses.
     """
-    aperture = Aperture.of(history, rotation, oversample)
-    return aperture.formed(aperture.transform(aperture.samples(window), *aperture.looks()))
+    geometry = Geometry.of(history, rotation, oversample)
+    return geometry.formed(geometry.transform(geometry.samples(window), *geometry.looks()))

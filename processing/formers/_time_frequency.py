@@ -1,21 +1,15 @@
-"""Range-instantaneous-Doppler images: one slice of each range cell's time-frequency plane.
-
-`time_s` is the instant, on the history's own clock; by default mid-dwell. Lengths are shares of
-the dwell.
-"""
+"""Range-instantaneous-Doppler images: one slice of each range cell's time-frequency plane."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import ComplexArray, FloatArray, power
-from .._history import PhaseHistory
-from .._spectra import frequency_weights, to_doppler, weighted
-from .._windows import Window
+from .._core import PhaseHistory, frequency_weights, to_doppler, weighted
+from .._numerics import TINY, ComplexArray, FloatArray, Window, power
 from ._grid import Formed, Grid
 
-# A Gaussian window's length is taken as this many standard deviations.
-_SIGMAS = 5
+_LENGTH_SIGMAS = 5  # a Gaussian window's length, in standard deviations
+_TAIL_SIGMAS = 3.5  # a Gaussian's tail is dropped from here on, where it is below -50 dB
 
 
 def stft(
@@ -26,7 +20,22 @@ def stft(
     time_s: float | None = None,
     length: float = 1 / 3,
 ) -> Formed:
-    """The short-time Fourier transform: range-Doppler on the pulses about one instant."""
+    """The short-time Fourier transform: range-Doppler on the pulses about one instant.
+
+    Args:
+        history: Echoes whose translation has been removed.
+        window: The taper over frequency and over the pulses.
+        oversample: The least number of pixels in a resolution cell, along each axis.
+        time_s: The instant, in seconds on the history's own clock; by default mid-dwell.
+        length: The share of the dwell to use, above 0 and at most 1.
+
+    Returns:
+        The image, [Doppler, range].
+
+    Raises:
+        ValueError: `time_s` lies outside the dwell, `length` is out of its range, the window is
+            unknown, or `oversample` is under 1 or too large for memory.
+    """
     _check_share("length", length)
     grid = Grid.of(history, oversample)
     times_s = _from_instant(grid, time_s)
@@ -48,8 +57,21 @@ def spwvd(
 ) -> Formed:
     """The smoothed pseudo Wigner-Ville distribution, with Gaussian windows in lag and time.
 
-    A longer lag sharpens Doppler; more smoothing weakens the ghosts between scatterers. The pixels
-    are the root of the distribution and have no phase. `window` tapers range alone.
+    Args:
+        history: Echoes whose translation has been removed.
+        window: The taper over frequency.
+        oversample: The least number of pixels in a resolution cell, along each axis.
+        time_s: The instant, in seconds on the history's own clock; by default mid-dwell.
+        lag_length: Of the lag window, as a share of the dwell. A longer one sharpens Doppler.
+        smoothing_length: Of the window in time, likewise, and at most half of `lag_length`. A
+            longer one weakens the cross terms between scatterers.
+
+    Returns:
+        The image, [Doppler, range]. Its pixels are the root of the distribution, without phase.
+
+    Raises:
+        ValueError: `time_s` lies outside the dwell, a length is out of its range, the window is
+            unknown, or `oversample` is under 1 or too large for memory.
     """
     wigner = _Wigner.of(history, window, oversample, time_s, lag_length, smoothing_length)
     return Formed(wigner.grid.image(np.sqrt(wigner.at(0.0) / wigner.tone().max()) * wigner.unit))
@@ -68,14 +90,31 @@ def rspwvd(
 
     For Gaussian windows that centre lies up the gradient of the logarithm, by the variance of the
     smoothing along each axis. The image gathers what lands within one deviation of the instant.
+
+    Args:
+        history: Echoes whose translation has been removed.
+        window: The taper over frequency.
+        oversample: The least number of pixels in a resolution cell, along each axis.
+        time_s: The instant, in seconds on the history's own clock; by default mid-dwell.
+        lag_length: Of the lag window, as a share of the dwell. A longer one sharpens Doppler.
+        smoothing_length: Of the window in time, likewise, and at most half of `lag_length`. A
+            longer one weakens the cross terms between scatterers.
+
+    Returns:
+        The image, [Doppler, range]. Its pixels are the root of the distribution, without phase.
+
+    Raises:
+        ValueError: `time_s` lies outside the dwell, a length is out of its range, the window is
+            unknown, or `oversample` is under 1 or too large for memory.
     """
     wigner = _Wigner.of(history, window, oversample, time_s, lag_length, smoothing_length)
     rows, columns = wigner.grid.doppler.count, wigner.grid.range.count
     gathered = np.zeros(rows * columns)
-    slices = (wigner.at(step * wigner.smoothing_s) for step in range(-3, 4))
+    steps = range(-int(_TAIL_SIGMAS), int(_TAIL_SIGMAS) + 1)
+    slices = (wigner.at(step * wigner.smoothing_s) for step in steps)
     before, here = next(slices), next(slices)
-    for step, after in zip(range(-2, 3), slices, strict=True):
-        row, column = np.nonzero(here > 1e-7 * here.max())
+    for step, after in zip(steps[1:-1], slices, strict=True):
+        row, column = np.nonzero(here > np.finfo(np.float32).eps * here.max())
         when = step + _log_slope(before[row, column], after[row, column])
         up = _log_slope(here[row - 1, column], here[(row + 1) % rows, column])
         to_row = np.rint(row + up * wigner.spread_rows**2).astype(int) % rows
@@ -126,7 +165,7 @@ class _Wigner:
         grid = Grid.of(history, oversample)
         unit = float(np.abs(history.samples).max()) or 1.0
         samples = history.samples / unit * frequency_weights(history, window)
-        sigma_s = grid.dwell.seconds / _SIGMAS
+        sigma_s = grid.dwell.seconds / _LENGTH_SIGMAS
         window_s, smoothing_s = lag_length * sigma_s, smoothing_length * sigma_s * 2**0.5
         return cls(grid, samples, unit, _from_instant(grid, time_s), window_s, smoothing_s)
 
@@ -142,7 +181,7 @@ class _Wigner:
     def tone(self) -> FloatArray:
         """The same for a still scatterer of amplitude 1, in its own range cell."""
         live = np.array(self.samples.any(axis=1, keepdims=True), np.complex64)
-        return self._combine(self._spectra(live, 0.0)) + 1e-30
+        return self._combine(self._spectra(live, 0.0)) + TINY
 
     def _spectra(self, samples: ComplexArray, offset_s: float) -> ComplexArray:
         times_s = self.times_s - offset_s
@@ -151,10 +190,10 @@ class _Wigner:
 
     def _combine(self, spectra: ComplexArray) -> FloatArray:
         # The STFT's window already smooths in time; the sum over v narrows that to what is asked.
-        narrowing = max(1 / self.smoothing_s**2 - 2 / self.window_s**2, 1e-12)
+        narrowing = max(1 / self.smoothing_s**2 - 2 / self.window_s**2, TINY)
         sigma_rows = narrowing**0.5 / (4 * np.pi * self.grid.doppler.step)
         rows = len(spectra)
-        reach = min(int(3.5 * sigma_rows), rows // 4)
+        reach = min(int(_TAIL_SIGMAS * sigma_rows), rows // 4)
         padded = np.concatenate([spectra[rows - reach :], spectra, spectra[:reach]])
         total = power(spectra)
         for v in range(1, reach + 1):
@@ -165,7 +204,7 @@ class _Wigner:
 
 
 def _log_slope(before: FloatArray, after: FloatArray) -> FloatArray:
-    return (np.log(after + 1e-30) - np.log(before + 1e-30)) / 2
+    return (np.log(after + TINY) - np.log(before + TINY)) / 2
 
 
 def _from_instant(grid: Grid, time_s: float | None) -> FloatArray:

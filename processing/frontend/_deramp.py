@@ -3,9 +3,10 @@
 import numpy as np
 from scipy import fft
 
-from .._arrays import SPEED_OF_LIGHT_M_S, phasor
-from .._history import PhaseHistory
-from ._sweep import Sampled, Sweep, gate_bins, quick_length, round_trip_s
+from .._constants import SPEED_OF_LIGHT_M_S
+from .._core import PhaseHistory, round_trip_s
+from .._numerics import phasor
+from ._sweep import Sampled, Sweep, gate_bins, quick_length
 
 
 def deramp(

@@ -5,9 +5,10 @@ from functools import lru_cache
 import numpy as np
 from scipy import fft
 
-from .._arrays import SPEED_OF_LIGHT_M_S, ComplexArray, phasor
-from .._history import PhaseHistory
-from ._sweep import Sampled, Sweep, gate_bins, quick_length, round_trip_s
+from .._constants import SPEED_OF_LIGHT_M_S
+from .._core import PhaseHistory, round_trip_s
+from .._numerics import ComplexArray, phasor
+from ._sweep import Sampled, Sweep, gate_bins, quick_length
 
 
 def compress_pulses(

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._arrays import phasor
-from .._history import PhaseHistory
-from ._sweep import Sampled, Sweep, round_trip_s
+from .._core import PhaseHistory, round_trip_s
+from .._numerics import phasor
+from ._sweep import Sampled, Sweep
 
 
 def average_steps(

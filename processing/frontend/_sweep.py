@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from .._arrays import SPEED_OF_LIGHT_M_S, FloatArray
+from .._core import round_trip_s
+from .._numerics import FloatArray
 
 
 @dataclass(frozen=True)
@@ -47,10 +48,6 @@ class Sampled:
     rate_hz: float
     times_s: FloatArray
     delay_s: FloatArray
-
-
-def round_trip_s(range_m: float) -> float:
-    return 2 * range_m / SPEED_OF_LIGHT_M_S
 
 
 def quick_length(count: int) -> int:

@@ -6,13 +6,14 @@ from pathlib import Path, PureWindowsPath
 
 import numpy as np
 
-from processing import Image, PhaseHistory
+from processing import Image, PhaseHistory, parabolic_peak
 
 from .._base import RadarDaqError, file_sha256
 from .._config import UNCALIBRATED, Recipe, Waveform, named_calibration, parse_toml
 from .._store import CalibrationUsed, Convert, Floats, Rcs, Recording
 
 _FLOOR_M2 = 1e-30
+_STEEPEST_DB = 24  # with neighbours 12 dB down, the pixels are too coarse for a parabola
 
 
 @dataclass(frozen=True)
@@ -73,18 +74,17 @@ def strongest_scatterer(image: Image) -> dict[str, float]:
     magnitude = np.abs(image.pixels)
     row, column = map(int, np.unravel_index(magnitude.argmax(), magnitude.shape))
     level_db = float(10 * np.log10(float(magnitude[row, column]) ** 2 + _FLOOR_M2))
-    across_db, _ = _top(magnitude[:, column], row)
-    along_db, place = _top(magnitude[row], column)
+    across_db, _ = _peak(magnitude[:, column], row)
+    along_db, place = _peak(magnitude[row], column)
     range_m = np.interp(place, np.arange(len(image.range_m)), image.range_m)
     return {"peak_rcs_dbsm": across_db + along_db - level_db, "peak_range_m": float(range_m)}
 
 
-def _top(line: Floats, at: int) -> tuple[float, float]:
-    """In dB, and as an index."""
-    before, level, after = (
-        10 * np.log10(float(line[index % len(line)]) ** 2 + _FLOOR_M2)
-        for index in (at - 1, at, at + 1)
-    )
-    if not 0 < (bend := 2 * level - before - after) < 24:  # flat, or too coarse to follow
-        return float(level), at
-    return float(level + (after - before) ** 2 / (8 * bend)), at + (after - before) / (2 * bend)
+def _peak(line: Floats, at: int) -> tuple[float, float]:
+    """The level in dB, and the fractional index, of the peak at `at`."""
+    around = line.take([at - 1, at, at + 1], mode="wrap").astype(float)
+    levels_db = 10 * np.log10(around**2 + _FLOOR_M2)
+    if -np.diff(levels_db, 2)[0] >= _STEEPEST_DB:
+        return float(levels_db[1]), at
+    place, top_db = parabolic_peak(levels_db, 1)
+    return top_db, at - 1 + place

@@ -22,7 +22,7 @@ from .._config import Recipe
 from .._plots import Panel, View, draw_sheet, image_view
 from .._store import open_recording
 from ._pipeline import AnyRecipe, Changes, recipe_for
-from ._selection import select
+from ._reading import read
 from ._trials import Trial, attempt, stages_of, suitable_methods
 
 MAX_METHODS = 36
@@ -69,8 +69,9 @@ def compare(
         stages_of(method)
     with open_recording(path) as opened:
         chosen, simulated = recipe_for(opened, recipe, changes), opened.header.simulated
-        selection = select(opened, chosen, listener)
+        reading = read(opened, chosen, listener)
 
+    selection = reading.select()
     history = selection.history
     methods = methods or suitable_methods(history)
     results = list(_results(history, chosen, methods, listener))
@@ -78,7 +79,7 @@ def compare(
         reason = results[0][0].error
         raise RadarDaqError(f"{path}: every method failed, the first because {reason}.")
 
-    start_s, stop_s = selection.span_s
+    start_s, stop_s = reading.span_s(selection, selection.cpi)
     details = f"From {start_s:.4g} to {stop_s:.4g} s. Each image is in dB from its own peak."
     with new_file(output, overwrite=overwrite) as scratch:
         draw_sheet([_panel(*each) for each in results], path.name, details, simulated, scratch)

@@ -12,8 +12,7 @@ from .._base import Listener, RadarDaqError, progress
 from .._config import Recipe
 from .._plots import View, centre, image_view
 from .._store import Recording
-from ._pipeline import focused
-from ._selection import elapsed_s, pulses_in_span, select, waveform_for
+from ._reading import elapsed_s, pulses_in_span, read, waveform_for
 
 _FEWEST_PULSES = 8
 
@@ -37,7 +36,7 @@ def focus_frames(
     times_s, span = elapsed_s(recording, recipe), pulses_in_span(recording, recipe)
     left = _coherent_pulses_left(recording, span)
     if dwell_s is None:
-        best = select(recording, recipe)
+        best = read(recording, recipe).select()
         pulses = max(min(int(left.max()) // 4, len(left) if turned else best.history.pulses), 1)
         recipe = recipe.changed({"remove_clutter": best.clutter_removed})
     else:
@@ -53,9 +52,8 @@ def focus_frames(
     for done, first in enumerate(starts):
         listener(progress("Focusing", done, len(starts)))
         start_s, stop_s = map(float, times_s[[first, first + pulses - 1]])
-        history = select(recording, recipe.changed({"start_s": start_s, "stop_s": stop_s})).history
-        result = focused(history, recipe, recording.path)
-        # A scale in metres that is estimated afresh for each frame would make the target breathe.
+        result, _ = read(recording, recipe.changed({"start_s": start_s, "stop_s": stop_s})).image()
+        # A scale in metres that is estimated afresh for each frame would change the target's size.
         image = result.image if turned else replace(result.image, cross_range_m=None)
         view = image_view(image, crop=result.target_found)
         yield Frame(start_s, stop_s, centre(view)[1], result.target_found, result.after), view

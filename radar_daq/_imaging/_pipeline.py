@@ -1,7 +1,6 @@
 """From a recording to a focused image, its file and its picture."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import Any, TypeAlias
 
 import h5py
 
-from processing import FocusResult, PhaseHistory, focus
+from processing import TRACK_ONLY_NOTE, FocusResult, PhaseHistory, Selection
 
 from .._base import (
     Listener,
@@ -27,17 +26,12 @@ from .._config import LIMIT_BYTES, Recipe, parse_recipe
 from .._plots import profiles_of
 from .._store import ImageFile, Recording, Source, Span, open_recording, read_recipe, write_image
 from ._calibrated import calibration_path, rcs_of, strongest_scatterer, with_calibration
-from ._selection import Selection, select
+from ._reading import Reading, read
 
 AnyRecipe: TypeAlias = Recipe | PathLike | None
 """A recipe, a file that holds one, or None for the `[imaging]` table of the recording."""
 Changes: TypeAlias = Mapping[str, Any] | None
 """Values to put in a recipe, by dotted key: `{"window": "hann", "overrides.prf_hz": 500}`."""
-
-_TRACK_ONLY = (
-    "The echo fills the Doppler span: the pulse rate is too low for an image, and the result is "
-    "the track in range."
-)
 
 
 def make_image(
@@ -49,7 +43,24 @@ def make_image(
     overwrite: bool = False,
     listener: Listener = ignore,
 ) -> ImageFile:
-    """Focus a recording. Write the image file `output`, and beside it its picture as PNG."""
+    """Focus a recording, and write its image file and picture.
+
+    Args:
+        recording: The path of the recording.
+        output: The image file to write. The picture goes beside it, as PNG.
+        recipe: A `Recipe`, or the path of a recipe, configuration or image file that holds one.
+            By default the `[imaging]` table of the recording's own configuration.
+        changes: Values to put in the recipe, by dotted key: `{"overrides.prf_hz": 500}`.
+        overwrite: Whether to replace an existing image file and picture.
+        listener: Is called with each event of progress, and with each warning.
+
+    Returns:
+        All that the image file holds. Noise alone is no error: `target_found` is then False.
+
+    Raises:
+        RadarDaqError: The recording, the recipe or the calibration cannot be used, or an output
+            exists or cannot be written. The message names the cause.
+    """
     from .._plots import draw_picture
 
     path, output = Path(recording), Path(output)
@@ -61,11 +72,10 @@ def make_image(
         if calibration := calibration_path(chosen):
             check_output(output, overwrite=overwrite, inputs=(calibration,))
         source, simulated = _source(opened), opened.header.simulated
-        selection = select(opened, chosen, listener)
+        reading = read(opened, chosen, listener)
     listener(progress("Focusing", 0, 2))
-    result = focused(selection.history, chosen, path)
+    made = _image_file(reading, chosen, source, simulated)
     listener(progress("Focusing", 1, 2))
-    made = _described(result, selection, chosen, source, simulated)
     # The image file comes last, so that where it is, its picture is too.
     with (
         new_file(output, overwrite=overwrite) as image_scratch,
@@ -82,9 +92,23 @@ def make_image(
 def load_history(
     recording: PathLike, recipe: AnyRecipe = None, *, changes: Changes = None
 ) -> PhaseHistory:
-    """The phase history that `make_image` would focus."""
+    """Read the phase history that `make_image` would focus: cleaned, gated and cut to the CPI.
+
+    Args:
+        recording: The path of the recording.
+        recipe: A `Recipe`, or the path of a recipe, configuration or image file that holds one.
+            By default the `[imaging]` table of the recording's own configuration.
+        changes: Values to put in the recipe, by dotted key: `{"overrides.prf_hz": 500}`.
+
+    Returns:
+        The history, whose samples have shape (pulses, frequencies): volts, or with a calibration
+        the root of square metres.
+
+    Raises:
+        RadarDaqError: The recording, the recipe or the calibration cannot be used.
+    """
     with open_recording(Path(recording)) as opened:
-        return select(opened, recipe_for(opened, recipe, changes)).history
+        return read(opened, recipe_for(opened, recipe, changes)).select().history
 
 
 def load_recipe(path: PathLike) -> Recipe:
@@ -103,14 +127,6 @@ def recipe_for(recording: Recording, recipe: AnyRecipe, changes: Changes) -> Rec
     elif not isinstance(recipe, Recipe):
         recipe = load_recipe(recipe)
     return with_calibration(recipe.changed(changes or {}), recording)
-
-
-def focused(history: PhaseHistory, recipe: Recipe, recording: Path) -> FocusResult:
-    """`focus`, with the file named in a refusal."""
-    try:
-        return focus(history, **recipe.methods())
-    except ValueError as error:
-        raise RadarDaqError(f"{recording}: {str(error).rstrip('.')}.") from error
 
 
 def picture_path(image: Path) -> Path:
@@ -139,47 +155,38 @@ def _source(recording: Recording) -> Source:
     )
 
 
-def _estimates(result: FocusResult, selection: Selection) -> dict[str, float]:
+def _estimates(result: FocusResult, selection: Selection, calibrated: bool) -> dict[str, float]:
     estimates = dict(result.estimates)
-    if track := selection.track:
-        estimates |= {"track_start_m": track.first_m, "track_speed_m_s": track.speed_m_s}
-    if (angles_rad := selection.stretch.angles_rad) is not None:
+    if TRACK_ONLY_NOTE in result.notes:
+        return estimates
+    if (angles_rad := selection.gated.angles_rad) is not None:
         estimates |= {"start_angle_rad": angles_rad[0], "stop_angle_rad": angles_rad[-1]}
-    if selection.calibration and result.target_found:
+    if calibrated and result.target_found:
         estimates |= strongest_scatterer(result.image)
     return {name: float(value) for name, value in estimates.items()}
 
 
-def _described(
-    result: FocusResult, selection: Selection, recipe: Recipe, source: Source, simulated: bool
-) -> ImageFile:
-    history = selection.history
-    start_s, stop_s = selection.span_s
-    middle_m, half_m = history.reference_range_m, history.range_window_m / 2
-    near_m, far_m = middle_m - half_m, middle_m + half_m
-    made = ImageFile(
+def _image_file(reading: Reading, recipe: Recipe, source: Source, simulated: bool) -> ImageFile:
+    result, selection = reading.image()
+    history, middle_m = selection.history, float(result.image.range_m.mean())
+    start_s, stop_s = reading.span_s(selection, selection.cpi)
+    near_m, far_m = (history.reference_range_m + history.range_window_m * n / 2 for n in (-1, 1))
+    return ImageFile(
         image=result.image,
         recipe=recipe,
         recording=source,
         span=Span(start_s, stop_s, history.pulses, near_m, far_m, selection.clutter_removed),
         steps=result.steps,
-        estimates=_estimates(result, selection),
+        estimates=_estimates(result, selection, bool(reading.calibration)),
         before=result.before,
         after=result.after,
-        profiles_before=profiles_of(selection.stretch, selection.start_s),
-        profiles_after=profiles_of(
-            result.motion.history, start_s, float(result.image.range_m.mean())
-        ),
+        profiles_before=profiles_of(selection.gated, reading.span_s(selection, slice(None))[0]),
+        profiles_after=profiles_of(result.motion.history, start_s, middle_m),
         target_found=bool(result.target_found),
         simulated=simulated,
-        notes=(*selection.notes, *result.notes),
+        notes=(*reading.notes_on(selection), *result.notes),
         software_version=version("radar-daq"),
         created_utc=datetime.now(UTC).isoformat(timespec="seconds"),
-        calibration=selection.calibration,
-        rcs=rcs_of(history) if selection.calibration else None,
+        calibration=reading.calibration,
+        rcs=rcs_of(history) if reading.calibration else None,
     )
-    if not made.track_only:
-        return made
-    # What the focusing made of a wrapped Doppler means nothing.
-    estimates = {name: value for name, value in made.estimates.items() if name.startswith("track_")}
-    return replace(made, estimates=estimates, notes=(*selection.notes, _TRACK_ONLY))

@@ -5,9 +5,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from processing import Image, PhaseHistory, range_profiles
+from processing import (
+    Image,
+    PhaseHistory,
+    max_pool,
+    noise_floor,
+    peak_db,
+    range_profiles,
+    relative_power,
+)
 
-from .._store import Floats, Profiles, noise_power, relative_power, target_box
+from .._store import Floats, Profiles
+from ._framing import target_box
 
 MOST_PIXELS_A_SIDE = 1024
 # A scene that fills a large image has most of its detail far below its few bright reflectors.
@@ -37,23 +46,23 @@ class View:
 
 def image_view(image: Image, *, crop: bool = True) -> View:
     """The image about its target, in at most `MOST_PIXELS_A_SIDE` pixels either way."""
-    power, peak_db = relative_power(image.pixels)
+    power = relative_power(image.pixels)
     rows, columns = target_box(power) if crop else (slice(None), slice(None))
     across = image.doppler_hz if image.cross_range_m is None else image.cross_range_m
     shown = power[rows, columns]
     scene = shown.size > 0.4 * power.size and min(shown.shape) > 512
     span_db = dynamic_range(power, -2, _SCENE_DB) if scene else dynamic_range(power)
-    shown, across = pooled(shown, across[rows], 0)
-    shown, range_m = pooled(shown, image.range_m[columns], 1)
+    shown, across = max_pool(shown, across[rows], 0, MOST_PIXELS_A_SIDE)
+    shown, range_m = max_pool(shown, image.range_m[columns], 1, MOST_PIXELS_A_SIDE)
     in_metres = image.cross_range_m is not None
     label = "Cross-range (m)" if in_metres else "Doppler (Hz)"
-    return View(decibels(shown), range_m, across, label, peak_db, span_db, in_metres)
+    return View(decibels(shown), range_m, across, label, peak_db(image.pixels), span_db, in_metres)
 
 
 def thinned(view: View, rows: float, columns: float) -> View:
     """The view in at most so many pixels, as a screen or a page would blur a point away."""
-    shown, across = pooled(view.decibels, view.rows, 0, max(int(rows), 2))
-    shown, range_m = pooled(shown, view.range_m, 1, max(int(columns), 2))
+    shown, across = max_pool(view.decibels, view.rows, 0, max(int(rows), 2))
+    shown, range_m = max_pool(shown, view.range_m, 1, max(int(columns), 2))
     return replace(view, decibels=shown, rows=across, range_m=range_m)
 
 
@@ -72,10 +81,9 @@ def profiles_of(history: PhaseHistory, start_s: float, centre_m: float | None = 
         step_m = range_m[1] - range_m[0]
         turn = round((centre_m - history.reference_range_m) / step_m)
         profiles, range_m = np.roll(profiles, -turn, 1), range_m + turn * step_m
-    power, peak_db = relative_power(profiles)
-    power, range_m = pooled(power, range_m, 1, _PROFILES_SHAPE[1])
+    power, range_m = max_pool(relative_power(profiles), range_m, 1, _PROFILES_SHAPE[1])
     power[np.abs(elapsed_s[nearest] - wanted_s) > 0.75 * history.pulse_interval_s] = np.nan
-    power_db = (decibels(power) + peak_db).astype(np.float32)
+    power_db = (decibels(power) + peak_db(profiles)).astype(np.float32)
     angle_deg = None
     if history.angles_rad is not None:
         angle_deg = np.degrees(np.interp(wanted_s, elapsed_s, history.angles_rad))
@@ -83,11 +91,11 @@ def profiles_of(history: PhaseHistory, start_s: float, centre_m: float | None = 
 
 
 def profiles_view(profiles: Profiles) -> View:
-    peak_db = float(np.nanmax(profiles.power_db))
-    shown = profiles.power_db - peak_db
+    top_db = float(np.nanmax(profiles.power_db))
+    shown = profiles.power_db - top_db
     # Profiles show a target best with the noise faintly visible beneath it.
     span_db = dynamic_range(10 ** (shown[~np.isnan(shown[:, 0])] / 10), above_noise_db=-3)
-    view = View(shown, profiles.range_m, profiles.time_s, "Time (s)", peak_db, span_db)
+    view = View(shown, profiles.range_m, profiles.time_s, "Time (s)", top_db, span_db)
     if (angle_deg := profiles.angle_deg) is None:
         return view
     # A scan's times are nominal. Its angles take their place, if they make an even axis.
@@ -104,17 +112,5 @@ def decibels(power: Floats) -> Floats:
 
 def dynamic_range(power: Floats, above_noise_db: float = 5, most_db: float = _TARGET_DB) -> float:
     """Decibels from a peak of 1 down to just above the noise, within what the eye can use."""
-    clear_db = -10 * math.log10(noise_power(power)) - above_noise_db
+    clear_db = -10 * math.log10(noise_floor(power)) - above_noise_db
     return float(round(np.clip(clear_db, _LEAST_DB, most_db)))
-
-
-def pooled(
-    power: Floats, values: Floats, axis: int, most: int = MOST_PIXELS_A_SIDE
-) -> tuple[Floats, Floats]:
-    """Thin out an axis by keeping the greatest of each few pixels, so that no point vanishes."""
-    factor = math.ceil(len(values) / most)
-    if factor == 1:
-        return power, values
-    starts = np.arange(0, len(values), factor)
-    middles = values[starts] + (factor - 1) / 2 * (values[1] - values[0])
-    return np.maximum.reduceat(power, starts, axis=axis), middles

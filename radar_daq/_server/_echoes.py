@@ -7,11 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from processing import range_profiles
+from processing import max_pool, peak_db, range_profiles, relative_power
 
 from .._config import Plan
-from .._plots import decibels, pooled, profiles_view
-from .._store import Floats, Profiles, Pulses, block_history, relative_power
+from .._plots import decibels, profiles_view
+from .._store import Floats, Profiles, Pulses, block_history
 from ._raster import raster
 from ._replies import EchoView
 
@@ -52,9 +52,8 @@ class Echoes:
         # A failure to display must not end the capture.
         with suppress(Exception):
             profiles, range_m = range_profiles(block_history(few, plan.waveform))
-            power, peak_db = relative_power(profiles)
-            power, range_m = pooled(power, range_m, 1, _COLUMNS)
-            self._rows.extend(zip(few.time_s, decibels(power) + peak_db, strict=True))
+            power, range_m = max_pool(relative_power(profiles), range_m, 1, _COLUMNS)
+            self._rows.extend(zip(few.time_s, decibels(power) + peak_db(profiles), strict=True))
             time_s, power_db = map(np.array, zip(*self._rows, strict=True))
             self.view = EchoView(
                 **raster(profiles_view(Profiles(power_db, time_s, range_m))),

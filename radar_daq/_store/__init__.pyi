@@ -19,7 +19,7 @@ from ._calibration import (
 )
 from ._describe import describe as describe, file_format as file_format
 from ._frontend import Convert as Convert, block_history as block_history
-from ._frontend import longest_stretch as longest_stretch, phase_history as phase_history
+from ._frontend import TooLong as TooLong, phase_history as phase_history
 from ._hdf5 import (
     IMAGE as IMAGE,
     MAX_ARRAY_BYTES as MAX_ARRAY_BYTES,
@@ -42,12 +42,9 @@ from ._image import (
     image_rows as image_rows,
     method_chain as method_chain,
     motion_rows as motion_rows,
-    noise_power as noise_power,
     radar_line as radar_line,
     read_image as read_image,
     read_recipe as read_recipe,
-    relative_power as relative_power,
-    target_box as target_box,
     write_image as write_image,
 )
 from ._recording import (

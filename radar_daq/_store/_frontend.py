@@ -1,5 +1,6 @@
 """From a recording's raw samples to a phase history, a block of pulses at a time."""
 
+import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -9,9 +10,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
-from scipy.constants import speed_of_light
 
-from processing import PhaseHistory, crop_range
+from processing import PhaseHistory, crop_range, shift_in_range
 from processing.frontend import Sampled, Sweep, average_steps, compress_pulses, deramp
 
 from .._base import Listener, RadarDaqError, ignore, progress
@@ -25,8 +25,12 @@ Convert = Callable[[Pulses, Waveform, Waveform], PhaseHistory]
 """`block_history`, or what takes its place under a calibration."""
 
 BLOCK_SAMPLES = 1_000_000
-MOST_HISTORY_SAMPLES = 100_000_000
+MAX_HISTORY_SAMPLES = 100_000_000
 _THREADS = 2  # one block is read, which h5py does singly, while another is transformed
+
+
+class TooLong(RadarDaqError):
+    """The phase history would have more samples than allowed. Only one block has been read."""
 
 
 def phase_history(
@@ -35,6 +39,7 @@ def phase_history(
     waveform: Waveform | None = None,
     pulses: slice = slice(None),
     convert: Convert | None = None,
+    max_samples: int = MAX_HISTORY_SAMPLES,
     listener: Listener = ignore,
 ) -> PhaseHistory:
     """`waveform` overrides the recording's own. The pulses at each angle of a scan are averaged."""
@@ -44,7 +49,7 @@ def phase_history(
     if last <= first:
         raise RadarDaqError(f"{recording.path} has no pulses in that span.")
 
-    size = max(BLOCK_SAMPLES // recording.read(slice(first, first + 1)).samples.size, 1)
+    size = max(BLOCK_SAMPLES // math.prod(recording.pulse_shape), 1)
 
     def read(start: int) -> PhaseHistory:
         stop = min(start + size, last)
@@ -58,7 +63,12 @@ def phase_history(
             ) from error
 
     head = read(first)
-    samples = _allocate(recording, last - first, len(head.frequencies_hz))
+    if (last - first) * (cells := len(head.frequencies_hz)) > max_samples:
+        raise TooLong(
+            f"{recording.path}: {last - first} pulses of {cells} range cells exceed the limit of "
+            f"{max_samples:,} samples. Give a shorter time span or a narrower range gate."
+        )
+    samples = np.empty((last - first, cells), np.complex64)
     times_s, done, pool = np.empty(last - first), 0, ThreadPoolExecutor(_THREADS, "front end")
     try:
         for part in chain([head], pool.map(read, range(first + size, last, size))):
@@ -72,15 +82,6 @@ def phase_history(
     if angles_rad is not None and recording.burst is not None:
         return _averaged_by_angle(history, angles_rad, waveform.prf_hz)
     return history
-
-
-def longest_stretch(recording: Recording) -> slice:
-    """The longest run of coherent pulses. A scan is one: its target stands still between bursts."""
-    if recording.burst is None or recording.angle_rad is not None:
-        return slice(0, recording.pulses)
-    edges = _run_edges(recording.burst)
-    longest = np.argmax(np.diff(edges))
-    return slice(int(edges[longest]), int(edges[longest + 1]))
 
 
 def block_history(
@@ -120,9 +121,8 @@ def _about_window(history: PhaseHistory, waveform: Waveform) -> PhaseHistory:
     if waveform.near_m is None or waveform.far_m is None:
         return history
     middle_m = (waveform.near_m + waveform.far_m) / 2
-    turns = 2 * history.frequencies_hz * (middle_m - history.reference_range_m) / speed_of_light
-    samples = history.samples * np.exp(2j * np.pi * turns).astype(np.complex64)
-    return replace(history, samples=samples, reference_range_m=middle_m)
+    moved = shift_in_range(history, np.full(history.pulses, history.reference_range_m - middle_m))
+    return replace(moved, reference_range_m=middle_m)
 
 
 def _volts(block: Pulses, waveform: Waveform) -> NDArray[Any]:
@@ -208,25 +208,11 @@ def _stated(value: float | None, what: str) -> float:
     return value
 
 
-def _allocate(recording: Recording, pulses: int, frequencies: int) -> NDArray[np.complex64]:
-    if pulses * frequencies > MOST_HISTORY_SAMPLES:
-        raise RadarDaqError(
-            f"{recording.path}: {pulses} pulses of {frequencies} range cells exceed the limit of "
-            f"{MOST_HISTORY_SAMPLES:,} samples. Give a shorter time span or a narrower range gate."
-        )
-    return np.empty((pulses, frequencies), np.complex64)
-
-
-def _run_edges(values: NDArray[Any]) -> NDArray[np.intp]:
-    """Where each run of equal values starts, and where the last ends."""
-    return np.concatenate([[0], np.flatnonzero(np.diff(values)) + 1, [len(values)]])
-
-
 def _averaged_by_angle(
     history: PhaseHistory, angles_rad: NDArray[Any], prf_hz: float
 ) -> PhaseHistory:
-    """How long the turntable took means nothing, so the times become even."""
-    edges = _run_edges(angles_rad)
+    """One pulse for each stop of a scan, at even times: how long it took means nothing."""
+    edges = np.r_[0, np.flatnonzero(np.diff(angles_rad)) + 1, len(angles_rad)]
     sums: NDArray[Any] = np.add.reduceat(history.samples, edges[:-1])
     return replace(
         history,

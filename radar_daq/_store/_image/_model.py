@@ -4,10 +4,14 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from processing import Image, Quality, Step
+import numpy as np
+from numpy.typing import NDArray
+
+from processing import TRACK_ONLY_NOTE, Image, Quality, Step
 
 from ..._config import Recipe
-from ._extent import Floats, fills_doppler
+
+Floats = NDArray[np.floating]
 
 
 @dataclass(frozen=True)
@@ -114,7 +118,7 @@ class ImageFile:
     @property
     def track_only(self) -> bool:
         """Whether the target's path in range is known, but its Doppler wraps and blurs it."""
-        return "track_speed_m_s" in self.estimates and fills_doppler(self.image)
+        return TRACK_ONLY_NOTE in self.notes
 
     def summary(self) -> dict[str, Any]:
         """Describe the image in plain values.

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
+from processing import longest_burst
 from radar_daq import acquire, load_config, open_recording
-from radar_daq._store import longest_stretch, phase_history
+from radar_daq._store import phase_history
 
 
 @pytest.fixture
@@ -23,7 +24,7 @@ def test_a_capture_beyond_the_memory_comes_in_bursts(take, driver):
         assert recording.pulses == 150
         assert np.array_equal(gaps, np.diff(recording.burst) > 0)
         assert f"{gaps.sum() + 1} bursts" in warnings
-        stretch = phase_history(recording, pulses=longest_stretch(recording))
+        stretch = phase_history(recording, pulses=longest_burst(recording.burst))
         assert stretch.pulses == np.bincount(recording.burst).max()
         assert np.allclose(np.diff(stretch.times_s), 1 / 2000)
 

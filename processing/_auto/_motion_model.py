@@ -1,0 +1,193 @@
+"""Model-order selection for stage 4: the simplest model of the motion that the data support.
+
+The models are no motion, a polynomial, a polynomial with a phase for each pulse, and a range and
+a phase for each pulse. A richer one must sharpen the image by more than its penalty.
+"""
+
+import time
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._constants import CLEAR_NATS, COARSE_NATS, DECISIVE_NATS, MIN_PULSES, NEGLIGIBLE_NATS
+from .._core import Motion, PhaseHistory, Step, unmoved
+from .._translation import ORDER, PHASE, RANGE, Aperture, Bounds, Fit, PulseTrack, Sharpness, Track
+from .._translation import centred_motion, joint_search, min_entropy_phase, nearest_polynomial
+from .._translation import refine_each_pulse, refine_polynomial, strongest_cells, whitened
+from ._targets import PHASE_FIT_NATS, holds_target
+
+# More parameters must gain so many times their expected noise gain g. The expectation is too low
+# where g is large, so the second factor is on g**2.
+_PENALTY = 3, 15
+_MAX_GAIN_NATS = 3.0  # no real correction gains more, so a model with a higher penalty is skipped
+_MAX_OUTLIER_SHARE = 0.05  # with more envelopes off their path, a coherent search checks that path
+_SUBAPERTURES = 4  # rotation blurs each of so many far less than it does the whole dwell
+
+
+@dataclass(frozen=True)
+class _Model:
+    """`fitted_nats` is the evidence, for each pulse, that the model could make of noise."""
+
+    fit: Fit
+    method: str
+    reason: str
+    fitted_nats: float = 0.0
+
+
+def fit_motion(history: PhaseHistory) -> Motion:
+    """Take out the richest model that earns its penalty and still leaves a detectable target."""
+    start = time.perf_counter()
+    aperture = Aperture.of(history)
+    if aperture.pulses < 2 or not aperture.samples.any():
+        motion, method, reason = unmoved(history), "none", "fewer than two pulses hold an echo"
+        found = holds_target(history)
+    else:
+        for model in reversed(_accepted_models(aperture)):
+            moves = model.fit.parameters > 0
+            motion = centred_motion(aperture, model.fit.track) if moves else unmoved(history)
+            if found := holds_target(motion.history, model.fitted_nats):
+                break
+        method = model.method
+        reason = model.reason if found else "no motion brings a target out of the noise"
+    step = Step("autofocus", method, time.perf_counter() - start, reason)
+    return replace(motion, target_found=found, steps=(step,))
+
+
+def _accepted_models(aperture: Aperture) -> list[_Model]:
+    """From no motion on, each model that is better than the one before."""
+    pulse_track = PulseTrack.of(aperture)
+    measured = _phase_adjusted(aperture, pulse_track.track)
+    sharpness, smooth, reason, aligned = _first_path(aperture, pulse_track, measured)
+    models = [_Model(sharpness.of(aperture.still()), "none", "the data are in focus as they are")]
+
+    def accept_if_better(model: _Model) -> bool:
+        if better := _is_better(sharpness, model, models[-1].fit):
+            models.append(model)
+        return better
+
+    rough, jitters = sharpness.of(measured), pulse_track.vibrates
+    # Under strong vibration no polynomial comes near, so none is refined.
+    if not (aligned and jitters and rough.sharpness > smooth.sharpness + DECISIVE_NATS):
+        smooth, phased = _refined(sharpness, smooth)
+        accept_if_better(_Model(smooth, "joint-entropy", f"{reason}, of order {smooth.parameters}"))
+        reason += ", but the phase jitters"
+        jitters |= accept_if_better(_Model(phased, "phase-entropy", reason, PHASE_FIT_NATS))
+    if jitters and _penalty(sharpness, 2 * aperture.pulses) < _MAX_GAIN_NATS:
+        best = max(models[-1].fit, rough, key=lambda fit: fit.sharpness)
+        fit, nats = (
+            refine_each_pulse(sharpness, best.track),
+            PHASE_FIT_NATS + np.log(aperture.cells),
+        )
+        reason = "the target shakes, and each pulse is strong enough to give its range and phase"
+        accept_if_better(_Model(fit, "pulse-entropy", reason, nats))
+    return models
+
+
+def _first_path(
+    aperture: Aperture, pulse_track: PulseTrack, measured: Track
+) -> tuple[Sharpness, Fit, str, bool]:
+    """The measure to judge by, a smooth path, how it was found, and whether the alignment holds."""
+    sharpness = Sharpness.above_noise(aperture, measured)
+    smooth, reason = nearest_polynomial(sharpness, measured), "the profiles follow a smooth path"
+    # Pulses are strong where fitting each one's phase to the noise gains next to nothing.
+    strong = sharpness.noise_gain * aperture.pulses < 2 * NEGLIGIBLE_NATS
+    aligned = pulse_track.is_smooth or (pulse_track.vibrates and strong)
+    suspect = pulse_track.outlier_share > _MAX_OUTLIER_SHARE
+    if aperture.pulses < MIN_PULSES or not (
+        suspect or _is_clutter(sharpness, pulse_track, measured)
+    ):
+        return sharpness, smooth, reason, aligned
+
+    searched = joint_search(aperture, Bounds())
+    if not aligned:
+        sharpness = Sharpness.above_noise(aperture, searched)
+        reason = "single pulses are too faint to align, so a coherent search found the path"
+    elif without_clutter := _through_clutter(sharpness, searched, measured):
+        sharpness, aligned = without_clutter, False
+        reason = "a coherent search found a path through the clutter"
+    fit = replace(sharpness.of(searched), parameters=ORDER)
+    return (
+        sharpness,
+        smooth if aligned and smooth.sharpness > fit.sharpness else fit,
+        reason,
+        aligned,
+    )
+
+
+def _is_clutter(sharpness: Sharpness, pulse_track: PulseTrack, measured: Track) -> bool:
+    """Whether the alignment may have locked on clutter, which stays in its cells and is speckle.
+
+    Speckle is little sharper than the same pulses at random ranges and phases.
+    """
+    if pulse_track.walk_cells >= 2:
+        return False
+    window_m = sharpness.aperture.cells * sharpness.aperture.cell_m
+    scrambled = sharpness.of(np.random.default_rng(0).random(measured.shape) * [1, window_m, 0])
+    return sharpness.of(measured).sharpness < scrambled.sharpness + 2 * DECISIVE_NATS
+
+
+def _through_clutter(sharpness: Sharpness, searched: Track, measured: Track) -> Sharpness | None:
+    """The measure on whitened data, if that shows the searched path to be the target's."""
+
+    def gain(measure: Sharpness) -> float:
+        return measure.of(searched).sharpness - measure.of(measured).sharpness
+
+    # Smearing speckle loses little. A large loss means that the alignment held a real target.
+    if gain(sharpness) < -DECISIVE_NATS:
+        return None
+    without_clutter = Sharpness.above_noise(whitened(sharpness.aperture), searched)
+    return without_clutter if gain(without_clutter) > CLEAR_NATS else None
+
+
+def _refined(sharpness: Sharpness, start: Fit) -> tuple[Fit, Fit]:
+    """The best polynomial near `start`, and the same with a free phase for each pulse."""
+    aperture, smooth = sharpness.aperture, refine_polynomial(sharpness, start)
+    phased = sharpness.of(_phase_adjusted(aperture, smooth.track))
+    phased = replace(phased, parameters=aperture.pulses)
+    if _earns_penalty(sharpness, phased, smooth):
+        # The free phase may only have escaped a local maximum, to a better polynomial.
+        other = refine_polynomial(sharpness, nearest_polynomial(sharpness, phased.track))
+        smooth = other if _earns_penalty(sharpness, other, smooth) else smooth
+    return smooth, phased
+
+
+def _phase_adjusted(aperture: Aperture, track: Track) -> Track:
+    """The track with each pulse's phase at minimum entropy, judged on the strongest cells."""
+    adjusted, profiles = track.copy(), strongest_cells(aperture.profiles(track))
+    adjusted[:, PHASE] += min_entropy_phase(aperture, profiles, COARSE_NATS)
+    return adjusted
+
+
+def _is_better(sharpness: Sharpness, model: _Model, simpler: Fit) -> bool:
+    fit, aperture = model.fit, sharpness.aperture
+    if not (_earns_penalty(sharpness, fit, simpler) and _changes_focus(aperture, fit.track)):
+        return False
+    if not model.fitted_nats or fit.sharpness > simpler.sharpness + DECISIVE_NATS:
+        return True
+    # A correction for each pulse can also sharpen a few scatterers of a widely turning target, and
+    # so spoil it for the formers. Only true jitter shows in short sub-apertures as well.
+    edges = np.unique(np.linspace(0, aperture.pulses, _SUBAPERTURES + 1).astype(int))
+    gains = []
+    for part in map(slice, edges, edges[1:]):
+        short = replace(sharpness, aperture=aperture.select(part))
+        gains.append(short.of(fit.track[part]).sharpness - short.of(simpler.track[part]).sharpness)
+    return bool(np.mean(gains) > NEGLIGIBLE_NATS)
+
+
+def _earns_penalty(sharpness: Sharpness, fit: Fit, simpler: Fit) -> bool:
+    penalty = _penalty(sharpness, fit.parameters - simpler.parameters)
+    return fit.sharpness > simpler.sharpness + penalty
+
+
+def _penalty(sharpness: Sharpness, parameters: int) -> float:
+    """The nats that so many more parameters must gain."""
+    gain = sharpness.noise_gain * parameters
+    return NEGLIGIBLE_NATS + _PENALTY[0] * gain + _PENALTY[1] * gain**2
+
+
+def _changes_focus(aperture: Aperture, track: Track) -> bool:
+    """Whether the track's phase is more than negligible, beyond a shift of the whole image."""
+    step = np.angle(np.exp(2j * np.pi * np.diff(track[:, PHASE])).sum())
+    coherence = abs(np.exp(2j * np.pi * track[:, PHASE] - 1j * step * aperture.slots).mean())
+    range_rad = 2 * np.pi * track[:, RANGE].std() * aperture.basis[RANGE].std()
+    return bool(range_rad**2 > NEGLIGIBLE_NATS or coherence**2 < np.exp(-NEGLIGIBLE_NATS))

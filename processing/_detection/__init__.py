@@ -1,0 +1,10 @@
+"""Measurements of an echo against the noise: where it lies, and how sure it is.
+
+The named methods use these too, to work on the target's cells alone. What is done about a
+measurement is decided in `_auto`.
+"""
+
+from ._evidence import NOISE_EVIDENCE_NATS, evidence_nats
+from ._extent import Box, Extent, locate_target
+from ._range_extent import find_target
+from ._range_track import RangeTrack, strongest_track

@@ -1,0 +1,177 @@
+"""Reading a recording once, as the recipe states. What that leaves open, `auto` decides."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+import processing
+from processing import AutoOptions, FocusResult, PhaseHistory, Selection
+
+from .._base import Listener, RadarDaqError, ignore
+from .._config import Recipe, Waveform
+from .._store import CalibrationUsed, Convert, Floats, Recording, TooLong, phase_history
+from ._calibrated import correction_for
+
+# Where the recipe sets no time span, a longer recording is surveyed before it is read.
+MAX_UNASKED_SAMPLES = 2**25
+_SURVEY_BLOCKS, _SURVEY_PULSES = 32, 64  # what `find_target` looks at, in any case
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """What was read of a recording, and the options to image it with.
+
+    Attributes:
+        pulses: Which of the recording's pulses are in `history`.
+        elapsed_s: The time of each pulse of the recording, from its first.
+        bursts: The burst of each pulse of the recording, where bursts are not coherent.
+        notes: Those to go before and after a note on the pulses that were imaged.
+    """
+
+    path: Path
+    history: PhaseHistory
+    options: AutoOptions
+    pulses: slice
+    elapsed_s: Floats
+    bursts: NDArray[np.int32] | None
+    notes: tuple[list[str], list[str]]
+    calibration: CalibrationUsed | None
+
+    def select(self) -> Selection:
+        with self._naming_the_file() as bursts:
+            return processing.select_data(self.history, self.options, bursts=bursts)
+
+    def image(self) -> tuple[FocusResult, Selection]:
+        with self._naming_the_file() as bursts:
+            result = processing.image_target(self.history, self.options, bursts=bursts)
+        assert result.selection
+        return result, result.selection
+
+    def span_s(self, selection: Selection, pulses: slice) -> tuple[float, float]:
+        """The first and last of these pulses of `selection.gated`, from the recording's first."""
+        times_s = selection.gated.times_s
+        start_s = self.elapsed_s[self.pulses.start + selection.first_pulse]
+        first, last = times_s[pulses][[0, -1]] - times_s[0] + start_s
+        return float(first), float(last)
+
+    def notes_on(self, selection: Selection) -> list[str]:
+        """Sentences for the user on overrides, the pulses used, the capture and the calibration."""
+        first, total = self.pulses.start + selection.first_pulse, len(self.elapsed_s)
+        used, bursts, notes = slice(first, first + selection.gated.pulses), self.bursts, []
+        averaged = selection.gated.angles_rad is not None
+        if not (self.options.full_aperture or averaged) and selection.gated.pulses < total:
+            whole = bursts is not None and processing.longest_burst(bursts) == used
+            which = "longest coherent burst" if whole else "strongest part of a long recording"
+            notes = [f"Only the {which} was read: {selection.gated.pulses} of {total} pulses."]
+        elif bursts is not None and (changes := np.count_nonzero(np.diff(bursts[used]))):
+            notes = [f"The span covers {changes + 1} bursts, which are not coherent."]
+        return [*self.notes[0], *notes, *self.notes[1]]
+
+    @contextmanager
+    def _naming_the_file(self) -> Iterator[NDArray[np.int32] | None]:
+        try:
+            yield None if self.bursts is None else self.bursts[self.pulses]
+        except ValueError as error:
+            raise RadarDaqError(f"{self.path}: {str(error).rstrip('.')}.") from error
+
+
+def read(recording: Recording, recipe: Recipe, listener: Listener = ignore) -> Reading:
+    """Take the recipe's time span and range gate of a recording through the front end."""
+    waveform = waveform_for(recording, recipe)
+    correction = correction_for(recording, recipe, waveform)
+    convert, used = (correction.convert, correction.used) if correction else (None, None)
+    options = AutoOptions(
+        **recipe.methods(),
+        remove_clutter=recipe.remove_clutter,
+        # A tight gate rings, which would spoil the sidelobes that a calibration has cleaned.
+        keep_ranges=bool(correction) or (recipe.near_m, recipe.far_m) != (None, None),
+        keep_pulses=(recipe.start_s, recipe.stop_s) != (None, None),
+    )
+    pulses, scan = pulses_in_span(recording, recipe), recording.angle_rad is not None
+    if options.full_aperture or scan:
+        history = phase_history(
+            recording, waveform=waveform, pulses=pulses, convert=convert, listener=listener
+        )
+    else:
+        history, pulses = _within_memory(recording, waveform, convert, listener)
+    # A beat's ranges do not wrap, so where they count from the antenna none is negative.
+    absolute = waveform.domain == "beat" and history.reference_range_m > history.range_window_m / 4
+    options = replace(options, nearest_m=history.range_cell_m if absolute else -math.inf)
+    warnings = [*recording.warnings, *(correction.notes if correction else ())]
+    notes, bursts = (
+        (_override_notes(recording, recipe), warnings),
+        None if scan else recording.burst,
+    )
+    times_s = elapsed_s(recording, recipe)
+    return Reading(recording.path, history, options, pulses, times_s, bursts, notes, used)
+
+
+def waveform_for(recording: Recording, recipe: Recipe) -> Waveform:
+    """The recording's waveform, with the recipe's overrides and range gate."""
+    gate = recipe.model_dump(include={"near_m", "far_m"}, exclude_none=True)
+    overrides = recipe.overrides.model_dump(exclude_none=True)
+    return replace(recording.header.waveform, **overrides, **gate)
+
+
+def elapsed_s(recording: Recording, recipe: Recipe) -> Floats:
+    """Each pulse's time from the first."""
+    stretch = recording.header.waveform.prf_hz / waveform_for(recording, recipe).prf_hz
+    return (recording.time_s - recording.time_s[:1]) * stretch
+
+
+def pulses_in_span(recording: Recording, recipe: Recipe) -> slice:
+    """The pulses from `start_s` to `stop_s`, both included."""
+    times_s = elapsed_s(recording, recipe)
+    slack_s = 1e-3 / waveform_for(recording, recipe).prf_hz
+    start_s, stop_s = recipe.start_s or 0, recipe.stop_s or np.inf
+    first, last = map(int, np.searchsorted(times_s, [start_s - slack_s, stop_s + slack_s]))
+    if last <= first:
+        until = f" to {stop_s:g} s" if recipe.stop_s else " on"
+        raise RadarDaqError(
+            f"{recording.path} has no pulses from {start_s:g} s{until}. "
+            f"Choose a span within 0 s to {times_s.max(initial=0):.6g} s."
+        )
+    return slice(first, last)
+
+
+def _within_memory(
+    recording: Recording, waveform: Waveform, convert: Convert | None, listener: Listener
+) -> tuple[PhaseHistory, slice]:
+    """All the pulses if they fit; else the longest burst; else its target's ranges and time."""
+    front_end = partial(phase_history, recording, waveform=waveform, convert=convert)
+    pulses = slice(0, recording.pulses)
+    longest = pulses if recording.burst is None else processing.longest_burst(recording.burst)
+    for span in [pulses] + [longest] * (longest != pulses):
+        with suppress(TooLong):
+            return front_end(pulses=span, max_samples=MAX_UNASKED_SAMPLES, listener=listener), span
+
+    def max_pulses(waveform: Waveform) -> int:
+        return MAX_UNASKED_SAMPLES // front_end(waveform=waveform, pulses=slice(1)).samples.size
+
+    size = int(np.clip(max_pulses(waveform) // _SURVEY_BLOCKS, 1, _SURVEY_PULSES))
+    starts = np.unique(np.linspace(longest.start, longest.stop - size, _SURVEY_BLOCKS).astype(int))
+    blocks = [front_end(pulses=slice(start, start + size)) for start in starts]
+    gate_m, strongest = processing.choose_from_survey(blocks)
+    waveform = replace(waveform, near_m=gate_m[0], far_m=gate_m[1]) if gate_m else waveform
+    count = min(longest.stop - longest.start, max(max_pulses(waveform), 1))
+    first = int(np.clip(starts[strongest] - count // 2, longest.start, longest.stop - count))
+    pulses = slice(first, first + count)
+    return front_end(waveform=waveform, pulses=pulses, listener=listener), pulses
+
+
+def _override_notes(recording: Recording, recipe: Recipe) -> list[str]:
+    recorded = vars(recording.header.waveform)
+    return [
+        f"Overridden: {key} = {_text(value)}, where the recording has {_text(recorded[key])}."
+        for key, value in recipe.overrides.model_dump(exclude_none=True).items()
+    ]
+
+
+def _text(value: float | bool | None) -> str:
+    return f"{value:.9g}" if isinstance(value, float) else str(value).lower()

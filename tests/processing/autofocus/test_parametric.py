@@ -1,0 +1,25 @@
+import numpy as np
+import pytest
+
+from processing import autofocus, compensate
+
+from ..translating import STEPPED, Radar, scene
+
+
+@pytest.mark.parametrize("method", [autofocus.joint_entropy, autofocus.contrast, autofocus.entropy])
+def test_bounds_widen_the_search(method):
+    radar = Radar(pulses=64, prf_hz=400.0)
+    moving = scene(radar=radar, path=(400, 45), snr_db=-6)
+    assert moving.excess(method(moving.history)) > 1
+    wide = method(moving.history, max_speed_m_s=450, max_acceleration_m_s2=100)
+    assert moving.excess(wide) < 0.1
+
+
+def test_berizzi_s_ranking_on_a_stepped_radar():
+    """The parametric methods beat PGA, and PGA beats the prominent point."""
+
+    def excess(method):
+        scenes = (scene(seed, radar=STEPPED, path=(20, 1), rate_rad_s=0.012) for seed in range(4))
+        return np.mean([s.excess(compensate(s.history, autofocus=method)) for s in scenes])
+
+    assert max(excess("contrast"), excess("entropy")) < excess("pga") < excess("dominant-scatterer")
