@@ -99,5 +99,24 @@ def test_the_surface_is_the_released_one():
     assert not today - released, "Make these private, or promise them in released.txt"
 
 
+def public_functions(module):
+    for key in module.__all__:
+        value = getattr(module, key)
+        if isinstance(value, types.ModuleType):
+            yield from public_functions(value)
+        elif inspect.isfunction(value):
+            yield value
+
+
+def test_every_public_function_documents_its_arguments_and_result():
+    missing = []
+    for function in (f for name in MODULES for f in public_functions(import_module(name))):
+        signature, text = inspect.signature(function), inspect.getdoc(function) or ""
+        wanted = [f"{name}:" for name in signature.parameters]
+        wanted += ["Returns:"] * (signature.return_annotation not in (None, "None"))
+        missing += [f"{function.__name__}: {word}" for word in wanted if word not in text]
+    assert not missing
+
+
 if __name__ == "__main__":
     print(*sorted(surface()), sep="\n")

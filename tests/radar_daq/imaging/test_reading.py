@@ -1,9 +1,11 @@
 """Which pulses and ranges are imaged, against the geometry that made them."""
 
+import h5py
 import numpy as np
 import pytest
 
-from radar_daq import RadarDaqError, Recipe, load_history, make_image
+from processing import PhaseHistory, image_target
+from radar_daq import RadarDaqError, Recipe, Recording, load_history, make_image
 from radar_daq._imaging import _reading
 
 from ..scenes import (
@@ -122,3 +124,37 @@ def test_a_target_that_stands_still_is_no_clutter_unless_it_is_called_so(tmp_pat
     path = record(tmp_path / "r.h5", echo(np.full(64, 4.0)))
     assert abs(load_history(path).samples).mean() == pytest.approx(1, abs=0.1)
     assert abs(load_history(path, Recipe(remove_clutter=True)).samples).mean() < 0.1
+
+
+def leaky_bursts():
+    """A mover behind leakage in a long window, in two bursts: every stage has a choice to make."""
+    samples = mover(160, 512, speed_m_s=25, range_m=60) + 20 * echo(np.full(160, -100.0), 512)
+    burst = np.repeat(np.int32([0, 1]), [32, 128])
+    return samples, times(160) + burst, burst
+
+
+def test_a_script_with_arrays_gets_the_image_of_the_command(tmp_path):
+    samples, time_s, burst = leaky_bursts()
+    path = record(tmp_path / "r.h5", samples, time_s=time_s, burst=burst)
+    with h5py.File(path) as file:
+        frequencies_hz = CARRIER_HZ + (np.arange(512) - 256) * C / (2 * CELL_M) / 512
+        history = PhaseHistory(file["raw/samples"][()], frequencies_hz, time_s, REFERENCE_M)
+    made, result = make_image(path, tmp_path / "i.h5"), image_target(history, bursts=burst)
+    assert made.span.clutter_removed and made.span.pulses == 128
+    assert made.span.far_m - made.span.near_m < history.range_window_m / 2
+    np.testing.assert_allclose(result.image.pixels, made.image.pixels, atol=1e-3)
+    assert result.estimates == pytest.approx(made.estimates, rel=1e-3)
+
+
+def test_each_pulse_is_read_once(tmp_path, monkeypatch):
+    samples, time_s, burst = leaky_bursts()
+    path = record(tmp_path / "r.h5", samples, time_s=time_s, burst=burst)
+    reads, read = np.zeros(160, int), Recording.read
+
+    def counted(self, pulses):
+        reads[pulses] += 1
+        return read(self, pulses)
+
+    monkeypatch.setattr(Recording, "read", counted)
+    make_image(path, tmp_path / "i.h5")
+    assert set(reads) == {1}
