@@ -73,13 +73,10 @@ def _accepted_models(aperture: Aperture) -> list[_Model]:
         reason += ", but the phase jitters"
         jitters |= accept_if_better(_Model(phased, "phase-entropy", reason, PHASE_FIT_NATS))
     if jitters and _penalty(sharpness, 2 * aperture.pulses) < _MAX_GAIN_NATS:
-        best = max(models[-1].fit, rough, key=lambda fit: fit.sharpness)
-        fit, nats = (
-            refine_each_pulse(sharpness, best.track),
-            PHASE_FIT_NATS + np.log(aperture.cells),
-        )
+        fit = refine_each_pulse(sharpness, max(models[-1].fit, rough).track)
         reason = "the target shakes, and each pulse is strong enough to give its range and phase"
-        accept_if_better(_Model(fit, "pulse-entropy", reason, nats))
+        fitted_nats = PHASE_FIT_NATS + np.log(aperture.cells)  # for its phase, and for its cell
+        accept_if_better(_Model(fit, "pulse-entropy", reason, fitted_nats))
     return models
 
 
@@ -92,10 +89,7 @@ def _first_path(
     # Pulses are strong where fitting each one's phase to the noise gains next to nothing.
     strong = sharpness.noise_gain * aperture.pulses < 2 * NEGLIGIBLE_NATS
     aligned = pulse_track.is_smooth or (pulse_track.vibrates and strong)
-    suspect = pulse_track.outlier_share > _MAX_OUTLIER_SHARE
-    if aperture.pulses < MIN_PULSES or not (
-        suspect or _is_clutter(sharpness, pulse_track, measured)
-    ):
+    if aperture.pulses < MIN_PULSES or not _may_be_false(sharpness, pulse_track, measured):
         return sharpness, smooth, reason, aligned
 
     searched = joint_search(aperture, Bounds())
@@ -106,19 +100,16 @@ def _first_path(
         sharpness, aligned = without_clutter, False
         reason = "a coherent search found a path through the clutter"
     fit = replace(sharpness.of(searched), parameters=ORDER)
-    return (
-        sharpness,
-        smooth if aligned and smooth.sharpness > fit.sharpness else fit,
-        reason,
-        aligned,
-    )
+    return sharpness, max(fit, smooth) if aligned else fit, reason, aligned
 
 
-def _is_clutter(sharpness: Sharpness, pulse_track: PulseTrack, measured: Track) -> bool:
-    """Whether the alignment may have locked on clutter, which stays in its cells and is speckle.
+def _may_be_false(sharpness: Sharpness, pulse_track: PulseTrack, measured: Track) -> bool:
+    """Whether the alignment may have followed noise, or clutter, which stays in its cells.
 
-    Speckle is little sharper than the same pulses at random ranges and phases.
+    Clutter is speckle, and so little sharper than the same pulses at random ranges and phases.
     """
+    if pulse_track.outlier_share > _MAX_OUTLIER_SHARE:
+        return True
     if pulse_track.walk_cells >= 2:
         return False
     window_m = sharpness.aperture.cells * sharpness.aperture.cell_m

@@ -9,7 +9,7 @@ from scipy import ndimage
 from .._constants import MAX_ORDER, OUTLIER_SIGMAS, POINTS_PER_COEFFICIENT
 from ._arrays import FloatArray
 
-_REWEIGHTINGS = 6  # enough for the weights to let go of a run of outliers at one end
+_REWEIGHTINGS = 6  # enough for the weights to let go of outliers that are a fifth of the points
 _UNWRAP_POINTS = 5  # so that two outliers in a row are outvoted
 _MEDIAN_ERROR_SIGMAS = NormalDist().inv_cdf((1 + 0.5) / 2)
 

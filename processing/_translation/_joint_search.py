@@ -11,12 +11,12 @@ from ._aperture import Aperture, Track
 from ._polynomial import LARGE_SAMPLES, rigid_modes
 from ._radon_fourier import ORDER
 from ._search import Bounds, beam_search
-from ._sharpness import Fit, Sharpness
+from ._sharpness import Sharpness
 
 _BEAMS = 40, 300  # the number of paths that the quick and the thorough search carry
 # A false path can gather a part of the target's evidence, but seldom more than this.
 _CERTAIN_NATS = 3.5 * NOISE_EVIDENCE_NATS
-_MAX_REFINED = 8  # paths; the true one is seldom further down the list
+_MAX_REFINED = 8  # paths; each costs tens of images, and the true one is seldom further down
 
 
 def joint_search(aperture: Aperture, bounds: Bounds) -> Track:
@@ -25,16 +25,17 @@ def joint_search(aperture: Aperture, bounds: Bounds) -> Track:
     if not (affordable := min(LARGE_SAMPLES // aperture.samples.size, _MAX_REFINED)):
         return beam_search(aperture, bounds, _BEAMS[-1])[0]
     modes = rigid_modes(aperture, ORDER)
-    found: list[tuple[float, Track]] = []
+    found: list[Track] = []
     for beam in _BEAMS:
         tracks = beam_search(aperture, bounds, beam)
         sharpness = Sharpness.above_noise(aperture, tracks[0])
-        fits = sorted(map(sharpness.of, tracks), key=_blur)[:affordable]
-        best = min((sharpness.maximise(fit.track, modes) for fit in fits), key=_blur).track
-        found.append((evidence_nats(aperture.motion(best).history), best))
-        if found[-1][0] > _CERTAIN_NATS:
-            break
-    return max(found, key=lambda pair: pair[0])[1]
+        starts = sorted(map(sharpness.of, tracks))[-affordable:]
+        fits = [sharpness.maximise(start.track, modes) for start in starts]
+        if evidence_nats(aperture.motion(max(fits).track).history) > _CERTAIN_NATS:
+            return max(fits).track
+        found += [fit.track for fit in fits]
+    # This close to the noise, the evidence tells neighbouring maxima apart better than the entropy.
+    return max(found, key=lambda track: evidence_nats(aperture.motion(track).history))
 
 
 def whitened(aperture: Aperture) -> Aperture:
@@ -44,7 +45,3 @@ def whitened(aperture: Aperture) -> Aperture:
     threshold = noise_floor(levels) * detection_threshold(levels.size, aperture.pulses)
     profiles *= np.maximum(levels.mean(axis=0) / np.float32(threshold), 1) ** -0.5
     return replace(aperture, samples=unit_power(fft.fft(profiles)))
-
-
-def _blur(fit: Fit) -> float:
-    return -fit.sharpness

@@ -65,8 +65,7 @@ def min_entropy_phase(
     """The phase to remove from each of `profiles` [pulse, cell] for least entropy, in turns."""
     bins = doppler_bins(aperture)
     energy = float(power(profiles).sum()) * bins / aperture.pulses or 1.0
-    # Scaled so that the cost's curvature is near 1, as L-BFGS first assumes.
-    unit = aperture.pulses**0.5 / (4 * np.pi)
+    unit = aperture.pulses**0.5 / (2 * np.pi)  # so that a step of 1 is one radian RMS
 
     def cost(scaled: FloatArray) -> tuple[float, FloatArray]:
         rows = profiles * phasor(scaled * unit)[:, None]
@@ -89,10 +88,9 @@ def refine_each_pulse(sharpness: Sharpness, start: Track) -> Fit:
     rms_rad = 2 * np.pi * np.sqrt(np.mean(aperture.basis[columns] ** 2, axis=1))
     one_pulse = np.eye(len(aperture.basis))[:, columns] / rms_rad * aperture.pulses**0.5
     modes = sparse.kron(sparse.eye_array(aperture.pulses), one_pulse, format="csr")
-    fits = [sharpness.maximise(start, modes)]
-    if (moved := realign_outliers(sharpness, fits[0].track)) is not None:
-        fits.append(sharpness.maximise(moved, modes))
-    return max(fits, key=lambda fit: fit.sharpness)
+    fit = sharpness.maximise(start, modes)
+    moved = realign_outliers(sharpness, fit.track)
+    return fit if moved is None else max(fit, sharpness.maximise(moved, modes))
 
 
 def realign_outliers(sharpness: Sharpness, track: Track) -> Track | None:

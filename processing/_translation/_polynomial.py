@@ -6,7 +6,8 @@ import numpy as np
 from numpy.polynomial import Legendre, legendre
 from scipy import linalg
 
-from .._constants import COARSE_NATS, MAX_ORDER, NEGLIGIBLE_PHASE_RAD, POINTS_PER_COEFFICIENT
+from .._constants import COARSE_NATS, DECISIVE_NATS, MAX_ORDER, NEGLIGIBLE_PHASE_RAD
+from .._constants import POINTS_PER_COEFFICIENT
 from .._core import Dwell, Motion, PhaseHistory
 from .._numerics import TINY, FloatArray, robust_polynomial, unwrap_turns
 from ._aperture import PHASE, RANGE, SPEED, Aperture, Track
@@ -16,7 +17,7 @@ LARGE_SAMPLES = 2**18  # beyond this, a trial image is too slow to form in full 
 # One more coefficient must gain so many times the noise gain g. In deep noise it also opens new
 # local maxima, so the second factor is on g**2.
 _ORDER_PENALTY = 12, 8000
-_MIN_COHERENCE = 0.7  # of phase steps with their trend: they then scatter by under a radian
+_MIN_COHERENCE = np.exp(-DECISIVE_NATS / 2)  # of phase steps one radian RMS off their trend
 
 
 def rigid_modes(aperture: Aperture, order: int) -> FloatArray:
@@ -80,7 +81,7 @@ def nearest_polynomial(sharpness: Sharpness, track: Track, max_order: int = MAX_
         rest_m_s = unwrap_turns(steps) * half_wavelength_m / aperture.interval_s
         speeds_m_s = path.deriv()(middles_s) + rest_m_s
         speed = robust_polynomial(middles_s, speeds_m_s, max_order=max(1, max_order - 1))
-        path = speed.integ().trim(half_wavelength_m * NEGLIGIBLE_PHASE_RAD / (4 * np.pi))
+        path = speed.integ().trim(half_wavelength_m * NEGLIGIBLE_PHASE_RAD / (2 * np.pi))
         walk_m = apparent(times_s) - path(times_s) - coupling_s * path.deriv()(times_s)
         path += np.polyfit(times_s, walk_m, 1)[0] * Legendre.identity(path.domain)
     return replace(sharpness.of(aperture.rigid(path)), parameters=max(1, path.degree()))

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.polynomial import polynomial
 from numpy.typing import NDArray
-from scipy import fft, ndimage
+from scipy import fft
 
 from .._constants import PROFILE_OVERSAMPLE, TRIAL_OVERSAMPLE
 from .._numerics import ComplexArray, FloatArray, noise_floor, phasor, power
@@ -24,7 +24,6 @@ Indices = NDArray[np.intp]
 ORDER = 4  # of a path, as in Zhang's experiment
 _CLIP = 9  # samples are clipped at this multiple of the noise floor, so no clutter spike can lead
 _PAIR_THRESHOLD = 3  # two neighbouring Doppler pixels count from this multiple of the noise floor
-_GROUP_LINES = 25  # scatterers come in groups, so a line is likelier with bright ones this near
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,6 +129,5 @@ def resolution_m(aperture: Aperture) -> list[float]:
 
 def likeliest_lines(scores: FloatArray, count: int) -> Indices:
     """The lines most likely to hold a scatterer, each a peak in range."""
-    likely = scores + 2 * ndimage.uniform_filter1d(scores, _GROUP_LINES, mode="wrap")
-    peaks = likely >= ndimage.maximum_filter1d(likely, 3, mode="wrap")
-    return np.lexsort((likely, peaks))[-count:]
+    peaks = (scores >= np.roll(scores, 1)) & (scores >= np.roll(scores, -1))
+    return np.lexsort((scores, peaks))[-count:]

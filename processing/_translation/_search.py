@@ -7,6 +7,7 @@ through ever longer sub-apertures, each varied by as much as the last one left u
 from __future__ import annotations
 
 import math
+from bisect import bisect
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -25,12 +26,15 @@ _STEP = 0.75  # between trial paths, in units of `resolution_m`; two steps apart
 _GROWTH = 1.25  # each sub-aperture is this much longer than the last, and the beam as much narrower
 _LINES = 18  # range lines that a path is judged on: a target's few bright ones, and little noise
 _TRIALS, _CHILDREN = 40, 6  # changes of phase tried on each path, and how many of them go on
-_PRIOR_WEIGHT = 20  # the score that one nat of prior probability is worth
+_SECOND_BEAM = 3  # times wider; the second pass is cheap, since its lines are chosen once
+_WALK_EXPONENT = 3  # on each line's power, so that a few bright lines outweigh many of noise
+_PRIOR_SCALE = 0.25  # half of all targets are taken to stay within this share of each limit
+_PRIOR_WEIGHT = 40  # the score that one nat of prior probability is worth
 _TARGET_LINES = 128  # the most that a target spans; noise beyond that is left out of a walk's score
 # The first sub-aperture is shortened until its walks add up at most so many samples, and each walk
 # has at most so many phases to try. This bounds the search's time.
 _MAX_WALK_SAMPLES, _MAX_PHASES = 4e8, 1500
-_MAX_WALK_CELLS = 10_000  # to either side of mid-dwell; a longer walk's grid would fill the memory
+_MAX_WALK_CELLS = 10_000  # to either side of mid-dwell: enough for low orbit; each cell is a trial
 
 
 @dataclass(frozen=True)
@@ -84,9 +88,9 @@ def beam_search(aperture: Aperture, bounds: Bounds, beam: int) -> list[Track]:
 
     # The best path may fit only the target's brightest moments, but it does show the target's
     # ranges. A second pass on those lines alone sees less noise.
-    by_power = likeliest_lines(transform.walk_power(best[:1], parts[-1])[0], _LINES // 2)
-    by_focus = likeliest_lines(transform.line_scores(best[0], parts[-1]), _LINES * 2 // 3)
-    again = _extended(transform, best[:1], parts, 3 * width, np.union1d(by_power, by_focus))
+    scores = transform.walk_power(best[:1], parts[-1])[0], transform.line_scores(best[0], parts[-1])
+    lines = np.union1d(*(likeliest_lines(each, _LINES // 2) for each in scores))
+    again = _extended(transform, best[:1], parts, _SECOND_BEAM * width, lines)
     return [
         aperture.rigid(Legendre(legendre.poly2leg([0, *path]), [origin_s - 1, origin_s + 1]))
         for path in (again[0], *best, *again[1:_LINES])
@@ -114,17 +118,19 @@ def _first_subaperture(aperture: Aperture, limits: FloatArray) -> tuple[float, F
 
     Where even the shortest has too many paths to try, the limits come back narrowed.
     """
-    half_s, shrink = float(np.ptp(aperture.times_s)) / 2, _GROWTH ** (-1 / 8)
-    while True:
+
+    def too_long(half_s: float) -> bool:
         steps, counts = _grids(aperture, limits, half_s)
         walks, phases = np.prod(2 * counts + 1, axis=1)
         pulses = 2 * half_s / aperture.interval_s
         samples = (walks - 1) * (2 * pulses) * (2 * aperture.cells)
-        shortest = pulses < ORDER + 2
-        affordable = samples < _MAX_WALK_SAMPLES and phases < _MAX_PHASES
-        if affordable and (shortest or limits[-1] < _STEP * steps[1, -1]):
-            return half_s, limits
-        half_s, limits = (half_s, shrink * limits) if shortest else (shrink * half_s, limits)
+        resolved = half_s > halves_s[0] and limits[-1] > _STEP * steps[1, -1]
+        return bool(resolved or samples > _MAX_WALK_SAMPLES or phases > _MAX_PHASES)
+
+    halves_s = (np.arange(ORDER + 1, aperture.span) + 0.5) * aperture.interval_s / 2
+    while too_long(halves_s[0]):
+        limits = limits / _GROWTH**0.5
+    return halves_s[bisect(halves_s, False, key=too_long) - 1], limits
 
 
 def _origin_s(aperture: Aperture, half_s: float) -> float:
@@ -142,23 +148,23 @@ def _first_paths(
     walks, phases = map(_grid, *_grids(transform.aperture, limits, half_s))
     powers = transform.walk_power(walks, wider)
     lines = min(_TARGET_LINES, powers.shape[1])
-    gathered = lines * ndimage.uniform_filter1d(np.maximum(powers, 0) ** 3, lines, mode="wrap")
-    walk_scores = gathered.max(axis=1) - _PRIOR_WEIGHT * _negative_log_prior(walks, limits)
+    means = ndimage.uniform_filter1d(np.maximum(powers, 0) ** _WALK_EXPONENT, lines, mode="wrap")
+    walk_scores = lines * means.max(axis=1) - _prior_penalty(walks, limits)
 
     carriers = transform.carrier(phases, part)
     paths, scores = [], []
     for walk in np.argsort(-walk_scores)[:beam]:
         score = transform.score(walks[walk], likeliest_lines(powers[walk], _LINES), part, carriers)
-        score -= 3 * _PRIOR_WEIGHT * _negative_log_prior(walks[walk] + phases, limits)
+        score -= _prior_penalty(walks[walk] + phases, limits)
         best = np.argsort(-score)[: 2 * _CHILDREN]
         paths.append(walks[walk] + phases[best])
         scores.append(score[best])
     return np.concatenate(paths)[np.argsort(-np.concatenate(scores))]
 
 
-def _negative_log_prior(paths: FloatArray, limits: FloatArray) -> FloatArray:
-    """Gentle motions are the likelier: a Cauchy prior whose scale is a quarter of the limits."""
-    return np.log1p((4 * paths / (limits + TINY)) ** 2).sum(axis=-1)
+def _prior_penalty(paths: FloatArray, limits: FloatArray) -> FloatArray:
+    """Gentle motions are the likelier: a Cauchy prior on each coefficient."""
+    return _PRIOR_WEIGHT * np.log1p((paths / (_PRIOR_SCALE * limits + TINY)) ** 2).sum(axis=-1)
 
 
 def _extended(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 import numpy as np
@@ -45,13 +45,13 @@ def squared_power(pixels: FloatArray) -> tuple[float, FloatArray]:
     return pixels.size * np.log(squares), pixels * (2 * pixels.size / squares)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, order=True)
 class Fit:
-    """A track, the sharpness that it gives in nats, and how many parameters were fitted."""
+    """A track, its sharpness in nats, and how many parameters were fitted. Sharper is greater."""
 
-    track: Track
+    track: Track = field(compare=False)
     sharpness: float
-    parameters: int = 0
+    parameters: int = field(default=0, compare=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,9 +78,8 @@ class Sharpness:
         noise, count = noise_floor(pixels), aperture.samples.size
         measure = negentropy(_PIXEL_THRESHOLD * noise)
         excess = float(np.maximum(pixels - _PIXEL_THRESHOLD * noise, 0).mean())
-        signal = max(
-            excess - noise * np.exp(-_PIXEL_THRESHOLD), NOISE_EVIDENCE_NATS * noise / count
-        )
+        excess -= noise * np.exp(-_PIXEL_THRESHOLD)  # the part that noise alone gives
+        signal = max(excess, NOISE_EVIDENCE_NATS * noise / count)
         weights = measure(pixels)[1]
         weighted = weights * pixels
         mean_weight = float(np.vdot(weights, weighted)) / (float(weighted.sum()) or 1.0)

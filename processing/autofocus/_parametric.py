@@ -11,8 +11,7 @@ from .._translation import Aperture, Bounds, Measure, Sharpness, Track, centred_
 from .._translation import envelope_spectra, envelopes, negentropy, rigid_modes, squared_power
 
 _WINDOWS = 4  # by default a target is followed across so many range windows
-# Accelerations tried on either side of the best so far, at first and then on each longer time.
-_FIRST_TRIALS, _LATER_TRIALS = 32, 5
+_FIRST_TRIALS = 32  # accelerations of each sign; fewer would need a shorter, noisier sub-aperture
 
 
 def contrast(
@@ -102,10 +101,9 @@ def _radon_slope_m_s(aperture: Aperture, max_m_s: float, gamma: float = 0.0) -> 
 
 def _line_search(aperture: Aperture, measure: Measure, slope_m_s: float, limit: float) -> float:
     """The best gamma: first on a short sub-aperture, which resolves few, then on its doublings."""
-    gamma = 0.0
+    gamma, trials = 0.0, _FIRST_TRIALS
     # From one trial to the next, the phase at the ends of the sub-aperture moves half a turn.
     half_s = (_FIRST_TRIALS * aperture.half_wavelength_m / 2 / limit) ** 0.5 if limit else np.inf
-    trials = _FIRST_TRIALS
     distances_s = np.abs(aperture.times_s)
     half_s = min(half_s + distances_s.min(), distances_s.max())
     while True:
@@ -118,4 +116,5 @@ def _line_search(aperture: Aperture, measure: Measure, slope_m_s: float, limit: 
         gamma = float(gammas[np.argmax(scores)])
         if half_s >= distances_s.max():
             return gamma
-        half_s, trials = min(2 * half_s, distances_s.max()), _LATER_TRIALS
+        longer_s = min(2 * half_s, distances_s.max())
+        half_s, trials = longer_s, round((longer_s / half_s) ** 2) + 1  # to pass the last step

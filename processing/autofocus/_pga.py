@@ -8,7 +8,6 @@ from .._translation import Aperture, doppler_bins, neighbour_phase, phase_motion
 from .._translation import strongest_cells, to_pulses, to_spectrum
 
 _LOBE_LEVEL = 0.1  # the blur's main lobe ends at -10 dB, as is usual for PGA
-_MIN_HALF_WINDOW_CELLS = 4  # a narrower window would cut a focused point's own sidelobes
 
 
 def pga(
@@ -24,7 +23,7 @@ def pga(
         history: Echoes whose range profiles are aligned.
         iterations: The most rounds to make.
         tolerance_rad: Stop when a round at the narrowest window changes less than this, RMS.
-        cells: How many of the strongest_cells range cells to use.
+        cells: How many of the strongest range cells to use.
 
     Returns:
         The corrected history, at zero Doppler.
@@ -48,7 +47,7 @@ def pga(
         blur = power(image).sum(axis=1)
         lobe = np.min(distance, where=blur < _LOBE_LEVEL * blur[0], initial=bins)
         previous = half_window
-        half_window = min(previous, max(previous // 2, 2 * lobe, 2 * _MIN_HALF_WINDOW_CELLS))
+        half_window = min(previous, max(previous // 2, 2 * lobe))
         image[distance > half_window] = 0
         change = neighbour_phase(to_pulses(aperture, image))
         change -= np.polyval(np.polyfit(aperture.slots, change, 1), aperture.slots)

@@ -88,6 +88,8 @@ class Radar:
 X_BAND = Radar()
 STEPPED = Radar(bandwidth_hz=192e6, prf_hz=156.25, step_interval_s=50e-6)
 C_BAND = Radar(5.52e9, 400e6, 256, 100.0, 128)
+SMALL = Radar(pulses=64, cells=64)
+SMALL_C_BAND = Radar(5.52e9, 200e6, 128, 100.0, 64)
 
 
 def jet(rng, count=24):
@@ -148,9 +150,9 @@ def wild_path(rng):
     return np.array([13, 5, 10, 30]) * rng.uniform(0.7, 1.1, 4) * rng.choice([-1, 1], 4)
 
 
-def faint_jet(seed, snr_db):
+def faint_jet(seed, snr_db, radar=C_BAND):
     path = wild_path(np.random.default_rng([seed, 1]))
-    return scene(seed, radar=C_BAND, rate_rad_s=0.02, path=path, snr_db=snr_db)
+    return scene(seed, radar=radar, rate_rad_s=0.02, path=path, snr_db=snr_db)
 
 
 def faint_yak42(folder, seed, snr_db):
@@ -170,6 +172,42 @@ def residual_rad(phasors):
 
 def noise(rng, shape):
     return (rng.standard_normal(shape) + 1j * rng.standard_normal(shape)) / np.sqrt(2)
+
+
+def noise_alone(radar, seed=0):
+    samples = noise(np.random.default_rng(seed), (radar.pulses, radar.cells))
+    return PhaseHistory(samples, radar.frequencies_hz, radar.times_s)
+
+
+def jittering(seed=0, **options):
+    """Aligned in range, but with a phase that is random from pulse to pulse."""
+    return scene(seed, path=(0,), jitter_m=0.005, **options)
+
+
+def with_bursts(moving, pulses):
+    """With these pulses drowned in interference."""
+    burst = np.zeros(moving.clean.shape, complex)
+    burst[pulses] = noise(np.random.default_rng(0), burst[pulses].shape)
+    return moving.plus(6 * np.sqrt(np.mean(np.abs(moving.clean) ** 2)) * burst)
+
+
+def calls(monkeypatch, owner, name):
+    """A list that gains the positional arguments of each call to `owner.name`."""
+    usual, seen = getattr(owner, name), []
+
+    def recorded(*arguments, **options):
+        seen.append(arguments)
+        return usual(*arguments, **options)
+
+    monkeypatch.setattr(owner, name, recorded)
+    return seen
+
+
+def slope_ratio(cost, at, step):
+    """The slope that `cost` states, along its own gradient, over that from finite differences."""
+    gradient = cost(at)[1]
+    change = step * gradient / np.linalg.norm(gradient)
+    return 2 * gradient @ change / (cost(at + change)[0] - cost(at - change)[0])
 
 
 def sea(rng, radar, *, shape=0.5, doppler_hz=25.0, spread_hz=20.0):

@@ -4,17 +4,20 @@ import numpy as np
 import pytest
 
 from processing import compensate
+from processing._auto import _motion_model
 
 from ..translating import (
+    SMALL,
     STEPPED,
     X_BAND,
     Radar,
+    calls,
     jet,
-    noise,
     point,
     scene,
     sea,
     trawler,
+    with_bursts,
 )
 
 both_targets = pytest.mark.parametrize("target", [jet, trawler])
@@ -84,11 +87,42 @@ def test_pulses_may_be_missing_or_blank(options, blank, lost):
 
 
 def test_a_burst_of_interference_does_not_mislead_it():
-    moving = scene(5)
-    burst = np.zeros(moving.clean.shape, complex)
-    burst[[0, 1, 40, 64, 90]] = level(moving, 15) * noise(np.random.default_rng(0), (5, 128))
-    moving = moving.plus(burst)
+    moving = with_bursts(scene(5), [0, 1, 40, 64, 90])
     assert moving.excess(compensate(moving.history)) < 0.05
+
+
+@pytest.mark.parametrize(("every", "searches"), [(25, 0), (12, 1)])
+def test_only_many_spoilt_pulses_cost_a_search(monkeypatch, every, searches):
+    searched = calls(monkeypatch, _motion_model, "joint_search")
+    moving = with_bursts(scene(5), slice(10, None, every))
+    assert moving.excess(compensate(moving.history)) < 0.05
+    assert len(searched) == searches
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_jitter_is_corrected_where_that_gains_more_than_the_noise_costs(seed):
+    """A polynomial alone leaves 0.6 nats."""
+    moving = scene(seed, radar=SMALL, jitter_m=0.001, snr_db=-4)
+    assert moving.excess(compensate(moving.history)) < 0.3
+
+
+def test_faint_vibration_is_followed_although_the_penalty_is_high():
+    """On this seed the penalty is over 1.5 nats. A phase alone would leave 0.6."""
+    moving = scene(radar=SMALL, jitter_m=0.05, snr_db=-6)
+    assert moving.excess(compensate(moving.history)) < 0.5
+
+
+@pytest.mark.parametrize("seed", [0, 2])
+def test_a_wide_turn_is_not_taken_for_jitter(seed):
+    """On these seeds a correction for each pulse would sharpen even each half of the dwell."""
+
+    def model(rng):
+        x, y, amplitudes = jet(rng, 6)
+        return x / 10, y / 10, amplitudes
+
+    radar = Radar(cells=64, bandwidth_hz=1e9)
+    turning = scene(seed, target=model, radar=radar, rate_rad_s=0.8, path=(0,), snr_db=20)
+    assert compensate(turning.history).steps[0].method in ("none", "joint-entropy")
 
 
 @both_targets

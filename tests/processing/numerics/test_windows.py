@@ -5,6 +5,7 @@ import pytest
 from scipy import signal
 
 from processing import Window, range_profiles
+from processing._numerics import taper
 
 from ..rotating import observe, radar
 
@@ -27,3 +28,12 @@ def test_windows_keep_the_peak_and_have_the_sidelobes_of_scipys(window):
     ours = abs(profiles[0, range_m >= 4000])
     assert ours[0] == pytest.approx(3, rel=1e-4)
     assert sidelobe_db(ours) == pytest.approx(sidelobe_db(theirs), abs=0.5)
+
+
+@pytest.mark.parametrize("window", get_args(Window)[1:])
+def test_the_weights_are_scipys(window):
+    name = {"taylor": ("taylor", 5, 35)}.get(window, window.replace("-", ""))
+    # Each of our samples lies at the middle of its stretch, as Taylor's do in scipy.
+    theirs = signal.get_window(name, 63 if window == "taylor" else 127, fftbins=False)
+    theirs = theirs if window == "taylor" else theirs[1::2]
+    np.testing.assert_allclose(taper(window, np.arange(63.0)), theirs, atol=1e-5)
