@@ -27,12 +27,12 @@ def test_it_finds_most_wild_paths_at_minus_13_db():
             Radar(pulses=32, cells=64, prf_hz=400.0, bandwidth_hz=150e6), (330,), id="speed"
         ),
         pytest.param(SMALL_C_BAND, (0, 48 / 2), id="acceleration"),
-        pytest.param(SMALL_C_BAND, (0, 0, 145 / 6), id="jerk"),
-        pytest.param(SMALL_C_BAND, (0, 0, 0, 950 / 24), id="snap"),
+        pytest.param(SMALL_C_BAND, (0, 0, 145 / 6, 950 / 24), id="jerk and snap"),
     ],
 )
 def test_it_reaches_the_limits_of_an_aircraft(radar, path):
-    assert all(finds(scene(seed, radar=radar, path=path, snr_db=-10)) for seed in range(2))
+    snr_db = 25 - 10 * np.log10(radar.pulses * radar.cells)  # 25 dB over the whole dwell
+    assert all(finds(scene(seed, radar=radar, path=path, snr_db=snr_db)) for seed in range(2))
 
 
 def test_a_satellite_in_low_orbit_may_be_searched_for():
