@@ -25,17 +25,16 @@ def joint_search(aperture: Aperture, bounds: Bounds) -> Track:
     if not (affordable := min(LARGE_SAMPLES // aperture.samples.size, _MAX_REFINED)):
         return beam_search(aperture, bounds, _BEAMS[-1])[0]
     modes = rigid_modes(aperture, ORDER)
-    found: list[Track] = []
+    found: list[tuple[float, Track]] = []
     for beam in _BEAMS:
         tracks = beam_search(aperture, bounds, beam)
         sharpness = Sharpness.above_noise(aperture, tracks[0])
         starts = sorted(map(sharpness.of, tracks))[-affordable:]
-        fits = [sharpness.maximise(start.track, modes) for start in starts]
-        if evidence_nats(aperture.motion(max(fits).track).history) > _CERTAIN_NATS:
-            return max(fits).track
-        found += [fit.track for fit in fits]
-    # This close to the noise, the evidence tells neighbouring maxima apart better than the entropy.
-    return max(found, key=lambda track: evidence_nats(aperture.motion(track).history))
+        best = max(sharpness.maximise(start.track, modes) for start in starts).track
+        found.append((evidence_nats(aperture.motion(best).history), best))
+        if found[-1][0] > _CERTAIN_NATS:
+            break
+    return max(found, key=lambda pair: pair[0])[1]
 
 
 def whitened(aperture: Aperture) -> Aperture:
