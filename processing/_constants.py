@@ -14,9 +14,10 @@ SIDELOBE_LEVEL = 1e-4
 # An RMS phase error of s radians lowers a peak by s**2 nats. Gains in focus are judged by these.
 NEGLIGIBLE_PHASE_RAD = 0.12  # 0.06 dB
 NEGLIGIBLE_NATS = NEGLIGIBLE_PHASE_RAD**2
-CLEAR_NATS = (math.pi / 8) ** 2  # 0.7 dB: the phase error of the far-field criterion
+CLEAR_NATS = (math.pi / 8) ** 2  # 0.7 dB; pi / 8 is the most that the far-field criterion allows
 DECISIVE_NATS = 1.0  # one radian
-# The optimiser's tolerance for a result that is refined further, and for a final one.
+# The optimiser's tolerance for a result that is refined further, and for a final one. A search
+# that stops has a few times its tolerance left to gain.
 COARSE_NATS, FINE_NATS = NEGLIGIBLE_NATS / 4, NEGLIGIBLE_NATS**2
 
 # With fewer pulses, no search for a motion is made: nearly any motion would fit them.

@@ -119,8 +119,7 @@ def _relative_rate(
             break  # a dominant scatterer holds the correlation up at any lag
     chosen = int(np.argmax(np.array(losses) >= max(losses) / 2))
     measured = in_view * (len(kept) > 2 and max(losses) > _MIN_LOSS)
-    # The floor is the correlation at twice the lag that loses half.
-    return 2**chosen, np.sqrt(-np.log(np.clip(kept[chosen], 0.5 ** (2**2), 1))) * measured
+    return 2**chosen, np.sqrt(-np.log(np.clip(kept[chosen], TINY, 1))) * measured
 
 
 def _correlation(

@@ -22,10 +22,12 @@ from ._sharpness import contrast_and_gradient, entropy_and_gradient
 from ._uncertainty import defocus_covariance
 
 REFOCUS_ORDER = 7  # of the translation that an autofocus may leave, having seen a blurred image
-_MAX_WARP_ORDER = 5  # of the polynomial for the angle against time
-_MIN_SUBAPERTURE, _MAX_HALVINGS = 24, 4  # in pulses; and of the dwell
-_MAX_TURN_RAD = 1.0
+_MAX_WARP_ORDER = 5  # of the angle against time: enough for a ship's roll between two reversals
+# Each such factor in the target's width, in Doppler cells, determines one more order of the angle.
+_CELLS_PER_ORDER = 3
+MAX_TURN_RAD = 1.0  # over a wider angle, most scatterers do not stay in view
 _PROBE_RAD = 2.0  # RMS defocus that clearly blurs an image that is near its focus
+_RAD_PER_M_HZ = 4 * np.pi / SPEED_OF_LIGHT_M_S
 
 
 @dataclass(frozen=True)
@@ -60,12 +62,11 @@ def search_rotation(
         still = replace(still, warped_time_s=warped_s, rate_squared=start.rate_rad_s**2)
     # Unless an autofocus has shifted its Doppler, the target's middle walks in range at that speed.
     walking = replace(still, drift_m=-chip.doppler_hz * history.wavelength_m / 2 * chip.times_s)
-    # Each tripling of the target's width in Doppler cells determines one more order of the angle.
-    cells = max(box.doppler_hz.width * float(np.ptp(times_s)), 3)
-    warp = min(int(math.log(cells, 3)), _MAX_WARP_ORDER)
+    cells = box.doppler_hz.width * np.ptp(times_s)
+    warp = min(max(1, int(math.log(cells, _CELLS_PER_ORDER))), _MAX_WARP_ORDER)
 
     guesses = [walking, still]
-    stages = list(growing_subapertures(len(chip.times_s)))
+    stages = list(growing_subapertures(len(chip.times_s), MIN_PULSES))
     for halvings, part in stages[-1:] if start and _is_near_focus(chip, still) else stages:
         sharpness = PolarSharpness(chip.narrowed(SEARCH_SAMPLES << halvings), part, guesses[-1])
         motion = min(guesses, key=sharpness.cost)
@@ -80,14 +81,12 @@ def search_rotation(
     # always by entropy: with a free phase, contrast would pile the target onto one point.
     each_phase = refocus and chip.pulse_snr() * NEGLIGIBLE_NATS > 1
     motion = _refined(sharpness, motion, replace(orders, each_phase=each_phase), COARSE_NATS / 2)
-    return _rotation(history, chip, box, motion, defocus_covariance(sharpness, motion))
+    return _rotation(history, box, sharpness, motion, max(warp, 2))
 
 
-def growing_subapertures(pulses: int) -> Iterator[tuple[int, slice]]:
+def growing_subapertures(pulses: int, shortest: int) -> Iterator[tuple[int, slice]]:
     """The middle of the dwell, doubled up to the whole of it, each with its number of halvings."""
-    for halvings in range(
-        int(np.clip(np.log2(pulses / _MIN_SUBAPERTURE), 0, _MAX_HALVINGS)), -1, -1
-    ):
+    for halvings in range(max(0, int(math.log2(pulses / shortest))), -1, -1):
         skip = (pulses - (pulses >> halvings)) // 2
         yield halvings, slice(skip, pulses - skip)
 
@@ -137,7 +136,7 @@ def _refined(
             gradient.drift_rad * each if orders.each_phase else [],
         ]
 
-    fastest = _MAX_TURN_RAD / np.ptp(sharpness.chip.times_s)
+    fastest = MAX_TURN_RAD / np.ptp(sharpness.chip.times_s)
     bounds = (np.array([0, fastest**2]) - start.rate_squared) / rate
     zeros = np.zeros(cuts[-1] + orders.each_phase * len(each))
     return moved(minimise(cost, zeros, tolerance, first_bounds=bounds)[0])
@@ -153,23 +152,22 @@ def _unit_steps(
     triangle = np.linalg.qr(shapes[part] * np.sqrt(sharpness.weights)[:, None], mode="r")
     shapes = shapes @ np.linalg.inv(triangle)
 
-    # A typical scatterer lies a quarter of the chip from its middle, and a frequency of its band.
-    step_hz, rad_per_m_hz = np.diff(chip.frequencies_hz).mean(), 4 * np.pi / SPEED_OF_LIGHT_M_S
-    spans = 1 / chip.interval_s, SPEED_OF_LIGHT_M_S / (2 * step_hz), np.ptp(chip.frequencies_hz)
-    doppler_hz, range_m, offset_hz = np.array(spans) / 4
+    # The RMS is over the whole chip, as if its scatterers were spread evenly.
+    doppler_hz, range_m = sharpness.doppler_hz.std(), sharpness.range_m.std()
+    rad_per_m = _RAD_PER_M_HZ * chip.frequencies_hz
     return (
         shapes[:, 2 : orders.warp + 1] / (2 * np.pi * doppler_hz),
-        shapes[:, 1 : orders.drift + 1] / (rad_per_m_hz * offset_hz),
+        shapes[:, 1 : orders.drift + 1] / rad_per_m.std(),
         shapes[:, 2 : orders.drift + 1],
-        float(2 / (rad_per_m_hz * chip.carrier_hz * range_m * (half_s / 2) ** 2)),
+        float(2 / (rad_per_m.mean() * range_m * (half_s / 2) ** 2)),
     )
 
 
 def _rotation(
-    history: PhaseHistory, chip: Chip, box: Box, motion: ChipMotion, covariance: FloatArray | None
+    history: PhaseHistory, box: Box, sharpness: PolarSharpness, motion: ChipMotion, order: int
 ) -> Rotation:
     """Carry a chip's motion over to the history, as a turn about its range and zero Doppler."""
-    times_s = Dwell.of(history).times_s
+    times_s, chip = Dwell.of(history).times_s, sharpness.chip
     warp = Polynomial.fit(chip.times_s, motion.warped_time_s, _MAX_WARP_ORDER).convert()
     zero_s, slope, curvature = (float(warp.deriv(order)(0)) for order in (0, 1, 2))
     warped, envelope, phase = (
@@ -179,7 +177,7 @@ def _rotation(
     warped_s = (warped(times_s) - zero_s) / slope
     rate = float(np.sqrt(motion.rate_squared) * abs(slope))
 
-    rad_per_m = 4 * np.pi / history.wavelength_m
+    rad_per_m = _RAD_PER_M_HZ * history.carrier_hz
     trend = Polynomial.fit(chip.times_s, motion.drift_rad, _MAX_WARP_ORDER - 1)
     doppler_hz = chip.doppler_hz + float(trend.deriv()(0)) / (2 * np.pi)
     sine_s, cosine = look_direction(warped_s, rate)
@@ -191,12 +189,16 @@ def _rotation(
     box = replace(box, doppler_hz=replace(box.doppler_hz, centre=doppler_hz))
     details = {"relative_chirp_rate_per_s": curvature / slope}
     rotation = Rotation(warped_s, rate, np.inf, centre_m, drift_m, drift_rad, box, details)
-    if covariance is None:
+    if (covariance := defocus_covariance(sharpness, motion)) is None:
         return rotation
 
     # The phase's curvature is 2 pi Doppler chirp + rad_per_m rate**2 (range - centre).
     errors = np.sqrt(np.diag(covariance))
-    details["relative_chirp_rate_error_per_s"] = float(errors[1] / (2 * np.pi))
+    # Each `order` of the angle is found to about the same phase, and adds its bend at mid-dwell.
+    shapes = _unit_steps(sharpness, _Orders(order, order))[0]
+    bends = np.diff(shapes, 2, axis=0)[len(shapes) // 2 - 1]
+    chirp_error = errors[1] / (2 * np.pi) * np.linalg.norm(bends / bends[0])
+    details["relative_chirp_rate_error_per_s"] = float(chirp_error)
     if rate:
         rotation = replace(rotation, rate_error_rad_s=float(errors[2] / (2 * rad_per_m * rate)))
     if rotation.has_scale:

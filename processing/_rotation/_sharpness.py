@@ -10,13 +10,13 @@ import finufft
 import numpy as np
 from scipy import fft
 
-from .._constants import SPEED_OF_LIGHT_M_S, TRIAL_OVERSAMPLE
+from .._constants import SIDELOBE_LEVEL, SPEED_OF_LIGHT_M_S, TRIAL_OVERSAMPLE
 from .._core import nufft_options
 from .._numerics import TINY, ComplexArray, FloatArray, phasor, power, taper
 from ._chip import Chip
 from ._model import look_direction
 
-TRIAL_ERROR = 1e-2  # of a trial image's non-uniform FFT: -40 dB, too little to move its sharpness
+TRIAL_ERROR = SIDELOBE_LEVEL**0.5  # of a trial image's non-uniform FFT: it hides in the sidelobes
 _MAX_BANDS = 4  # bounds a trial image's size where a wide turn bends a narrow band
 
 # From pixels to a cost in nats, and g such that the cost changes by 2 Re sum(g * change of pixels).
@@ -62,6 +62,7 @@ class PolarSharpness:
         self.rows, self.columns = (np.arange(n, dtype=np.float32) - n // 2 for n in shape)
         self.row_hz = 1 / (chip.interval_s * shape[0])
         self.column_m = SPEED_OF_LIGHT_M_S / (2 * np.diff(frequencies_hz).mean() * shape[1])
+        self.doppler_hz, self.range_m = self.rows * self.row_hz, self.columns * self.column_m
         options = nufft_options(TRIAL_ERROR, max(shape), 2 * shape[0] * shape[1])
         self._forward = finufft.Plan(1, tuple(shape), dtype="complex64", **options)
         self._back = finufft.Plan(2, tuple(shape), 3, isign=1, dtype="complex64", **options)

@@ -5,17 +5,15 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from .._constants import NEGLIGIBLE_PHASE_RAD
+from .._constants import NEGLIGIBLE_PHASE_RAD, TRIAL_OVERSAMPLE
 from .._numerics import FloatArray, power
 from ._sharpness import ChipMotion, PolarSharpness
 
 _PROBE_RAD = 2 * NEGLIGIBLE_PHASE_RAD  # RMS defocus over which the entropy is still a parabola
-_STRIP_COLUMNS = 4  # the width of a main lobe, so that neighbouring strips are independent
-_MODEL_ERROR_RAD = 0.02  # RMS error of focus of even a clean scatterer, which is no perfect point
-# The jackknife needs so many strips that each have this share of the weight of the heaviest.
-_MIN_STRIPS, _MIN_STRIP_WEIGHT = 5, 0.02
-# Speckle gives the entropy many small local minima, which the jackknife does not see. On simulated
-# targets of hundreds of scatterers, the true error was up to this many times its estimate.
+_STRIP_COLUMNS = round(2 * TRIAL_OVERSAMPLE)  # a main lobe, so that the strips are independent
+_MIN_STRIP_WEIGHT = 0.02  # of the heaviest strip's: a lighter one may hold only a point's skirts
+# Speckle gives the entropy many small local minima, which the jackknife does not see. Widened by
+# this factor, twice the error covers the truth in over 9 simulated scenes of 10.
 _SPECKLE_FACTOR = 1.5
 
 
@@ -36,18 +34,17 @@ def defocus_covariance(sharpness: PolarSharpness, motion: ChipMotion) -> FloatAr
     )
     slope, curve = (more - less) / (2 * probe), (more - 2 * here + less) / probe**2
 
-    doppler_hz, range_m = sharpness.rows * sharpness.row_hz, sharpness.columns * sharpness.column_m
-    terms = np.stack(np.broadcast_arrays(1.0, doppler_hz[:, None], range_m))
-    starts = np.arange(0, len(range_m), _STRIP_COLUMNS)
+    terms = np.stack(np.broadcast_arrays(1.0, sharpness.doppler_hz[:, None], sharpness.range_m))
+    starts = np.arange(0, len(sharpness.range_m), _STRIP_COLUMNS)
     scores = np.add.reduceat(np.einsum("irc,rc->ci", terms, slope), starts)
     strips = np.add.reduceat(np.einsum("irc,jrc->cij", terms * curve, terms), starts)
     whole, weights = strips.sum(axis=0), strips[:, 0, 0]
+    # As many points as terms fit a wrong motion with no scatter, and each may lie in two strips.
     usable = np.sum(weights > _MIN_STRIP_WEIGHT * weights.max())
-    if usable < _MIN_STRIPS or np.linalg.eigvalsh(whole)[0] <= 0:
+    if usable <= 2 * len(terms) or np.linalg.eigvalsh(whole)[0] <= 0:
         return None
     scatter = _SPECKLE_FACTOR * np.linalg.solve(whole - strips, scores[..., None])[..., 0]
-    floor = np.linalg.solve(whole, strips[:, 0].T) * (probe * _MODEL_ERROR_RAD / _PROBE_RAD)
-    return scatter.T @ scatter + floor @ floor.T
+    return scatter.T @ scatter
 
 
 def _pixel_entropy(sharpness: PolarSharpness, motion: ChipMotion) -> FloatArray:

@@ -15,7 +15,6 @@ from ._tracking import BLOCK_PULSES, integrate_profiles, range_trajectory, track
 from ._velocity import look_misregistration, maximise_contrast, without_motion
 
 MIN_BLOCKS = 3 * POINTS_PER_COEFFICIENT  # for the three coefficients of a parabola
-_MAX_AMBIGUITIES = 8  # PRFs by which a trajectory that cuts across the target may be out
 
 
 def doppler_history(
@@ -106,5 +105,6 @@ def _ambiguity_error_m_s(
         stack = spectra * phasor(np.outer(motion_m + speed_m_s * blocks_s, turns_per_m))
         return float(np.linalg.norm(stack.sum(axis=0)))
 
-    counts = sorted(range(-_MAX_AMBIGUITIES, _MAX_AMBIGUITIES + 1), key=abs)
-    return max((count * blind_m_s for count in counts), key=sharpness)
+    # At worst it crosses the whole window in half the dwell.
+    most = int(2 * history.range_window_m / np.ptp(blocks_s) / blind_m_s) + 1
+    return max((n * blind_m_s for n in sorted(range(-most, most + 1), key=abs)), key=sharpness)

@@ -11,8 +11,8 @@ from ._ransac import ransac
 from ._tracking import BLOCK_PULSES
 
 TOLERANCE_HZ = 5.0  # a centroid this near the Doppler polynomial matches it
-_SMOOTHING = 3  # blocks and cells over which a cell's share of echo is averaged
-_MAX_INDEX = 16
+_SMOOTHING = 3  # a block or a range cell is judged together with its two neighbours
+_MAX_INDEX = 16  # the highest degree: it follows about four cycles of buffeting in a dwell
 _DEGREE_GAIN = 0.05  # a higher degree must match this share more of the centroids
 
 
@@ -44,7 +44,7 @@ def doppler_centroid(
     )
     power = relative_power(profiles[1:]).reshape(blocks, pulses, -1).mean(axis=1)
     power = ndimage.uniform_filter(power, _SMOOTHING, mode=("nearest", "wrap"))
-    # Every cell keeps a little weight, for a block in which none stands above the noise.
+    # Every cell keeps some weight, or in a faint block the false alarms would take it all.
     weights = excess_power(power, pulses * _SMOOTHING**2) / (power + TINY) + FALSE_ALARM_RATE
 
     times_s = dwell.times_s[: len(samples)]
@@ -104,7 +104,7 @@ def motion_index(
     # Where the degree is too low, RANSAC may call a whole end of the history outliers. Values on a
     # smooth stretch are no outliers, so they always count.
     bends_hz = np.pad(np.abs(np.diff(doppler_hz, 2)), 1)
-    smooth = ndimage.maximum_filter1d(bends_hz, _SMOOTHING + 2) < 2 * tolerance_hz
+    smooth = ndimage.maximum_filter1d(bends_hz, _SMOOTHING) < 2 * tolerance_hz
 
     def match(degree: int) -> tuple[Legendre, float]:
         fit, _ = ransac(times_s, doppler_hz, degree=degree, tolerance=tolerance_hz)
@@ -113,10 +113,8 @@ def motion_index(
             fit = Legendre.fit(times_s[trusted], doppler_hz[trusted], degree, fit.domain)
         return fit, float(np.mean(np.abs(fit(times_s) - doppler_hz) <= tolerance_hz))
 
-    fits = [match(1)]
-    while fits[-1][1] < 1 - _DEGREE_GAIN and len(fits) < min(
-        _MAX_INDEX, len(times_s) // POINTS_PER_COEFFICIENT
-    ):
+    fits, most = [match(1)], min(_MAX_INDEX, len(times_s) // POINTS_PER_COEFFICIENT)
+    while fits[-1][1] < 1 - _DEGREE_GAIN and len(fits) < most:
         fits.append(match(len(fits) + 1))
     best = max(share for _, share in fits)
     return next(fit for fit in fits if fit[1] >= best - _DEGREE_GAIN)

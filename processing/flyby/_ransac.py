@@ -5,16 +5,14 @@ from numpy.polynomial import Legendre, legendre
 
 from .._numerics import FloatArray
 
-_REFITS = 3  # by least squares on the inliers, which each refit may add to
-
 
 def ransac(
     times_s: FloatArray, values: FloatArray, *, degree: int, tolerance: float, trials: int = 300
 ) -> tuple[Legendre, float]:
     """The polynomial that most values lie within `tolerance` of, and the share of them that do.
 
-    Each trial passes through one value from each of `degree + 1` stretches of time. The draws are
-    the same at every call, so that a recording always gives the same image.
+    Each trial passes through one value from each of `degree + 1` stretches of time, and the
+    best is refitted to its inliers. The draws never change, so neither does a recording's image.
     """
     if len(values) <= degree:
         raise ValueError(f"a fit of degree {degree} needs {degree + 1} values, not {len(values)}")
@@ -25,9 +23,7 @@ def ransac(
     guesses = (np.linalg.pinv(terms[drawn]) @ values[drawn, None])[..., 0]
     errors = np.abs(guesses @ terms.T - values)
     best = np.square(np.minimum(errors, tolerance)).sum(axis=1).argmin()
-    coefficients, inliers = guesses[best], errors[best] <= tolerance
-    for _ in range(_REFITS):
-        if inliers.sum() > degree:
-            coefficients = np.linalg.lstsq(terms[inliers], values[inliers])[0]
-            inliers = np.abs(terms @ coefficients - values) <= tolerance
-    return Legendre(coefficients, domain), float(inliers.mean())
+    inliers = errors[best] <= tolerance
+    inliers[drawn[best]] = True  # whatever the rounding error
+    fit = Legendre(np.linalg.lstsq(terms[inliers], values[inliers])[0], domain)
+    return fit, float(np.mean(np.abs(fit(times_s) - values) <= tolerance))

@@ -12,8 +12,6 @@ from .._rotation import Rotation, look_direction
 from ._geometry import Geometry
 from ._grid import MAX_SINE, Formed
 
-_IMAGE_ERROR = 3e-4  # of the non-uniform FFT: -70 dB, since this former serves as the exact one
-
 
 def backprojection(
     history: PhaseHistory,
@@ -56,7 +54,7 @@ def backprojection(
     waves, warped_time_s = _plane_waves(
         geometry, samples, np.abs(across_m).max(), np.abs(along_m).max()
     )
-    pixels = geometry.transform(waves, *look_direction(warped_time_s[:, None], rate), _IMAGE_ERROR)
+    pixels = geometry.transform(waves, *look_direction(warped_time_s[:, None], rate))
 
     pixels *= _spreading_gain(
         rate * geometry.warped_time_s, across_m / distance_m, along_m / distance_m
@@ -75,10 +73,9 @@ def _plane_waves(
     widest_rad = min(np.abs(angles_rad).max() + math.asin(min(radius_m / distance_m, 1)), np.pi / 2)
     aside_m = min(radius_m, across_m + along_m * math.sin(widest_rad))
 
-    # A pixel x off the line of sight has angular modes up to kx, with a tail as in Wiscombe's rule.
-    # Its plane waves spread by the angle that x subtends at the antenna, and ring beyond that.
-    size = wavenumbers[-1] * aside_m
-    highest = size + 4 * size ** (1 / 3) + GUARD_CELLS
+    # A pixel x off the line of sight has angular modes up to kx. Its plane waves spread by the
+    # angle that x subtends at the antenna, and ring beyond that.
+    highest = wavenumbers[-1] * aside_m + GUARD_CELLS
     spread_rad = math.asin(min(aside_m / distance_m, 1)) + GUARD_CELLS * np.pi / highest
     period_rad = min(np.ptp(angles_rad) + 2 * spread_rad, 2 * np.pi)
     count = fft.next_fast_len(math.ceil(highest * period_rad / np.pi))

@@ -9,13 +9,12 @@ from .._constants import CLEAR_NATS, MIN_PULSES, NEGLIGIBLE_NATS, OUTLIER_SIGMAS
 from .._core import PhaseHistory, crop_range
 from .._detection import find_target
 from .._numerics import TINY, parabolic_peak, power, unit_power
-from .._rotation import Rotation, is_distance, middle_band, search_rotation, sorted_by_angle
+from .._rotation import MAX_TURN_RAD, Rotation, is_distance, middle_band, search_rotation
+from .._rotation import sorted_by_angle
 from ._backprojection import backprojection
 
-_MAX_SECTOR_RAD = 1.2  # over a wider angle, most scatterers do not stay in view
-_REACH_WINDOWS = 0.75  # how far from the reference range the centre is sought
-# The trial centres on either side of the best so far, on each sector.
-_MIN_TRIALS, _MAX_TRIALS = 3, 16
+_REACH_WINDOWS = 0.75  # from the middle of the target's gate: the centre may lie just outside it
+_MAX_TRIALS = 16  # on each side; bounds the work where coarse steps leave no narrow sector
 
 
 def estimate_rotation(
@@ -63,7 +62,7 @@ def _with_centre(history: PhaseHistory, known: Rotation) -> Rotation:
     scan = replace(scan, angles_rad=known.rate_rad_s * scan.times_s)
     if gate := find_target(scan):
         scan = crop_range(scan, *gate)
-    widest_rad = min(known.rate_rad_s * float(np.ptp(scan.times_s)), _MAX_SECTOR_RAD)
+    widest_rad = min(known.rate_rad_s * float(np.ptp(scan.times_s)), MAX_TURN_RAD)
     centre_m, reach_m = scan.reference_range_m, _REACH_WINDOWS * scan.range_window_m
     depth_m = history.wavelength_m / widest_rad**2
     widest = _sector(scan, known.rate_rad_s, widest_rad)
@@ -76,9 +75,9 @@ def _with_centre(history: PhaseHistory, known: Rotation) -> Rotation:
         return known
 
     for halvings in range(max(0, math.floor(math.log2(reach_m / depth_m / 2) / 2)), -1, -1):
-        if sector := _sector(scan, known.rate_rad_s, widest_rad / 2**halvings):
-            step_m = depth_m * 4**halvings
-            count = min(max(_MIN_TRIALS, round(reach_m / step_m)), _MAX_TRIALS)
+        if sector := _sector(scan, known.rate_rad_s, width_rad := widest_rad / 2**halvings):
+            step_m = history.wavelength_m / width_rad**2
+            count = min(round(reach_m / step_m) + 1, _MAX_TRIALS)  # a peak needs both neighbours
             trials_m = centre_m + step_m * np.arange(-count, count + 1)
             if is_distance(history, centre_m):
                 trials_m = trials_m[trials_m > centre_m / 2]

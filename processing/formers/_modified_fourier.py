@@ -79,8 +79,9 @@ def _search(history: PhaseHistory, box: Box, order: int) -> tuple[float, float, 
 
     found = np.zeros(order + 1)
     max_rate = 2 * _MAX_CHIRP / float(np.ptp(times_s))
-    for halvings, part in growing_subapertures(len(times_s)):
-        # The entropy is nearly flat along the rate, so the last stage must converge closely.
+    for halvings, part in growing_subapertures(len(times_s), 2 * MIN_PULSES):
+        # Early stages move only the three terms in t**2. The entropy is nearly flat along the
+        # rate, so the last stage must converge closely.
         free, tolerance = (3, 2 * NEGLIGIBLE_NATS) if halvings else (order + 1, FINE_NATS)
         found[:free] = _refined(
             cells[:, part], depths, times_s[part], found[:free], max_rate, tolerance
@@ -109,10 +110,10 @@ def _refined(
     doppler_hz = ((np.arange(rows) - rows // 2) / (rows * interval_s)).astype(np.float32)
     powers = np.vander(times_s, len(start), increasing=True)
     bend, shapes = powers[:, 2] / 2, powers[:, 2:]
-    # Steps of about a radian RMS, for scatterers a quarter of the Doppler span from its middle.
+    # Steps of about a radian RMS, for scatterers spread evenly over the Doppler span.
     triangle = np.linalg.qr(powers).R[2:, 2:] * (2 * np.pi / np.sqrt(len(times_s)))
     square = 1 / abs(triangle[0, 0])
-    unit = linalg.block_diag(2 * square * (4 * interval_s), square, np.linalg.inv(triangle))
+    unit = linalg.block_diag(2 * square / doppler_hz.std(), square, np.linalg.inv(triangle))
     options = {"dtype": "complex64", "isign": -1, **nufft_options(TRIAL_ERROR, rows, cells.size)}
     plan = finufft.Plan(1, (rows,), len(cells), **options)
     back = finufft.Plan(2, (rows,), 2 * len(cells), **options)

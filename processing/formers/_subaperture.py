@@ -65,7 +65,8 @@ class _Spotlight:
         samples = self._with_range_history(samples)
         pad_s, times_s = self._padding_s(), self.times_s
         # A sub-aperture's Doppler is the target's own, widened by the chirp over its length.
-        length_s = max(doppler.period / self.chirp_hz_s, 4 * pad_s)  # padding adds half at most
+        # This length makes the least work: a shorter one is mostly padding.
+        length_s = math.sqrt(2 * pad_s * (doppler.period / self.chirp_hz_s + 2 * pad_s))
         length_s = min(length_s, (1 + EVEN_TO) * np.ptp(times_s))
         band_hz = doppler.period + self.chirp_hz_s * (length_s + 2 * pad_s)
         count = fft.next_fast_len(math.ceil(band_hz / doppler.step))

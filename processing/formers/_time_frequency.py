@@ -1,7 +1,5 @@
 """Range-instantaneous-Doppler images: one slice of each range cell's time-frequency plane."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from .._core import PhaseHistory, frequency_weights, to_doppler, weighted
@@ -73,7 +71,7 @@ def spwvd(
         ValueError: `time_s` lies outside the dwell, a length is out of its range, the window is
             unknown, or `oversample` is under 1 or too large for memory.
     """
-    wigner = _Wigner.of(history, window, oversample, time_s, lag_length, smoothing_length)
+    wigner = _Wigner(history, window, oversample, time_s, lag_length, smoothing_length)
     return Formed(wigner.grid.image(np.sqrt(wigner.at(0.0) / wigner.tone().max()) * wigner.unit))
 
 
@@ -107,7 +105,7 @@ def rspwvd(
         ValueError: `time_s` lies outside the dwell, a length is out of its range, the window is
             unknown, or `oversample` is under 1 or too large for memory.
     """
-    wigner = _Wigner.of(history, window, oversample, time_s, lag_length, smoothing_length)
+    wigner = _Wigner(history, window, oversample, time_s, lag_length, smoothing_length)
     rows, columns = wigner.grid.doppler.count, wigner.grid.range.count
     gathered = np.zeros(rows * columns)
     steps = range(-int(_TAIL_SIGMAS), int(_TAIL_SIGMAS) + 1)
@@ -125,7 +123,6 @@ def rspwvd(
     return Formed(wigner.grid.image(pixels))
 
 
-@dataclass(frozen=True, eq=False)
 class _Wigner:
     """The distribution as a weighted sum of STFT(f + v) * conj(STFT(f - v)) over v.
 
@@ -136,25 +133,18 @@ class _Wigner:
         times_s: From the instant.
         window_s: The standard deviation of the STFT's window.
         smoothing_s: That of the smoothing in time.
+        spread_rows: That of the smoothing in Doppler.
     """
 
-    grid: Grid
-    samples: ComplexArray
-    unit: float
-    times_s: FloatArray
-    window_s: float
-    smoothing_s: float
-
-    @classmethod
-    def of(
-        cls,
+    def __init__(
+        self,
         history: PhaseHistory,
         window: Window,
         oversample: float,
         time_s: float | None,
         lag_length: float,
         smoothing_length: float,
-    ) -> "_Wigner":
+    ) -> None:
         _check_share("lag_length", lag_length)
         _check_share("smoothing_length", smoothing_length)
         if smoothing_length > lag_length / 2:
@@ -162,17 +152,13 @@ class _Wigner:
                 f"smoothing_length must be at most half of lag_length {lag_length}, where the "
                 f"distribution becomes a spectrogram, not {smoothing_length}"
             )
-        grid = Grid.of(history, oversample)
-        unit = float(np.abs(history.samples).max()) or 1.0
-        samples = history.samples / unit * frequency_weights(history, window)
-        sigma_s = grid.dwell.seconds / _LENGTH_SIGMAS
-        window_s, smoothing_s = lag_length * sigma_s, smoothing_length * sigma_s * 2**0.5
-        return cls(grid, samples, unit, _from_instant(grid, time_s), window_s, smoothing_s)
-
-    @property
-    def spread_rows(self) -> float:
-        """The standard deviation of the smoothing in Doppler."""
-        return 1 / (2 * np.pi * 2**0.5 * self.window_s * self.grid.doppler.step)
+        self.grid = Grid.of(history, oversample)
+        self.unit = float(np.abs(history.samples).max()) or 1.0
+        self.samples = history.samples / self.unit * frequency_weights(history, window)
+        self.times_s = _from_instant(self.grid, time_s)
+        sigma_s = self.grid.dwell.seconds / _LENGTH_SIGMAS
+        self.window_s, self.smoothing_s = lag_length * sigma_s, smoothing_length * sigma_s * 2**0.5
+        self.spread_rows = 1 / (2 * np.pi * 2**0.5 * self.window_s * self.grid.doppler.step)
 
     def at(self, offset_s: float) -> FloatArray:
         """The positive part of the distribution, [Doppler, range], so long after the instant."""
@@ -193,6 +179,7 @@ class _Wigner:
         narrowing = max(1 / self.smoothing_s**2 - 2 / self.window_s**2, TINY)
         sigma_rows = narrowing**0.5 / (4 * np.pi * self.grid.doppler.step)
         rows = len(spectra)
+        # Rows over half a PRF apart are nearer the other way round, about the row opposite.
         reach = min(int(_TAIL_SIGMAS * sigma_rows), rows // 4)
         padded = np.concatenate([spectra[rows - reach :], spectra, spectra[:reach]])
         total = power(spectra)

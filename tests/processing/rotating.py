@@ -63,6 +63,19 @@ def turning(angle_rad, centre_m=4000.0, drift_m=lambda t: 0):
     return distance_m
 
 
+def with_angles(history, angle_rad, points, centre_m, **options):
+    """A turn whose angles are known, as on a turntable."""
+    seen = observe(history, turning(angle_rad, centre_m), points, **options)
+    return replace(seen, angles_rad=angle_rad(slow_time(history)))
+
+
+def count_calls(monkeypatch, module, name):
+    """A list that gains the arguments of each call of a function: its work, whatever the clock."""
+    calls, function = [], getattr(module, name)
+    monkeypatch.setattr(module, name, lambda *a, **k: calls.append(a) or function(*a, **k))
+    return calls
+
+
 def flying(speed_m_s, range_m, squint_rad=0.0, swerve_m=lambda t: 0):
     """Straight flight, `squint_rad` past broadside at mid-dwell, when points lie at (x, y)."""
     velocity = -speed_m_s * np.exp(-1j * squint_rad)

@@ -59,3 +59,22 @@ def test_a_lone_point_is_taken_whole(snr_db):
 def test_a_faint_target_keeps_every_pulse(snr_db):
     history = observe(LONG, turning(lambda t: 0.03 * t), POINTS[:4], snr_db=snr_db)
     assert best_interval(history) == slice(0, 2400)
+
+
+def test_a_dwell_of_ten_short_cpis_is_cut_at_its_reversal():
+    history = radar(bandwidth_hz=300e6, cells=64, prf_hz=200, pulses=640)
+    roll = turning(lambda t: 0.05 * np.cos(1.2 * t))
+    times_s = slow_time(history)[best_interval(observe(history, roll, POINTS, snr_db=10))]
+    assert abs(times_s).min() > 0.3
+
+
+def test_a_slow_roll_that_needs_a_long_lag_to_show_is_cut_too():
+    roll = turning(lambda t: 0.003 * np.sin(0.8 * t))
+    pulses = best_interval(observe(LONG, roll, POINTS, snr_db=10))
+    assert abs(np.cos(0.8 * slow_time(LONG)[pulses])).min() > 0.35
+
+
+def test_a_sixth_of_the_dwell_without_echo_is_left_out():
+    in_beam = (np.arange(2400) < 1900)[:, None]
+    pulses = best_interval(observe(LONG, turning(lambda t: 0.03 * t), POINTS, in_beam, snr_db=0))
+    assert (pulses.start, pulses.stop) == pytest.approx((0, 1900), abs=160)

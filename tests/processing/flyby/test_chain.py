@@ -59,3 +59,17 @@ def test_auto_images_any_pass_in_metres(kind):
 def test_doppler_history_finds_no_target_in_noise(pulses, level):
     history = replace(RADAR, samples=level * noise(RADAR.samples.shape)).select(slice(pulses))
     assert not compensate(history, autofocus="doppler-history").target_found
+
+
+def test_a_dwell_of_forty_pulses_is_tracked():
+    history = observe(RADAR.select(slice(40)), lambda _, t: RANGE_M + 21 * t, [None], snr_db=10)
+    motion = compensate(history, autofocus="doppler-history")
+    assert motion.estimates["radial_speed_m_s"] == pytest.approx(21, abs=0.1)
+
+
+def test_whole_prfs_that_the_trajectory_miscounts_are_put_right(buffeted, monkeypatch):
+    """This one runs from one end of the range window to the other."""
+    across = Legendre.fit(TIMES_S, np.hypot(RANGE_M, SPEED_M_S * TIMES_S) + 14 * TIMES_S, 3)
+    monkeypatch.setattr("processing.flyby._chain.range_trajectory", lambda *_, **__: across)
+    motion = compensate(buffeted, autofocus="doppler-history")
+    assert abs(motion.estimates["radial_speed_m_s"]) < 0.5

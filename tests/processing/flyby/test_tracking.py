@@ -29,3 +29,19 @@ def test_the_trajectory_ignores_peaks_on_other_scatterers():
     trajectory = flyby.range_trajectory(times_s, peaks_m, tolerance_m=0.4)
     assert trajectory(times_s) == pytest.approx(true_m, abs=0.2)
     assert speed_of(trajectory(TIMES_S)) == pytest.approx(SPEED_M_S, rel=0.03)
+
+
+def test_the_default_block_follows_a_point_that_is_both_faint_and_fast():
+    history = observe(RADAR, lambda _, t: RANGE_M + 6 * t, [None], snr_db=-18)
+    times_s, power = flyby.integrate_profiles(history)
+    errors_m = flyby.track_peaks(history, power) - RANGE_M - 6 * times_s
+    assert np.mean(abs((errors_m + 24) % history.range_window_m - 24) < 0.6) > 0.9
+
+
+def test_the_trajectory_finds_a_scatterer_that_has_only_a_fifth_of_the_peaks():
+    times_s, true_m, missed = TIMES_S[::10], TRUE_M[::10], 0
+    for rng in map(np.random.default_rng, range(60)):
+        peaks_m = true_m + (rng.permutation(110) >= 24) * rng.uniform(1, 40, 110)
+        trajectory = flyby.range_trajectory(times_s, peaks_m, tolerance_m=0.1)
+        missed += abs(trajectory(times_s) - true_m).max() > 0.5
+    assert missed <= 6

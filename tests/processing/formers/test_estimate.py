@@ -4,14 +4,10 @@ import numpy as np
 import pytest
 from scipy.io import loadmat
 
-from processing import PhaseHistory, focus
+from processing import PhaseHistory, focus, formers
+from processing.formers import _estimate
 
-from ..rotating import match, observe, radar, scatter, slow_time, turning
-
-
-def with_angles(history, angle_rad, points, centre_m, **options):
-    seen = observe(history, turning(angle_rad, centre_m), points, **options)
-    return replace(seen, angles_rad=angle_rad(slow_time(history)))
+from ..rotating import count_calls, match, radar, scatter, with_angles
 
 
 @pytest.fixture(scope="module")
@@ -51,3 +47,21 @@ def test_the_model_aircraft_turns_about_its_reference_range(measured):
     result = focus(replace(history, angles_rad=np.radians(0.01125) * np.arange(300)))
     assert result.steps[-1].method == "polar"
     assert result.after.peak_db > result.before.peak_db - 0.5
+
+
+@pytest.mark.parametrize("beyond_m", [-8, 8])
+def test_the_centre_is_found_a_little_outside_the_targets_gate(beyond_m):
+    points = scatter(8, 2, 1) + np.array([0, beyond_m])
+    history = radar(bandwidth_hz=1e9, cells=256, pulses=256, reference_range_m=50 + beyond_m)
+    history = with_angles(history, lambda t: 0.5 * t, points, 50, snr_db=10)
+    found = formers.estimate_rotation(history).estimates
+    assert found["rotation_centre_m"] == pytest.approx(50, abs=0.03)
+
+
+def test_coarse_steps_in_a_deep_window_take_few_trial_images(monkeypatch):
+    """Even the narrowest sector has a hundred depths of focus in this window."""
+    history = radar(bandwidth_hz=1e9, cells=16, pulses=90, prf_hz=1, reference_range_m=5.1)
+    history = with_angles(history, lambda t: 0.05 * t, [(0.1, 0), (0, 0.05)], 5.0)
+    images = count_calls(monkeypatch, _estimate, "backprojection")
+    assert formers.estimate_rotation(history).centre_m == pytest.approx(5, abs=0.01)
+    assert len(images) < 50

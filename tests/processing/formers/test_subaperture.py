@@ -1,9 +1,10 @@
+import numpy as np
 import pytest
 
-from processing import focus
+from processing import focus, formers
 
 from ..passes import POINTS, RADAR, RANGE_M, SPEED_M_S, swerve_m
-from ..rotating import flying, match, observe
+from ..rotating import flying, match, observe, radar, scatter, with_angles
 
 
 @pytest.fixture(scope="module")
@@ -19,3 +20,9 @@ def test_subapertures_are_sharp_only_with_the_swerves_removed(buffeted):
     blurred = focus(buffeted, autofocus="none", former="subaperture")
     assert blurred.steps[0].method == "straight-pass"
     assert blurred.after.peak_db < sharp.after.peak_db - 5
+
+
+def test_a_wide_aperture_keeps_every_amplitude():
+    points, history = scatter(4, 0.8, 1), radar(3e9, 1e9, 32, 200, 200, reference_range_m=20)
+    image = formers.subaperture(with_angles(history, lambda t: t, points, 20), oversample=4).image
+    assert match(image, points, 20)[0] == pytest.approx(np.zeros(4), abs=0.15)

@@ -29,6 +29,12 @@ def test_reassignment_sharpens_a_chirp(chirping):
     assert entropy(reassigned.pixels) < entropy(smoothed.pixels) - 0.7
 
 
+def test_slight_smoothing_leaves_no_ghost_half_a_prf_away(chirping):
+    image = formers.spwvd(chirping, smoothing_length=0.005).image
+    levels = abs(image.pixels).max(axis=1)
+    assert levels[abs(image.doppler_hz) > 100].max() < 0.1 * levels.max()
+
+
 def test_spwvd_is_the_double_sum():
     history = observe(
         radar(cells=8, pulses=96), turning(lambda t: 0.1 * t + 0.2 * t**2), [(-2, 0), (3, 0)]
