@@ -5,6 +5,7 @@ import uuid
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
+from functools import partial
 from importlib.metadata import version
 from typing import NamedTuple
 
@@ -26,7 +27,7 @@ from processing.calibration import (
 )
 
 from .._base import RadarDaqError, file_sha256
-from .._config import SPEED_OF_LIGHT_M_S, CalibrationSection, Waveform
+from .._config import SPEED_OF_LIGHT_M_S, CalibrationSection
 from .._store import (
     Calibration,
     CaptureInfo,
@@ -60,21 +61,20 @@ def measure(
     Raises RadarDaqError where the recordings cannot give a calibration.
     """
     _check_pair(empty, loaded)
-    header, scenes = loaded.header, (empty, loaded)
+    header, waveform, scenes = loaded.header, loaded.header.waveform, (empty, loaded)
+    zero_beat_m = waveform.reference_range_m if waveform.domain in ("beat", "steps") else None
     try:
         front_end, notes = _front_end(scenes, reference)
         background, scene = _read_scenes(scenes, front_end)
         echo = find_echo(background, scene, *_unmirrored_m(loaded))
-
-        def estimate(empty: PhaseHistory, loaded: PhaseHistory) -> Response:
-            return _estimate(empty, loaded, echo, reference, header.waveform, section.gate_m)
-
-        response = estimate(background, scene)
+        estimate = partial(estimate_response, gate_m=section.gate_m, zero_beat_m=zero_beat_m)
+        response = estimate(subtract_background(scene, background), echo, reference)
         # Cross-validate: estimate a response from half of the pulses, and test it on the rest.
         (early, late), (first, second) = _halves(background), _halves(scene)
         alone = subtract_background(second, late)
-        gate_m = true_gate_m(scene, header.waveform, header.waveform)
-        point_echoes = _point_echoes(alone, estimate(early, first), reference, echo, gate_m)
+        gate_m = true_gate_m(scene, waveform, waveform)
+        of_first = estimate(subtract_background(first, early), echo, reference)
+        point_echoes = _point_echoes(alone, of_first, reference, echo, gate_m)
         before, after = point_response(point_echoes.before), point_response(point_echoes.after)
     except ValueError as error:
         raise RadarDaqError(f"No calibration from {loaded.path}: {error}.") from error
@@ -88,7 +88,7 @@ def measure(
         created_utc=datetime.now(UTC).isoformat(timespec="seconds"),
         software_version=version("radar-daq"),
         simulated=empty.header.simulated or header.simulated,
-        waveform=header.waveform,
+        waveform=waveform,
         settings=gain_settings(header.instruments),
         instruments=header.instruments,
         reference=reference,
@@ -181,19 +181,6 @@ def _unmirrored_m(recording: Recording) -> tuple[float, float]:
     samples = (waveform.sweep_s or 0) * waveform.sample_rate_hz or recording.pulse_shape[0]
     span_m = samples * SPEED_OF_LIGHT_M_S / (4 * waveform.bandwidth_hz)
     return waveform.reference_range_m, waveform.reference_range_m + span_m
-
-
-def _estimate(
-    empty: PhaseHistory,
-    loaded: PhaseHistory,
-    echo: Echo,
-    reference: Reference,
-    waveform: Waveform,
-    gate_m: float | None,
-) -> Response:
-    zero_beat_m = waveform.reference_range_m if waveform.domain in ("beat", "steps") else None
-    alone = subtract_background(loaded, empty)
-    return estimate_response(alone, echo, reference, gate_m=gate_m, zero_beat_m=zero_beat_m)
 
 
 def _halves(history: PhaseHistory) -> tuple[PhaseHistory, PhaseHistory]:
