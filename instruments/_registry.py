@@ -2,7 +2,7 @@
 
 from importlib.metadata import entry_points
 from inspect import isabstract
-from typing import Any, Literal, overload
+from typing import Literal, overload
 
 from ._e8267d import E8267d
 from ._esp300 import Esp300
@@ -12,12 +12,7 @@ from ._m8190a import M8190a
 from ._roles import Awg, Digitizer, Generator, Instrument, InstrumentError, Positioner
 from ._tektronix import TektronixMso
 
-_ROLES: dict[str, Any] = {
-    "awg": Awg,
-    "generator": Generator,
-    "digitizer": Digitizer,
-    "positioner": Positioner,
-}
+_ROLES = {"awg": Awg, "generator": Generator, "digitizer": Digitizer, "positioner": Positioner}
 _BUILT_IN: dict[str, dict[str, type[Instrument]]] = {
     "awg": {"m8190a": M8190a},
     "generator": {"e8267d": E8267d},

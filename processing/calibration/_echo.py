@@ -32,10 +32,7 @@ class Echo:
 
 
 def find_echo(
-    empty: PhaseHistory,
-    loaded: PhaseHistory,
-    near_m: float = -math.inf,
-    far_m: float = math.inf,
+    empty: PhaseHistory, loaded: PhaseHistory, near_m: float = -math.inf, far_m: float = math.inf
 ) -> Echo:
     """Find the strongest echo that the reference target adds to the empty scene.
 

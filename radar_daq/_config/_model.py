@@ -188,10 +188,5 @@ class Config(Section):
 
 def instruments_of(config: Config) -> dict[str, InstrumentSection]:
     """The instruments' tables by role. The generator comes first, since it switches RF."""
-    sections = {
-        "generator": config.generator,
-        "awg": config.awg,
-        "digitizer": config.digitizer,
-        "positioner": config.positioner,
-    }
-    return {role: section for role, section in sections.items() if section}
+    roles = ("generator", "awg", "digitizer", "positioner")
+    return {role: section for role in roles if (section := getattr(config, role))}

@@ -102,20 +102,15 @@ def make_plan(
         check_power(config, config.generator.power_dbm)
         clock = _clock(config, awg_rate_hz)
         design = config.waveform.design(clock, Window(config.capture.near_m, config.capture.far_m))
-        _check_design(config, design)
+        _check_design(design)
         digitizer = _digitizer(config, design, digitizer_rate_hz)
     except (ValueError, InstrumentError) as error:
         raise RadarDaqError(f"{source}: {error}") from error
-    awg, generator = config.awg, config.generator
-    return Plan(
-        config,
-        design,
-        AwgSettings(clock.rate_hz, awg.amplitude_v, awg.external_reference),
-        GeneratorSettings(
-            design.waveform.carrier_hz, generator.power_dbm, generator.external_reference
-        ),
-        digitizer,
+    awg = AwgSettings(clock.rate_hz, config.awg.amplitude_v, config.awg.external_reference)
+    generator = GeneratorSettings(
+        design.waveform.carrier_hz, config.generator.power_dbm, config.generator.external_reference
     )
+    return Plan(config, design, awg, generator, digitizer)
 
 
 def check_power(config: Config, power_dbm: float) -> None:
@@ -142,7 +137,7 @@ def _clock(config: Config, read_back_hz: float | None) -> Clock:
     return Clock(rate_hz, model.length_step)
 
 
-def _check_design(config: Config, design: Design) -> None:
+def _check_design(design: Design) -> None:
     if design.waveform.bandwidth_hz >= design.waveform.carrier_hz:
         raise ValueError(
             f"waveform: a carrier of {_hz(design.waveform.carrier_hz)} cannot carry a band of "

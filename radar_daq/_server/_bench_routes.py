@@ -57,9 +57,7 @@ def setup(station: StationDep) -> Setup:
         waveform=config.waveform.kind,
         settings={key: configured[key] for key in SETTINGS if key in configured},
         max_power_dbm=config.generator.max_power_dbm,
-        methods={
-            stage: method_names(stage) for stage in ("align", "autofocus", "former", "window")
-        },
+        methods={name: method_names(name) for name in ("align", "autofocus", "former", "window")},
     )
 
 

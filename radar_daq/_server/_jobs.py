@@ -129,11 +129,8 @@ class Jobs:
         self._image_thread.shutdown()
 
     def _check_room(self, is_image: bool) -> None:
-        rivals = [
-            job.info
-            for job in self._jobs.values()
-            if not job.over and (job.info.kind == "image") == is_image
-        ]
+        active = [job.info for job in self._jobs.values() if not job.over]
+        rivals = [info for info in active if (info.kind == "image") == is_image]
         if rivals and not is_image:
             raise Conflict(
                 f"The bench is busy with {rivals[0].kind} {rivals[0].id}. Wait for it, or stop it."

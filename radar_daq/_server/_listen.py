@@ -21,16 +21,15 @@ def serving(station: Station, host: str, port: int, token: str | None = None) ->
     """Enter the station and serve it from another thread. Yields the page's address."""
     check_exposure(host, token)
     with _listener(host, port) as listener, station:
-        server = uvicorn.Server(
-            uvicorn.Config(
-                create_app(station, host, token),
-                log_level="warning",
-                lifespan="off",
-                ws="none",
-                proxy_headers=False,
-                timeout_graceful_shutdown=_SHUTDOWN_GRACE_S,
-            )
+        config = uvicorn.Config(
+            create_app(station, host, token),
+            log_level="warning",
+            lifespan="off",
+            ws="none",
+            proxy_headers=False,
+            timeout_graceful_shutdown=_SHUTDOWN_GRACE_S,
         )
+        server = uvicorn.Server(config)
         name = f"[{host}]" if ":" in host else host
         url = f"http://{name}:{listener.getsockname()[1]}"
         thread = threading.Thread(target=server.run, args=([listener],), name="http")

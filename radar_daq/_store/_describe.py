@@ -30,11 +30,8 @@ def describe(path: PathLike) -> dict[str, Any]:
     path = Path(path)
     name = file_format(path)
     with open_hdf5(path, name) as file, reading(path):
-        about = {
-            "path": path,
-            "format": name,
-            "format_version": plain(file.attrs["format_version"]),
-        }
+        version = plain(file.attrs["format_version"])
+        about = {"path": path, "format": name, "format_version": version}
         if name != RECORDING:
             values = {key: plain(value) for key, value in file.attrs.items()}
             shapes = {key: dataset.shape for key, dataset in datasets(file, path).items()}

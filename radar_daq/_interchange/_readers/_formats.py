@@ -62,12 +62,9 @@ def files_in(paths: Sequence[Path], options: ImportOptions) -> list[Path]:
         raise RadarDaqError(f"Give from 1 to {MAX_FILES:,} files, not {len(files):,}.")
     for file in files:
         check_readable(file)
-    listed = set(files)
-    return [
-        file
-        for file in files
-        if not (file.suffix == ".sigmf-data" and file.with_suffix(".sigmf-meta") in listed)
-    ]
+    # A SigMF pair is read once, through its metadata.
+    paired = {file.with_suffix(".sigmf-data") for file in files if file.suffix == ".sigmf-meta"}
+    return [file for file in files if file not in paired]
 
 
 def read_source(path: Path, options: ImportOptions) -> SourceFile:

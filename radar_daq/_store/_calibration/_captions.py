@@ -53,12 +53,10 @@ def failed_checks(calibration: Calibration) -> str:
 def finding_rows(calibration: Calibration) -> list[tuple[str, str]]:
     """The radar's measured errors and their drift, as rows of label and value."""
     response = calibration.response
+    gain_db = response.gain_db
     rows = [
         ("Delay", f"{response.delay_s * 1e9:z.3f} ns, or {response.delay_m:z.3f} m"),
-        (
-            "Gain",
-            f"{response.gain_db.mean():z.2f} dB, varying by {np.ptp(response.gain_db):.2f} dB",
-        ),
+        ("Gain", f"{gain_db.mean():z.2f} dB, varying by {np.ptp(gain_db):.2f} dB"),
         ("Phase ripple", f"{np.degrees(np.ptp(response.phase_rad)):.1f} deg peak to peak"),
     ]
     if error_hz := max(response.sweep_error_hz, key=abs):
