@@ -11,16 +11,7 @@ from ._imaging import compare as compare, load_history as load_history, make_ima
 from ._imaging import make_movie as make_movie
 from ._interchange import ImportOptions as ImportOptions, Imported as Imported, export as export
 from ._interchange import import_recording as import_recording
-from ._store import (
-    Calibration as Calibration,
-    ImageFile as ImageFile,
-    Recording as Recording,
-    Recovery as Recovery,
-    Verification as Verification,
-    describe as describe,
-    open_recording as open_recording,
-    read_calibration as read_calibration,
-    read_image as read_image,
-    recover as recover,
-    verify as verify,
-)
+from ._store import Calibration as Calibration, ImageFile as ImageFile, Recording as Recording
+from ._store import Recovery as Recovery, Verification as Verification, describe as describe
+from ._store import open_recording as open_recording, read_calibration as read_calibration
+from ._store import read_image as read_image, recover as recover, verify as verify

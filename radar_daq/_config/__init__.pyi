@@ -3,14 +3,9 @@ from ._load import load_config as load_config
 from ._model import CalibrationLimits as CalibrationLimits, CalibrationSection as CalibrationSection
 from ._model import Config as Config, instruments_of as instruments_of
 from ._plan import Plan as Plan, check_power as check_power, make_plan as make_plan
-from ._recipe import (
-    Recipe as Recipe,
-    UNCALIBRATED as UNCALIBRATED,
-    method_names as method_names,
-    named_calibration as named_calibration,
-    parse_recipe as parse_recipe,
-    with_paths_from as with_paths_from,
-)
+from ._recipe import Recipe as Recipe, UNCALIBRATED as UNCALIBRATED, method_names as method_names
+from ._recipe import named_calibration as named_calibration, parse_recipe as parse_recipe
+from ._recipe import with_paths_from as with_paths_from
 from ._settings import Name as Name, Notes as Notes, SETTINGS as SETTINGS, Setting as Setting
 from ._settings import Settings as Settings, slug as slug, with_settings as with_settings
 from ._toml import LIMIT_BYTES as LIMIT_BYTES, Section as Section, parse_changes as parse_changes
