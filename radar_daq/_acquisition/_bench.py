@@ -1,5 +1,6 @@
 """The instruments of one configuration, connected and locked against other programs."""
 
+# ruff: noqa: I001  # sorting would give each name of a long import a line of its own
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -7,16 +8,8 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import asdict, replace
 from typing import Any, Self, cast
 
-from instruments import (
-    Awg,
-    Digitizer,
-    Generator,
-    Identity,
-    Instrument,
-    InstrumentError,
-    Positioner,
-    driver,
-)
+from instruments import Awg, Digitizer, Generator, Identity, Instrument, InstrumentError, Positioner
+from instruments import driver
 from sim_hw import SimulatedBench
 
 from .._base import RadarDaqError

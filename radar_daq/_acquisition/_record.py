@@ -1,5 +1,6 @@
 """From the bench to a recording on disk."""
 
+# ruff: noqa: I001  # sorting would give each name of a long import a line of its own
 import shutil
 import threading
 from collections.abc import Callable, Iterable
@@ -9,16 +10,8 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 
-from .._base import (
-    Listener,
-    PathLike,
-    RadarDaqError,
-    check_output,
-    ignore,
-    progress,
-    stop_event,
-    warning,
-)
+from .._base import Listener, PathLike, RadarDaqError, check_output, ignore, progress, stop_event
+from .._base import warning
 from .._config import Config, Plan, format_quantity, make_plan
 from .._store import DiskFull, Header, Pulses, RecordingWriter
 from ._bench import Bench, user_errors

@@ -1,5 +1,6 @@
 """From the recordings of an empty scene and of a reference target to a calibration."""
 
+# ruff: noqa: I001  # sorting would give each name of a long import a line of its own
 import math
 import uuid
 from collections.abc import Sequence
@@ -12,33 +13,14 @@ from typing import NamedTuple
 import numpy as np
 
 from processing import PhaseHistory, crop_range
-from processing.calibration import (
-    Echo,
-    Imbalance,
-    Reference,
-    Response,
-    correct,
-    estimate_imbalance,
-    estimate_response,
-    find_echo,
-    mean_pulse,
-    point_response,
-    subtract_background,
-)
+from processing.calibration import Echo, Imbalance, Reference, Response, correct, estimate_imbalance
+from processing.calibration import estimate_response, find_echo, mean_pulse, point_response
+from processing.calibration import subtract_background
 
 from .._base import RadarDaqError, file_sha256
 from .._config import SPEED_OF_LIGHT_M_S, CalibrationSection
-from .._store import (
-    Calibration,
-    CaptureInfo,
-    FrontEnd,
-    Recording,
-    differences,
-    gain_settings,
-    phase_history,
-    setup_values,
-    true_gate_m,
-)
+from .._store import Calibration, CaptureInfo, FrontEnd, Recording, differences, gain_settings
+from .._store import phase_history, setup_values, true_gate_m
 from ._limits import checks_of, sidelobe_advice
 
 MAX_PULSES = 1024

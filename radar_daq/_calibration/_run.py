@@ -1,5 +1,6 @@
 """A calibration run: two captures, or two recordings that exist, then the file and its report."""
 
+# ruff: noqa: I001  # sorting would give each name of a long import a line of its own
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -11,27 +12,11 @@ from processing.calibration import Reference
 from sim_hw import Scene
 
 from .._acquisition import Bench, record, simulation_of
-from .._base import (
-    Listener,
-    PathLike,
-    RadarDaqError,
-    check_output,
-    free_paths,
-    ignore,
-    new_file,
-    progress,
-    stop_event,
-    warning,
-)
+from .._base import Listener, PathLike, RadarDaqError, check_output, free_paths, ignore, new_file
+from .._base import progress, stop_event, warning
 from .._config import Config
-from .._store import (
-    Calibration,
-    Header,
-    check_fit,
-    open_recording,
-    read_calibration,
-    write_calibration,
-)
+from .._store import Calibration, Header, check_fit, open_recording, read_calibration
+from .._store import write_calibration
 from ._limits import drift_notes, drift_since
 from ._measure import measure
 from ._simulated import scene_of, suitable_reference

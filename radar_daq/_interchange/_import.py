@@ -1,5 +1,6 @@
 """From other people's files to a recording."""
 
+# ruff: noqa: I001  # sorting would give each name of a long import a line of its own
 import math
 import os
 from collections.abc import Iterator, Sequence
@@ -10,16 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base import (
-    Listener,
-    PathLike,
-    RadarDaqError,
-    check_output,
-    file_sha256,
-    ignore,
-    progress,
-    warning,
-)
+from .._base import Listener, PathLike, RadarDaqError, check_output, file_sha256, ignore, progress
+from .._base import warning
 from .._config import Waveform
 from .._store import BLOCK_BYTES, Header, Pulses, block_history, write_recording
 from ._join import join

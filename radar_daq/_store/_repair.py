@@ -1,5 +1,6 @@
 """Finding the damage in a file, and saving what a recording still holds."""
 
+# ruff: noqa: I001  # sorting would give each name of a long import a line of its own
 import io
 import math
 from collections.abc import Iterator
@@ -14,17 +15,8 @@ from numpy.typing import NDArray
 from .._base import Listener, PathLike, RadarDaqError, check_output, ignore, progress
 from . import _hdf5
 from ._describe import file_format
-from ._recording import (
-    BLOCK_BYTES,
-    COLUMNS,
-    Ending,
-    Patch,
-    Patched,
-    Pulses,
-    Recording,
-    pending,
-    write_recording,
-)
+from ._recording import BLOCK_BYTES, COLUMNS, Ending, Patch, Patched, Pulses, Recording, pending
+from ._recording import write_recording
 
 _Span = tuple[int, int]
 _MAX_NAMED = 10

@@ -1,5 +1,6 @@
 """Pulsed linear FM, received at an intermediate frequency, as in Song et al. (2017)."""
 
+# ruff: noqa: I001  # sorting would give each name of a long import a line of its own
 import math
 from typing import Literal
 
@@ -8,17 +9,8 @@ from pydantic import Field
 
 from .._toml import Section
 from .._units import format_quantity
-from ._design import (
-    REARM_S,
-    SPEED_OF_LIGHT_M_S,
-    Clock,
-    Design,
-    Period,
-    Window,
-    marker,
-    phasor,
-    trigger,
-)
+from ._design import REARM_S, SPEED_OF_LIGHT_M_S, Clock, Design, Period, Window, marker, phasor
+from ._design import trigger
 from ._model import Waveform
 
 _WARM_UP_S = 1e-6  # the amplifier's and receiver's gate markers rise this much early
