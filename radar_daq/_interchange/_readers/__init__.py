@@ -1,4 +1,8 @@
-"""A reader for each import format. A new one needs a module and a line in `_formats.FORMATS`."""
+"""A reader for each import format.
+
+A new one needs a module, a line in `_formats.FORMATS`, and its name in `_options.CHOICES`, in
+`ImportOptions`' docstring and in the help of `--format`.
+"""
 
 from ._formats import files_in, natural_order, read_source
 from ._options import ImportOptions, flag

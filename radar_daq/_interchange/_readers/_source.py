@@ -40,7 +40,7 @@ class SourceFile:
     header: Header | None = None  # only where `radar-daq export` wrote the file
     ending: Mapping[str, Any] = field(default_factory=dict)  # likewise, for `write_recording`
     assumptions: tuple[str, ...] = ()
-    companions: tuple[Path, ...] = ()  # other files that were read
+    companions: tuple[Path, ...] = ()  # every file that was read, if not `path` alone
 
 
 @dataclass(frozen=True)
