@@ -5,7 +5,8 @@ import os
 import platform
 import sys
 
-NAMES = "translation", "formation", "coverage", "pipeline", "transfer", "reprocess", "kills", "soak"
+NAMES = ("translation", "formation", "coverage", "verdicts", "pipeline")
+NAMES += ("transfer", "reprocess", "kills", "soak")
 
 
 def main(names: list[str]) -> None:

@@ -13,6 +13,7 @@ from ._auto import (
 )
 from ._auto import (
     TRACK_ONLY_NOTE as TRACK_ONLY_NOTE,
+    choose_band as choose_band,
     choose_from_survey as choose_from_survey,
     longest_burst as longest_burst,
     select_data as select_data,
@@ -27,6 +28,7 @@ from ._core import (
     Quality as Quality,
     Selection as Selection,
     Step as Step,
+    Verdict as Verdict,
 )
 from ._core import (
     contrast as contrast,

@@ -6,6 +6,7 @@
 methods. Each stage gives the reason for its choice, which the result carries.
 """
 
+from ._band import choose_band
 from ._chain import focus, image_target, select_data
 from ._check import TRACK_ONLY_NOTE
 from ._compensate import compensate

@@ -1,18 +1,20 @@
 """The stages of `auto` in order."""
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
 from .._core import Dwell, FocusResult, PhaseHistory, Selection, pixel_counts
 from .._numerics import Window
 from .._rotation import uniform
-from ._check import check_image, check_track, measure_input
-from ._clean import clean
+from ._check import check_image, check_track, measure_input, with_doubts
+from ._clean import Cleaned, clean
 from ._compensate import choose_compensation
 from ._cpi import choose_burst, choose_cpi
 from ._form import form
-from ._gate import choose_gate
+from ._gate import choose_gate, widen_gate
+from ._window import pulses_in_window
 from ._options import AlignMethod, AutofocusMethod, AutoOptions, Former
 
 
@@ -35,8 +37,16 @@ def image_target(
         ValueError: As for `focus`, or `bursts` has another shape.
     """
     options = options or AutoOptions()
-    selection = select_data(history, options, bursts=bursts)
-    return check_track(_focus(selection.history, options), selection)
+    selection, cleaned, selection_notes = _select(history, options, bursts)
+    result = _focus(selection.history, options)
+    if wider := widen_gate(cleaned.history, selection.cpi, selection.gated, result.motion):
+        selection = replace(
+            selection, gated=wider[0], reasons={**selection.reasons, "gate": wider[1]}
+        )
+        result = _focus(selection.history, options)
+    result = check_track(replace(result, selection=selection), selection)
+    notes = (*cleaned.notes, *selection_notes, *result.notes)
+    return with_doubts(replace(result, notes=notes), cleaned.doubts)
 
 
 def focus(
@@ -74,14 +84,25 @@ def focus(
 def select_data(
     history: PhaseHistory, options: AutoOptions, *, bursts: ArrayLike | None = None
 ) -> Selection:
-    """Stages 1 to 3. The burst is chosen first, since cleaning needs coherent pulses."""
+    """What `image_target` would focus first."""
+    return _select(history, options, bursts)[0]
+
+
+def _select(
+    history: PhaseHistory, options: AutoOptions, bursts: ArrayLike | None
+) -> tuple[Selection, Cleaned, list[str]]:
+    """Stages 1 to 3, with notes on the CPI. The burst comes first: cleaning needs coherence."""
     reasons = {}
     burst, reasons["burst"] = choose_burst(history, bursts, options)
-    history, removed, track, reasons["clutter"] = clean(history.select(burst), options)
-    history, reasons["gate"] = choose_gate(history, track, options)
-    cpi, reasons["cpi"] = choose_cpi(history, options)
+    cleaned = clean(history.select(burst), options, lambda trial: _focus(trial, options).image)
+    track, reasons["clutter"] = cleaned.track, cleaned.reason
+    gated, reasons["gate"] = choose_gate(cleaned.history, track, options)
+    held, notes = pulses_in_window(gated, options)
+    cpi, reasons["cpi"] = choose_cpi(gated.select(held), options)
+    cpi = slice(held.start + cpi.start, held.start + cpi.stop)
+    reasons["cpi"] += ", of the pulses in which the target is in the window" * bool(notes)
     found = {"track_start_m": track.first_m, "track_speed_m_s": track.speed_m_s} if track else {}
-    return Selection(history, burst.start, cpi, removed, found, reasons)
+    return Selection(gated, burst.start, cpi, cleaned.removed, found, reasons), cleaned, notes
 
 
 def _focus(history: PhaseHistory, options: AutoOptions) -> FocusResult:
@@ -91,4 +112,4 @@ def _focus(history: PhaseHistory, options: AutoOptions) -> FocusResult:
         measured = second_core.submit(measure_input, history, options)
         motion = choose_compensation(history, options)
         formed, step = form(motion, options)
-    return check_image(motion, formed, step, *measured.result())
+    return check_image(motion, formed, step, options, measured.result())

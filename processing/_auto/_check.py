@@ -1,17 +1,28 @@
-"""Stage 6: measure the result, and say what is wrong with it."""
+"""Stage 6: measure the result, and give its verdict. The tests of focus are in `_doubts`."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from inspect import signature
 
 import numpy as np
 
 from .. import formers
-from .._constants import SHORT_CPI_PULSES
-from .._core import FocusResult, Image, Motion, PhaseHistory, Quality, Selection, Step
+from .._constants import GUARD_CELLS
+from .._core import Dwell, FocusResult, Image, Motion, PhaseHistory, Quality, Selection, Step
 from .._detection import locate_target
-from .._rotation import uniform
+from .._numerics import FloatArray
+from .._rotation import Rotation, is_wide_scan, uniform
+from ._doubts import doubts_of
 from ._options import AutoOptions
 
+_SECTOR_RAD = np.pi / 6  # of a wide scan, to inspect: its spectrum is still nearly a rectangle
+_NOISE = "The data cannot be told from noise."
+_NOISE_REMEDY = "Check the gate and the span (--near, --far, --start, --stop), and the radar's aim."
+_PASSED = (
+    "The scatterers explain the echo, their peaks are as narrow as theory allows, the halves of "
+    "the aperture and of the band agree, and no echo reaches the end of an axis.",
+)
 TRACK_ONLY_NOTE = (
     "The echo fills the Doppler span: the pulse rate is too low for an image, and the result is "
     "the track in range."
@@ -49,26 +60,122 @@ def measure_input(history: PhaseHistory, options: AutoOptions) -> tuple[Quality,
 
 
 def check_image(
-    motion: Motion, formed: formers.Formed, step: Step, before: Quality, grid: ReferenceGrid
+    motion: Motion,
+    formed: formers.Formed,
+    step: Step,
+    options: AutoOptions,
+    before: tuple[Quality, ReferenceGrid],
 ) -> FocusResult:
-    """The result, with its quality beside the input's. Noise is reported as noise."""
-    return FocusResult(
+    """The result, with its quality beside the input's, and its verdict."""
+    result = FocusResult(
         image=formed.image,
         motion=motion,
         estimates={**motion.estimates, **formed.estimates},
         steps=(*motion.steps, step),
-        before=before,
-        after=grid.quality(formed.image),
+        before=before[0],
+        after=before[1].quality(formed.image),
         target_found=motion.target_found,
-        notes=formed.notes if motion.target_found else ("The data cannot be told from noise.",),
+        notes=formed.notes if motion.target_found else (_NOISE,),
+        verdict="focused" if motion.target_found else "no-target",
+        verdict_reasons=_PASSED if motion.target_found else (_NOISE, _NOISE_REMEDY),
     )
+    if not motion.target_found:
+        return result
+    image, history, cell_pixels = _image_to_inspect(result, options)
+    angles_rad, even = history.angles_rad, uniform(history)
+    step_deg = None
+    if angles_rad is not None and (span_rad := np.ptp(np.unwrap(angles_rad))):
+        step_deg = float(np.degrees(span_rad) * even.pulse_interval_s / np.ptp(even.times_s))
+    aligned = any(each.stage == "align" or each.method == "pulse-entropy" for each in motion.steps)
+    doubts = _rolled_axes(image, even)
+    doubts += doubts_of(image, even, cell_pixels, step_deg=step_deg, each_pulse_aligned=aligned)
+    # Aliasing also makes known angles look wrong, so that doubt comes first.
+    return with_doubts(result, [*doubts, *formed.doubts])
 
 
 def check_track(result: FocusResult, selection: Selection) -> FocusResult:
-    """Add the estimates of a mover's track. If its Doppler is aliased, they alone are kept."""
-    result, history = replace(result, selection=selection), result.motion.history
-    if selection.estimates and 2 * history.pulses > SHORT_CPI_PULSES:
-        box = locate_target(history)
-        if not box.found or box.doppler_hz.width == box.doppler_hz.period:
-            return replace(result, estimates=selection.estimates, notes=(TRACK_ONLY_NOTE,))
-    return replace(result, estimates={**result.estimates, **selection.estimates})
+    """Add a mover's track to the estimates, so that they give one speed."""
+    if not (track := dict(selection.estimates)):
+        return result
+    history, speed_m_s = result.motion.history, track["track_speed_m_s"]
+    box = locate_target(history)
+    if not box.found or box.doppler_hz.width == box.doppler_hz.period:
+        prf_hz = 4 * abs(speed_m_s) / history.wavelength_m
+        aliased = f"A Doppler of {prf_hz / 2:.3g} Hz needs a PRF of {prf_hz:.3g} Hz not to alias."
+        doubts = [TRACK_ONLY_NOTE] + [aliased] * (prf_hz * history.pulse_interval_s > 1)
+        blank = replace(result, estimates=track, target_found=True, notes=(), verdict="focused")
+        return with_doubts(blank, doubts)
+    estimates, seconds = dict(result.estimates), float(np.ptp(selection.gated.times_s))
+    if (focused_m_s := estimates.get("radial_speed_m_s")) is None:
+        return replace(result, estimates=estimates | track)
+    # A straight line may run from one end of the target to the other, which errs by its length.
+    if (
+        abs(focused_m_s - speed_m_s) * seconds
+        <= box.range_m.width + GUARD_CELLS * history.range_cell_m
+    ):
+        start_m = track["track_start_m"] + (speed_m_s - focused_m_s) * seconds / 2
+        track = {"track_start_m": start_m, "track_speed_m_s": focused_m_s}
+        return replace(result, estimates=estimates | track)
+    doubt = (
+        "The image is focused on something other than the mover, whose track gives the speed. Gate "
+        "the mover's ranges (--near, --far)."
+    )
+    return with_doubts(replace(result, estimates=track), [doubt])
+
+
+def with_doubts(result: FocusResult, doubts: Sequence[str]) -> FocusResult:
+    """The result with more reasons to doubt it. Noise stays noise."""
+    if not doubts or not result.target_found:
+        return result
+    reasons = (*(result.verdict_reasons if result.verdict == "doubtful" else ()), *doubts)
+    return replace(
+        result, verdict="doubtful", verdict_reasons=reasons, notes=(*result.notes, *doubts)
+    )
+
+
+def _image_to_inspect(
+    result: FocusResult, options: AutoOptions
+) -> tuple[Image, PhaseHistory, FloatArray]:
+    """The image with its history and its pixels to a cell, or a stand-in that the tests can read.
+
+    They need phase, which a Wigner-Ville image lacks, and one direction of view, which a wide scan
+    lacks.
+    """
+    image, history, former = result.image, result.motion.history, result.steps[-1].method
+    cell_pixels = np.full(2, float(options.oversample))
+    if is_wide_scan(history) and history.angles_rad is not None:
+        angles_rad = np.unwrap(history.angles_rad)
+        near = np.abs(angles_rad - np.median(angles_rad)) <= _SECTOR_RAD / 2
+        samples, times_s = history.samples[near], history.times_s[near]
+        if near.sum() > 1:
+            history = replace(
+                history, samples=samples, times_s=times_s, angles_rad=angles_rad[near]
+            )
+        known, centre_m = Rotation.known(history), result.estimates.get("rotation_centre_m")
+        rotation = known and replace(known, centre_m=centre_m)
+        return formers.backprojection(history, rotation=rotation).image, history, np.full(2, 2.0)
+    if former in ("spwvd", "rspwvd"):
+        image = formers.stft(uniform(history), oversample=options.oversample).image
+    if former in ("stft", "spwvd", "rspwvd"):
+        cell_pixels[0] /= signature(formers.stft).parameters["length"].default
+    return image, history, cell_pixels
+
+
+def _rolled_axes(image: Image, history: PhaseHistory) -> list[str]:
+    """An axis is rolled only for a target that lies across its edge."""
+    window_m, beyond_m = history.range_window_m, image.range_m[[0, -1]] - history.reference_range_m
+    doubts = []
+    if np.abs(beyond_m).max() > window_m / 2 + history.range_cell_m:
+        doubts.append(
+            "The target lies across the edge of the range window, so the range axis is rolled to "
+            f"show it whole. Every range may be out by {window_m:.4g} m; --near and --far state "
+            "where the target is."
+        )
+    dwell = Dwell.of(history)
+    if np.abs(image.doppler_hz[[0, -1]]).max() > (0.5 + 2 / dwell.slots) / dwell.interval_s:
+        doubts.append(
+            "The target lies across the edge of the Doppler span, so that axis is rolled to show "
+            "it whole. It is aliased, and its place in cross-range may be out by the whole axis; "
+            "an autofocus, or a higher PRF, brings it to the middle."
+        )
+    return doubts

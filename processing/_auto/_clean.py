@@ -1,38 +1,120 @@
 """Stage 1: take out what would hide the target. The methods are in `processing._clean`."""
 
-import numpy as np
+from collections.abc import Callable
+from dataclasses import dataclass
 
-from .._clean import remove_static_clutter
-from .._constants import SHORT_CPI_PULSES
-from .._core import PhaseHistory
-from .._detection import RangeTrack
+import numpy as np
+from scipy import ndimage
+
+from .._clean import remove_spectrum, remove_static_clutter
+from .._constants import GUARD_CELLS
+from .._core import Image, PhaseHistory, range_profiles
+from .._detection import RangeTrack, clutter_spread_hz, detections, dominant_echo, lasting_share
+from .._numerics import ComplexArray, power
 from ._options import AutoOptions
 from ._targets import find_mover
 
 _MIN_STATIC_SHARE = 0.5  # of the energy: with less, the mover is what the motion search locks on
+_MINOR_SHARE = 0.1  # of the energy: an echo with less does not lead a motion search
+_LEAKAGE_SHARE = 0.99  # of the energy: 20 dB above the rest, which is rare within one target
+
+
+@dataclass(frozen=True)
+class Cleaned:
+    """The outcome of this stage.
+
+    Attributes:
+        removed: Whether static clutter was removed, and `reason` why or why not.
+        track: Of the mover that it hid.
+        notes: For the user, where the choice was not stated.
+        doubts: Where that choice could not be made with certainty.
+    """
+
+    history: PhaseHistory
+    reason: str
+    removed: bool = False
+    track: RangeTrack | None = None
+    notes: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
 
 
 def clean(
-    history: PhaseHistory, options: AutoOptions
-) -> tuple[PhaseHistory, bool, RangeTrack | None, str]:
-    """The history, whether its static clutter was removed, the mover that it hid, and why."""
+    history: PhaseHistory, options: AutoOptions, trial: Callable[[PhaseHistory], Image]
+) -> Cleaned:
+    """Remove static echoes if a mover's image is better without them. `trial` forms an image."""
     if options.remove_clutter is False:
-        return history, False, None, "as stated"
+        return Cleaned(history, "as stated")
+    spectrum, share = dominant_echo(history)
     if options.remove_clutter:
-        cleaned = remove_static_clutter(history)
-        return cleaned, True, find_mover(cleaned), "as stated"
+        cleaned, track = _without_static(history, spectrum if share > _MIN_STATIC_SHARE else None)
+        return Cleaned(cleaned, "as stated", True, track)
     if history.angles_rad is not None:
-        return history, False, None, "the angles are known, so a static echo may be on the axis"
-    if (share := _static_share(history)) <= _MIN_STATIC_SHARE:
-        return history, False, None, f"static echoes hold only {share:.0%} of the energy"
-    cleaned = remove_static_clutter(history)
-    if track := find_mover(cleaned):
-        return cleaned, True, track, f"static echoes hold {share:.0%} of the energy, over a mover"
-    return history, False, None, "nothing moves behind the static echoes, so they are the target"
+        return Cleaned(history, "the angles are known, so a static echo may be on the axis")
+    if share <= _MIN_STATIC_SHARE:
+        return Cleaned(history, f"no static echo holds more than {share:.0%} of the energy")
+    cleaned, track = _without_static(history, spectrum)
+    if track is None:
+        return Cleaned(history, "nothing moves behind the static echoes, so they are the target")
+
+    if abs(track.speed_m_s) > history.wavelength_m / (4 * history.pulse_interval_s):
+        reason = "the mover's Doppler is beyond half the PRF, so it shares no image with them"
+        return Cleaned(cleaned, f"static echoes dominate, and {reason}", True, track)
+    if _turns_about_zero_doppler(cleaned):
+        return Cleaned(history, "echoes move both ways about the static one, which is on the axis")
+    static = f"static echo at {_strongest_range_m(history):z.4g} m"
+    if share > _LEAKAGE_SHARE:
+        note = f"The {static} was removed as clutter. If it is wanted, use --keep-clutter."
+        return Cleaned(cleaned, "static echoes are over 20 dB above a mover", True, track, (note,))
+    if _shows_mover(trial(history), trial(cleaned), history):
+        note = f"The {static} is imaged as part of the target. If it is not, use --remove-clutter."
+        return Cleaned(history, "the mover focuses as well beside the static echoes", notes=(note,))
+    doubt = (
+        f"The {static} was removed, since the mover focuses only without it. It could be a part of "
+        "the target on its axis of rotation: compare with --keep-clutter."
+    )
+    return Cleaned(
+        cleaned, "the mover focuses only without static echoes", True, track, (), (doubt,)
+    )
 
 
-def _static_share(history: PhaseHistory) -> float:
-    """The part of the energy that is the same in every pulse."""
-    samples = history.samples[:: 1 + history.pulses // (8 * SHORT_CPI_PULSES)].astype(complex)
-    mean = samples.mean(axis=0)
-    return float(len(samples) * np.vdot(mean, mean).real / (np.vdot(samples, samples).real or 1))
+def _without_static(
+    history: PhaseHistory, spectrum: ComplexArray | None
+) -> tuple[PhaseHistory, RangeTrack | None]:
+    """The history without its mean, and a mover's track.
+
+    What wavers goes too, if a mover is then found: whatever still has the dominant echo's
+    `spectrum`, and Doppler as far out as the clutter's reaches.
+    """
+    cleaned = plain = remove_static_clutter(history)
+    if spectrum is not None:
+        if lasting_share(cleaned, spectrum) > _MINOR_SHARE:
+            cleaned = remove_spectrum(cleaned, spectrum)
+        if spread_hz := clutter_spread_hz(cleaned, _MINOR_SHARE):
+            cleaned = remove_static_clutter(cleaned, spread_hz=spread_hz)
+    if cleaned is not plain and (track := find_mover(cleaned)):
+        return cleaned, track
+    return plain, find_mover(plain)
+
+
+def _turns_about_zero_doppler(history: PhaseHistory) -> bool:
+    """Whether echoes both approach and recede, in each half of the dwell."""
+    for half in (slice(history.pulses // 2), slice(history.pulses // 2, None)):
+        energy = detections(history.select(half)).sum(axis=1)
+        approaching = energy[: len(energy) // 2].sum() / (energy.sum() or 1)
+        if not _MINOR_SHARE < approaching < 1 - _MINOR_SHARE:
+            return False
+    return True
+
+
+def _shows_mover(with_static: Image, without: Image, history: PhaseHistory) -> bool:
+    """Whether the mover's strongest peak is also there beside the static echoes, within 3 dB."""
+    mover, both = power(without.pixels), power(with_static.pixels)
+    peak_m = without.range_m[mover.max(axis=0).argmax()]
+    near = np.abs(with_static.range_m - peak_m) <= history.range_cell_m
+    peaks = both[:, near][(both == ndimage.maximum_filter(both, GUARD_CELLS + 1))[:, near]]
+    return bool(np.any((2 * peaks > mover.max()) & (peaks < 2 * mover.max())))
+
+
+def _strongest_range_m(history: PhaseHistory) -> float:
+    profiles, range_m = range_profiles(history.select(slice(None, None, 1 + history.pulses // 2)))
+    return float(range_m[np.abs(profiles).sum(axis=0).argmax()])

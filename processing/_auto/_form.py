@@ -15,6 +15,10 @@ from ._check import ReferenceGrid
 from ._options import DOPPLER_FORMERS, ROTATION_FORMERS, AutoOptions
 
 _FITTING_NATS = 2 * NEGLIGIBLE_NATS  # fitting a rotation sharpens any image by up to this much
+_TOO_DEEP = (
+    "The echo is deep for its distance, so wavefronts were taken as plane, which bends "
+    "cross-range. A gate on one part (--near, --far) lets backprojection allow for their curvature."
+)
 
 
 def form(motion: Motion, options: AutoOptions) -> tuple[Formed, Step]:
@@ -60,11 +64,17 @@ def _choose_in_metres(
     if _wavefronts_curve(history, rotation):
         name, reason = "backprojection", f"{reason}, and the wavefronts curve across the target"
     formed = _formed(name, history, options, rotation=rotation)
+    if formed.doubts and name == "backprojection" and not is_wide_scan(history):
+        name, reason = "polar", "backprojection would leave out a part of the echo"
+        formed = _formed(name, history, options, rotation=rotation)
+        formed = replace(formed, notes=(*formed.notes, _TOO_DEEP))
     if known and not is_wide_scan(history):
         plain = _formed("range-doppler", uniform(history), options)
         without, turned = map(ReferenceGrid.of(plain.image).quality, (plain.image, formed.image))
         if _contrast_nats(without) > _contrast_nats(turned) + CLEAR_NATS:
-            plain = replace(plain, notes=("The angles blur the image; check their step and unit.",))
+            plain = replace(
+                plain, doubts=("The angles blur the image; check their step and unit.",)
+            )
             reason = "it is sharper than the image from the known angles"
             return "range-doppler", reason, _scaled(plain, rotation, history)
     return name, reason, formed
@@ -113,7 +123,7 @@ def _scaled(formed: Formed, rotation: Rotation | None, history: PhaseHistory) ->
     cross_range_m = rotation.cross_range_m(formed.image.doppler_hz, history.wavelength_m)
     image = replace(formed.image, cross_range_m=cross_range_m)
     estimates = {**rotation.estimates, **formed.estimates}
-    return Formed(image, estimates, (*formed.notes, *rotation.notes))
+    return Formed(image, estimates, (*formed.notes, *rotation.notes), formed.doubts)
 
 
 def _contrast_nats(quality: Quality) -> float:

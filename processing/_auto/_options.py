@@ -1,6 +1,5 @@
 """What a user can state, and the tables of the methods that can be named."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, get_args
@@ -86,8 +85,6 @@ class AutoOptions:
         remove_clutter: Whether to subtract static echoes. By default they go if they hide a mover.
         keep_ranges: Choose no range gate, as after a `crop_range` of one's own.
         keep_pulses: Choose no burst and no CPI, as after a `PhaseHistory.select` of one's own.
-        nearest_m: The range in metres before which no chosen gate starts. A deramp radar's ranges
-            do not wrap, so for its data this is just beyond the antenna.
 
     Raises:
         ValueError: A name is unknown.
@@ -101,7 +98,6 @@ class AutoOptions:
     remove_clutter: bool | None = None
     keep_ranges: bool = False
     keep_pulses: bool = False
-    nearest_m: float = -math.inf
 
     def __post_init__(self) -> None:
         kinds = {"align": AlignMethod, "autofocus": AutofocusMethod, "former": Former}

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import linalg
 
 from .._core import PhaseHistory
+from .._numerics import ComplexArray
 
 _NOTCH_DEPTH = 1e-3  # the share of its amplitude that an echo within the notch keeps: -60 dB
 
@@ -43,3 +44,9 @@ def remove_static_clutter(history: PhaseHistory, *, spread_hz: float = 0.0) -> P
     parts = samples.view(np.float32)
     parts[live] -= slow @ (slow.T @ parts[live])
     return replace(history, samples=samples)
+
+
+def remove_spectrum(history: PhaseHistory, spectrum: ComplexArray) -> PhaseHistory:
+    """Subtract an echo of this spectrum, of unit norm, at whatever amplitude each pulse has it."""
+    amplitudes = history.samples @ spectrum.conj()
+    return replace(history, samples=history.samples - np.outer(amplitudes, spectrum))

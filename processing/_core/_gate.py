@@ -14,8 +14,8 @@ from ._transforms import workers
 def crop_range(history: PhaseHistory, near_m: float, far_m: float) -> PhaseHistory:
     """Keep the echoes between two absolute ranges: the same band in fewer frequency samples.
 
-    A gate may reach round an edge of the window, as a target may. One that is wider than the
-    window ends at its edges.
+    Where ranges wrap, a gate may reach round an edge of the window, as a target may. Otherwise,
+    or if it is wider than the window, it ends at the window's edges.
 
     Args:
         history: The echoes.
@@ -37,7 +37,7 @@ def crop_range(history: PhaseHistory, near_m: float, far_m: float) -> PhaseHisto
             f"the range gate {near_m:.6g} m to {far_m:.6g} m misses the data, "
             f"which cover {first_m:.6g} m to {last_m:.6g} m; choose a gate within that"
         )
-    if far_m - near_m >= 2 * half_m:
+    if far_m - near_m >= 2 * half_m or not history.range_wraps:
         near_m, far_m = max(near_m, first_m), min(far_m, last_m)
     count = len(history.frequencies_hz)
     kept = max(2, math.ceil((far_m - near_m) / history.range_cell_m))
@@ -45,6 +45,8 @@ def crop_range(history: PhaseHistory, near_m: float, far_m: float) -> PhaseHisto
         return history
 
     centre = round(((near_m + far_m) / 2 - history.reference_range_m) / history.range_cell_m)
+    if not history.range_wraps:  # rounding must not take a cell from the other end
+        centre = min(max(centre, kept // 2 - count // 2), (count - 1) // 2 - (kept - 1) // 2)
     offset_m = centre * history.range_cell_m
     cells = np.arange(kept) - kept // 2
     profiles = fft.ifft(history.samples, workers=workers(history.samples.size))
@@ -57,4 +59,5 @@ def crop_range(history: PhaseHistory, near_m: float, far_m: float) -> PhaseHisto
         frequencies_hz=history.carrier_hz + cells * history.frequency_step_hz * count / kept,
         reference_range_m=history.reference_range_m + offset_m,
         step_interval_s=history.step_interval_s * count / kept,
+        range_wraps=False,
     )

@@ -30,6 +30,8 @@ class PhaseHistory:
             pulsed radar, negative for a falling sweep.
         angles_rad: The aspect at each pulse, where it is known. At angle t the point (x, y) of
             the target lies `y*cos(t) - x*sin(t)` beyond the centre of rotation.
+        range_wraps: Whether an echo from beyond the range window shows at its other end, as it
+            does in samples at separate frequencies. False after a range gate or a beat filter.
 
     Raises:
         ValueError: A shape does not fit, a value is not finite, or an axis does not rise.
@@ -41,6 +43,7 @@ class PhaseHistory:
     reference_range_m: float = 0.0
     step_interval_s: float = 0.0
     angles_rad: FloatArray | None = None
+    range_wraps: bool = True
 
     def __post_init__(self) -> None:
         samples = _checked_samples(self.samples)

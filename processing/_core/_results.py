@@ -10,6 +10,8 @@ from .._numerics import ComplexArray, FloatArray
 from ._history import PhaseHistory
 from ._quality import Quality
 
+Verdict = Literal["focused", "doubtful", "no-target"]
+
 
 @dataclass(frozen=True)
 class Step:
@@ -109,6 +111,9 @@ class FocusResult:
         target_found: False where the data cannot be told from noise.
         notes: Sentences for the user, such as why the image has no scale in metres.
         selection: The data that `image_target` chose. None from `focus`, which takes them all.
+        verdict: Whether the image passed the checks against its data. `focus` always gives one.
+        verdict_reasons: Why, in sentences for the user. Those of a doubtful image say what to try
+            next, and are among the `notes` too.
     """
 
     image: Image
@@ -120,3 +125,5 @@ class FocusResult:
     target_found: bool
     notes: tuple[str, ...] = ()
     selection: Selection | None = None
+    verdict: Verdict | None = None
+    verdict_reasons: tuple[str, ...] = ()

@@ -12,7 +12,7 @@ from scipy import fft
 
 from .._constants import SEARCH_SAMPLES, SPEED_OF_LIGHT_M_S
 from .._core import Dwell, Motion, PhaseHistory, crop_range, sweep_times_s
-from .._detection import find_target
+from .._detection import echo_ranges
 from .._numerics import ComplexArray, FloatArray, phasor, robust_polynomial, unit_power
 
 # Shape (pulses, 3): the carrier phase in turns, the range of the envelope in metres, and the speed
@@ -39,7 +39,7 @@ class Aperture:
 
     @classmethod
     def of(cls, history: PhaseHistory) -> Aperture:
-        gate = find_target(history)
+        gate = echo_ranges(history, circular=history.range_wraps)
         cropped = history if gate is None else _crop(history, *gate)
         live = history.samples.any(axis=1)
         live |= not live.any()

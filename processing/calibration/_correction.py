@@ -133,4 +133,5 @@ def correct(history: PhaseHistory, response: Response, near_m: float, far_m: flo
         frequencies_hz=frequencies_hz,
         reference_range_m=middle_m,
         step_interval_s=history.step_interval_s * decimation,
+        range_wraps=history.range_wraps and decimation == 1,
     )

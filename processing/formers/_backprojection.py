@@ -106,4 +106,4 @@ def _spreading_gain(angles_rad: FloatArray, across: FloatArray, along: FloatArra
     sine, cosine = float(np.sin(angles_rad).mean()), float(np.cos(angles_rad).mean())
     bend = 1 - 5 / 4 * (1 - sine**2 - cosine**2)
     rows, columns = across * (bend * across - 2 * sine), along * (bend * along + 2 * cosine)
-    return np.sqrt(np.sqrt(np.add.outer(rows, 1 + columns)))
+    return np.sqrt(np.sqrt(np.abs(np.add.outer(rows, 1 + columns))))

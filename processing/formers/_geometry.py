@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import finufft
 import numpy as np
 
-from .._constants import MARGIN, SPEED_OF_LIGHT_M_S
-from .._core import Axis, Image, PhaseHistory, crop_range, frequency_weights, nufft_options
-from .._core import pixel_counts, sweep_times_s, to_range, weighted
+from .._constants import GUARD_CELLS, MARGIN, SIDELOBE_LEVEL, SPEED_OF_LIGHT_M_S
+from .._core import Axis, Image, PhaseHistory, crop_range, nufft_options
+from .._core import pixel_counts, range_profiles, sweep_times_s, weighted
 from .._detection import Extent, locate_target
 from .._numerics import ComplexArray, FloatArray, Window, check_window, detection_threshold
 from .._numerics import phasor, profile_noise_floor, relative_power
@@ -18,9 +18,14 @@ from .._rotation import sorted_by_angle
 from ._grid import Formed
 
 # An image of more pixels than this shows only the target's surroundings: half as wide again as the
-# target, and at least so many cells.
+# target, with all that stands above the noise, and at least so many cells.
 _LARGE_PIXELS, _MIN_CELLS = 6e6, 512
 _REACH = 0.6  # the image's half-width over the antenna's distance: its corners must not reach that
+_BULK_LEVEL = 0.1  # of a scan's strongest range: the aliases of weaker echoes are of no concern
+_CUT_OFF = (
+    "Echo lies beyond the image, which is limited by its number of pixels and by the distance to "
+    "the antenna. Gate the part of interest (--near, --far), or try --former polar."
+)
 _IMAGE_ERROR = 1e-3  # of the non-uniform FFT: -60 dB, below the sidelobes of the usual windows
 
 
@@ -45,6 +50,7 @@ class Geometry:
     doppler: Axis
     range: Axis
     notes: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
     unaliased_m: float = np.inf
 
     @classmethod
@@ -70,10 +76,16 @@ class Geometry:
         whole = [extent.period for extent in (box.doppler_hz, box.range_m)]
         large = np.prod(spans * whole) * oversample**2 > _LARGE_PIXELS
         reach_hz = reach_m * (2 * rotation.rate_rad_s / history.wavelength_m or np.inf)
-        views = [
-            _view(box.doppler_hz, spans[0], large, 0.0, reach_hz),
-            _view(box.range_m, spans[1], large, centre_m - history.reference_range_m, reach_m),
-        ]
+        origin_m = centre_m - history.reference_range_m
+        across, cut_across = _view(box.doppler_hz, spans[0], large, 0.0, reach_hz)
+        along, cut_along = _view(box.range_m, spans[1], large, origin_m, reach_m)
+        # Under spherical wavefronts, the same Doppler lies further aside at a greater range.
+        farthest_m = history.reference_range_m + box.range_m.centre + box.range_m.width / 2
+        aside_hz = abs(box.doppler_hz.centre - across.centre) + box.doppler_hz.width / 2
+        cut_across |= (
+            curved and (aside_hz * farthest_m / centre_m - across.width / 2) * spans[0] > 2
+        )
+        views, cut = (across, along), box.found and (cut_across or cut_along)
         counts = pixel_counts(views[0].width * spans[0], views[1].width * spans[1], oversample)
         doppler, ranges = (
             Axis(view.width, count, round(view.centre / view.width * count) - count // 2)
@@ -84,7 +96,8 @@ class Geometry:
         if large and (1 + MARGIN) * ranges.period < whole[1]:
             middle_m, half_m = centre_m + ranges.middle, (1 + MARGIN) * ranges.period / 2
             history = crop_range(history, middle_m - half_m, middle_m + half_m)
-        return cls(history, rotation, rotation.warped_time_s, centre_m, doppler, ranges, notes)
+        times_s, doubts = rotation.warped_time_s, (_CUT_OFF,) * bool(cut)
+        return cls(history, rotation, times_s, centre_m, doppler, ranges, notes, doubts)
 
     @classmethod
     def _scan(
@@ -101,10 +114,10 @@ class Geometry:
         hz_per_m = 2 * rotation.rate_rad_s / history.wavelength_m
         spans = _spans(history, warped_time_s, rotation.rate_rad_s) * [hz_per_m, 1]
         largest_m = np.sqrt(_LARGE_PIXELS / np.prod(spans)) / 2
-        swept_m = _swept_radius_m(history, centre_m)
+        bulk_m, swept_m = _swept_radii_m(history, centre_m)
         step_rad = rotation.rate_rad_s * sorted_by_angle(history, warped_time_s).pulse_interval_s
         unambiguous_m = SPEED_OF_LIGHT_M_S / (2 * history.frequencies_hz[-1] * step_rad)
-        unaliased_m = max(swept_m, unambiguous_m / (1 + MARGIN) - swept_m)
+        unaliased_m = max(swept_m, unambiguous_m / (1 + MARGIN) - bulk_m)
         side_m = min(2 * swept_m, 2 * reach_m, largest_m)
         rows, columns = pixel_counts(side_m * spans[0], side_m * spans[1], oversample)
         doppler = Axis(side_m * hz_per_m, rows, -(rows // 2))
@@ -113,11 +126,15 @@ class Geometry:
             f"The scan is shown in the target's coordinates, as at angle zero, {side_m:.3g} m "
             "square about the centre of rotation. The Doppler axis is nominal."
         )
-        if unambiguous_m < 2 * swept_m / (1 + 2 * MARGIN):
-            note += " The steps of angle are too coarse for a target this size, so expect ghosts."
-        return cls(
-            history, rotation, warped_time_s, centre_m, doppler, ranges, (note,), unaliased_m
-        )
+        doubts = [_CUT_OFF] * bool(side_m < 2 * bulk_m)
+        if unambiguous_m < 2 * bulk_m:
+            step_deg, factor = np.degrees(step_rad), 2 * swept_m / unambiguous_m
+            doubts.append(
+                f"Steps of {step_deg:.3g} deg alias a target of radius {bulk_m:.3g} m, so expect "
+                f"ghosts. Scan in steps of {step_deg / factor:.2g} deg or less."
+            )
+        layout = warped_time_s, centre_m, doppler, ranges
+        return cls(history, rotation, *layout, (note,), tuple(doubts), unaliased_m)
 
     def samples(self, window: Window) -> ComplexArray:
         """The weighted samples, their phase referred to the centre of rotation."""
@@ -142,7 +159,6 @@ class Geometry:
         samples: ComplexArray,
         sine_s: FloatArray,
         cosine: FloatArray,
-        error: float = _IMAGE_ERROR,
     ) -> ComplexArray:
         """Add up the plane waves [look, frequency] at every pixel, by non-uniform FFT."""
         history = self.history
@@ -156,7 +172,7 @@ class Geometry:
             for turns, axis in ((across, self.doppler), (along, self.range))
         )
         shape = self.doppler.count, self.range.count
-        options = nufft_options(error, max(shape), samples.size)
+        options = nufft_options(_IMAGE_ERROR, max(shape), samples.size)
         return finufft.nufft2d1(*points, samples.ravel(), shape, isign=1, **options)
 
     def plane_wave_note(self) -> str:
@@ -173,7 +189,8 @@ class Geometry:
         if cross_range_m is not None and self.unaliased_m < np.inf:
             pixels[np.add.outer(cross_range_m**2, self.range.values**2) > self.unaliased_m**2] = 0
         image = Image(pixels, self.centre_m + self.range.values, doppler_hz, cross_range_m)
-        return Formed(image, self.rotation.estimates, (*self.rotation.notes, *self.notes, *notes))
+        notes = (*self.rotation.notes, *self.notes, *notes)
+        return Formed(image, self.rotation.estimates, notes, self.doubts)
 
 
 def _spans(history: PhaseHistory, warped_time_s: FloatArray, rate_rad_s: float) -> FloatArray:
@@ -187,24 +204,27 @@ def _spans(history: PhaseHistory, warped_time_s: FloatArray, rate_rad_s: float) 
 
 def _view(
     extent: Extent, cells_per_unit: float, large: bool, origin: float, reach: float
-) -> Extent:
-    """The stretch of an axis to show, counted from `origin` and within `reach` of it."""
-    surroundings = max(extent.width + extent.width / 2, _MIN_CELLS / cells_per_unit)
-    width = min(extent.period, surroundings) if large else extent.period
-    centre = (extent.centre if width < extent.period or extent.is_cut else 0.0) - origin
-    first, last = np.clip([centre - width / 2, centre + width / 2], -reach, reach)
-    if first == last or width / 2 + abs(centre) <= reach:
-        return Extent(extent.period, centre, width)
-    return Extent(extent.period, (first + last) / 2, last - first)
+) -> tuple[Extent, bool]:
+    """The stretch to show, from `origin` and within `reach` of it; and whether that cuts echo."""
+    all_echo = 2 * (extent.reach + GUARD_CELLS / cells_per_unit)
+    surroundings = max(extent.width + extent.width / 2, all_echo, _MIN_CELLS / cells_per_unit)
+    view = extent.view(surroundings if large else extent.period)
+    centre = view.centre - origin
+    first, last = np.clip([centre - view.width / 2, centre + view.width / 2], -reach, reach)
+    if first == last or view.width / 2 + abs(centre) <= reach:
+        return replace(view, centre=centre), False
+    cut = abs(extent.centre - origin) + extent.reach > reach
+    return replace(view, centre=(first + last) / 2, width=last - first), cut
 
 
-def _swept_radius_m(history: PhaseHistory, centre_m: float) -> float:
-    """The radius of the circle about `centre_m` that holds every echo of a scan."""
-    axis = Axis(history.range_window_m, len(history.frequencies_hz), 0)
-    profiles = to_range(history.samples * frequency_weights(history, "hann"), axis)
-    energy = relative_power(profiles).mean(axis=0)
+def _swept_radii_m(history: PhaseHistory, centre_m: float) -> tuple[float, float]:
+    """The radii about `centre_m` that hold the bulk of a scan's echo, and all of it."""
+    profiles, range_m = range_profiles(history, window="hann", oversample=1)
+    energy, window_m = relative_power(profiles).mean(axis=0), history.range_window_m
     noise = profile_noise_floor(energy, history.pulses)
-    energy[energy < noise * detection_threshold(len(energy) * history.pulses, history.pulses)] = 0
-    extent = Extent.of(energy, axis.period)
-    aside_m = history.reference_range_m + extent.centre - centre_m
-    return min(axis.period / 2, (1 + MARGIN) * (abs(aside_m) + extent.width / 2) + axis.step)
+    threshold = noise * detection_threshold(len(energy) * history.pulses, history.pulses)
+    energy *= energy > np.maximum(threshold, SIDELOBE_LEVEL * energy.max())
+    radii_m = np.abs((range_m - centre_m + window_m / 2) % window_m - window_m / 2)
+    bulk_m = np.max(radii_m, where=energy >= _BULK_LEVEL * energy.max(), initial=0)
+    all_m = np.max(radii_m, where=energy > 0, initial=bulk_m)
+    return bulk_m, min((1 + MARGIN) * all_m + history.range_cell_m, window_m / 2)

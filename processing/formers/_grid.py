@@ -20,16 +20,18 @@ class Formed:
         image: The image.
         estimates: What the former learnt of the motion, by name with its unit.
         notes: Sentences for the user, such as why the image has no scale in metres.
+        doubts: Sentences that give a reason to distrust the image.
     """
 
     image: Image
     estimates: Mapping[str, float] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """The whole Doppler span and range window, each rolled if its edge would cut the target."""
+    """The whole Doppler span and range window, each rolled only for a target across its edge."""
 
     history: PhaseHistory
     dwell: Dwell

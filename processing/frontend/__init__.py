@@ -4,6 +4,7 @@ Each pulse is processed independently, so a long capture can be passed through i
 """
 
 from ._deramp import deramp
+from ._profiles import compare_bands as compare_bands
 from ._pulsed import compress_pulses
 from ._stepped import average_steps
 from ._sweep import Sampled, Sweep

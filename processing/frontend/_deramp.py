@@ -67,7 +67,10 @@ def deramp(
     spectrum = fft.fft(
         beat.samples[:, skipped : skipped + count].conj() * tone, norm="forward", overwrite_x=True
     )
-    bins = gate_bins(near_m - margin_m, far_m + margin_m, abs(rate) * span_s, count)
+    # Widening the gate to a fast length must not add negative ranges, or a real beat's mirror.
+    above_zero = round(2 * round_trip_s(middle_m - zero_beat_m * real) * abs(rate) * span_s)
+    available = count if margin_m or near_m < 0 else min(count, max(above_zero, 2))
+    bins = gate_bins(near_m - margin_m, far_m + margin_m, abs(rate) * span_s, available)
     beat_hz = bins / span_s
     turns = (
         lag_s * (transmit_hz(0) + rate * (first_s[:, None] - lag_s / 2))
@@ -85,6 +88,7 @@ def deramp(
         beat.times_s + instants_s[len(bins) // 2],
         reference_range_m=middle_m,
         step_interval_s=float(instants_s[1] - instants_s[0]),
+        range_wraps=False,
     )
 
 

@@ -58,7 +58,7 @@ def compress_pulses(
     samples = fft.fft(fft.ifft(spectrum, overwrite_x=True)[:, bins])
     frequencies_hz = rf_hz[0] + np.arange(len(bins)) * (count * bin_hz / len(bins))
     times_s = echo.times_s + sweep.duration_s / 2
-    return PhaseHistory(samples, frequencies_hz, times_s, reference_range_m=middle_m)
+    return PhaseHistory(samples, frequencies_hz, times_s, middle_m, range_wraps=False)
 
 
 @lru_cache(maxsize=1)

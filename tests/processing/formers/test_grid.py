@@ -30,15 +30,18 @@ def test_a_point_has_its_amplitude_range_and_signed_doppler(former, sweep):
 
 
 @pytest.mark.parametrize("former", FORMERS)
-def test_a_target_across_both_edges_comes_in_one_piece(former):
-    history = radar(bandwidth_hz=100e6, cells=48, pulses=64)
+def test_an_extended_target_across_both_edges_comes_in_one_piece_and_says_so(former):
+    history = radar(bandwidth_hz=100e6, cells=128, pulses=128)
     edge_m, edge_m_s = history.range_window_m / 2, 150 * history.wavelength_m / 2
-    points = [(edge_m - 6, edge_m_s - 0.3), (edge_m + 3, edge_m_s + 0.2)]
+    places = np.linspace(-1, 1, 9)
+    points = np.column_stack([edge_m + 30 * places, edge_m_s + 0.9 * places])
     history = observe(history, lambda point, t: 4000 + point[0] - point[1] * t, points)
-    image = focus(history, former=former, **UNTOUCHED).image
+    result = focus(history, former=former, **UNTOUCHED)
+    image = result.image
     rows, columns = np.nonzero(abs(image.pixels) > 0.4 * abs(image.pixels).max())
-    assert np.ptp(image.range_m[columns]) < 14
-    assert np.ptp(image.doppler_hz[rows]) < 70
+    assert np.ptp(image.range_m[columns]) < 66
+    assert np.ptp(image.doppler_hz[rows]) < 135
+    assert sum("is rolled" in note for note in result.notes) == 2
 
 
 @pytest.mark.parametrize("oversample", [1, 2.5])

@@ -1,0 +1,47 @@
+"""Before the front end, for range profiles: whether their spectrum is centred on zero."""
+
+from collections.abc import Sequence
+
+from scipy import special
+
+from .._constants import CLEAR_NATS, FALSE_ALARM_RATE, NEGLIGIBLE_NATS, OUTLIER_SIGMAS
+from .._core import PhaseHistory
+from ..frontend import compare_bands
+
+# Speckle and noise pass this in one score, with either sign, at the false-alarm rate.
+_SCORE_THRESHOLD = -float(special.ndtri(FALSE_ALARM_RATE / 2))
+# Readings that differ by less, 60 dB down, differ by rounding, which can score like evidence.
+_ROUNDING = 1e-6
+
+
+def choose_band(blocks: Sequence[PhaseHistory]) -> tuple[bool | None, bool]:
+    """Find where the band lies in the spectrum of range profiles.
+
+    Args:
+        blocks: A few runs of some 32 pulses. Their samples are the DFTs of the profiles from bin 0,
+            `fft(ifftshift(profile))`, with no range gate.
+
+    Returns:
+        Whether the profiles are at baseband, so that the samples need an `fftshift`, or None where
+        the data do not tell. Then whether that matters: False where both readings give the same
+        image, as they do for points on whole cells.
+
+    Raises:
+        ValueError: There is no block, or the blocks differ in their number of frequencies.
+    """
+    if len({len(block.frequencies_hz) for block in blocks}) != 1:
+        raise ValueError("give one or more blocks, all with the same number of frequencies")
+    evidence = compare_bands(blocks)
+    if evidence.mismatch < _ROUNDING:
+        return None, False
+    matters = not evidence.mismatch < NEGLIGIBLE_NATS
+    # Near the noise the sidelobes score nearly nothing, so the sum keeps a variance of about 1. A
+    # flat band has no dip, and its score would only add to that variance.
+    dip = evidence.edges if abs(evidence.edges) > _SCORE_THRESHOLD else 0.0
+    score = evidence.sharpness + evidence.sidelobes + dip
+    if abs(score) > _SCORE_THRESHOLD:
+        return score > 0, matters
+    # A few steady points are too few terms for a score, but one reading is clearly the sharper.
+    if abs(evidence.gain_nats) > CLEAR_NATS and abs(evidence.gain_sigmas) > OUTLIER_SIGMAS:
+        return evidence.gain_nats > 0, matters
+    return None, matters

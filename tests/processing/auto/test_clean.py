@@ -1,0 +1,94 @@
+"""Static echoes go where they hide a mover, and stay where they are a part of the target."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from processing import AutoOptions, image_target, select_data
+
+from ..grid import peak_ranges_m
+from ..rotating import noise, observe, radar, slow_time, turning
+
+ROADSIDE = radar(2.4e9, 150e6, 160, 25, 128, reference_range_m=80.0, range_wraps=False)
+SOLVER = radar(10e9, 1.5e9, 180, 100, 120, reference_range_m=2000.0)
+
+
+def roadside(speed_m_s, leak):
+    """`leak` is the amplitude, at each pulse, of an echo from 2 m."""
+    vehicle = observe(ROADSIDE, lambda _, t: 75 + speed_m_s * t, [None], snr_db=15)
+    leakage = observe(ROADSIDE, lambda *_: np.full((1, 1), 2.0), [None]).samples
+    return replace(vehicle, samples=vehicle.samples + np.reshape(leak, (-1, 1)) * leakage)
+
+
+def turned(points, amplitudes):
+    return observe(SOLVER, turning(lambda t: 0.115 * t, 2000), points, np.array(amplitudes))
+
+
+TIMES_S = slow_time(ROADSIDE)
+LEAKS = {
+    "steady": 30 + 0 * TIMES_S,
+    "wavering": 30 * np.exp(0.2j * np.sin(3 * TIMES_S)),
+    "wandering": 30 * np.exp(2.5j * TIMES_S),
+    "noisy": 30 + 3 * noise((128,)),
+    "weak": 1.7 + 0 * TIMES_S,
+}
+
+
+@pytest.mark.parametrize("speed_m_s", [-14.0, 9.0])
+@pytest.mark.parametrize("leak", LEAKS)
+def test_the_mover_is_the_target_and_has_one_speed(leak, speed_m_s):
+    result = image_target(roadside(speed_m_s, LEAKS[leak]))
+    speeds = {value for name, value in result.estimates.items() if name.endswith("speed_m_s")}
+    assert len(speeds) == 1
+    assert speeds.pop() == pytest.approx(speed_m_s, abs=0.2)
+    assert result.image.range_m[abs(result.image.pixels).max(axis=0).argmax()] == pytest.approx(
+        75, abs=1
+    )
+    assert result.image.range_m[0] >= 0
+
+
+def test_two_bushes_that_sway_apart_are_notched_out():
+    history = roadside(12, 20 * np.exp(0.3j * np.sin(3 * TIMES_S)))
+    bush = observe(ROADSIDE, lambda _, t: 30 + 0.004 * np.sin(5 * t), [None], 15.0)
+    selection = select_data(replace(history, samples=history.samples + bush.samples), AutoOptions())
+    assert np.mean(abs(selection.gated.samples) ** 2) == pytest.approx(1, abs=0.3)
+
+
+@pytest.mark.parametrize("strength", [1.5, 3, 30])
+def test_a_strong_scatterer_on_the_axis_stays_among_those_that_turn_about_it(strength):
+    result = image_target(turned([(0, 0), (4, -3), (-2, 2)], [strength, 1, 1]))
+    assert not result.selection.clutter_removed
+    assert abs(peak_ranges_m(result.image, 1)) == pytest.approx([0], abs=0.1)
+
+
+def test_it_stays_beside_one_other_that_focuses_as_well():
+    result = image_target(turned([(0, 0), (4, -3)], [1.5, 1]))
+    assert peak_ranges_m(result.image) == pytest.approx([-3, 0], abs=0.1)
+    assert "--remove-clutter" in result.notes[0]
+
+
+def slow_mover(strength):
+    history = observe(SOLVER, lambda _, t: 2003 + 0.45 * t + 0.1 * t**2, [None], snr_db=20)
+    return replace(history, samples=history.samples + strength)
+
+
+def test_leakage_far_above_a_slow_mover_goes_with_a_note():
+    result = image_target(slow_mover(12))
+    assert peak_ranges_m(result.image) == pytest.approx([3], abs=0.1)
+    assert "at 2000 m was removed" in result.notes[0]
+    assert result.verdict == "focused"
+
+
+def test_an_echo_that_could_be_either_is_removed_only_with_a_doubt():
+    result = image_target(slow_mover(7))
+    assert peak_ranges_m(result.image) == pytest.approx([3], abs=0.1)
+    assert result.verdict == "doubtful"
+    assert "--keep-clutter" in result.verdict_reasons[0]
+
+
+@pytest.mark.parametrize("remove", [False, True])
+def test_a_stated_choice_stands(remove):
+    history = roadside(10, LEAKS["steady"]) if not remove else turned([(0, 0), (4, -3)], [2, 1])
+    selection = select_data(history, AutoOptions(remove_clutter=remove))
+    assert (selection.clutter_removed, selection.reasons["clutter"]) == (remove, "as stated")

@@ -1,0 +1,180 @@
+"""Each trouble, on a target that is otherwise perfect: harmless, and then bad enough to say."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from processing import AutoOptions, focus, image_target
+
+from .. import troubled
+from ..grid import POINTS, in_cell, plain, still
+from ..rotating import C, noise, observe, radar, slow_time, turning
+
+SLOW, FAST = np.linspace(-1, 1, 128)[:, None], np.linspace(-1, 1, 128)
+
+
+def times(history, factors):
+    return replace(history, samples=history.samples * factors)
+
+
+def plus(history, values, share):
+    """With `values` added, as this share of the whole energy."""
+    gain = np.linalg.norm(history.samples) / np.linalg.norm(values) * (share / (1 - share)) ** 0.5
+    return replace(history, samples=history.samples + gain * values)
+
+
+def speckle(count=900, seed=0, **options):
+    return still(np.random.default_rng(seed).uniform(-22, 22, (count, 2)), seed=seed, **options)
+
+
+def gap(pulses):
+    return times(still(), (abs(np.arange(128) - 64.5) > pulses / 2)[:, None])
+
+
+def spikes(share):
+    return plus(still(), noise((128, 128), 1) * (np.arange(128) % 32 == 9)[:, None], share)
+
+
+def clutter(share):
+    return plus(still(), np.tile(noise((128,), 1), (128, 1)), share)
+
+
+def propeller(share, target=still):
+    return plus(target(), in_cell(noise((128,), 1), 9), share)
+
+
+def propeller_on_a_ship(share):
+    return propeller(share, speckle)
+
+
+def near_the_end_of_range(cells):
+    return still([*POINTS, (5, 64 - cells)])
+
+
+def faint_at_the_end_of_range(amplitude):
+    return still([*POINTS, (5, 63)], [*[1] * 6, amplitude])
+
+
+def near_the_end_of_doppler(cells):
+    return still([*POINTS, (64 - cells, 9)])
+
+
+def bent_sweep(edge_rad):
+    return times(still(), np.exp(1j * edge_rad * FAST**2))
+
+
+def acceleration(edge_rad):
+    return times(still(), np.exp(1j * edge_rad * SLOW**2))
+
+
+def accelerating_ship(edge_rad):
+    return times(speckle(), np.exp(1j * edge_rad * SLOW**2))
+
+
+def second_target(edge_rad):
+    other = still([(-30, 44)], 1.2, snr_db=200).samples * np.exp(1j * edge_rad * SLOW**2)
+    return replace(still(), samples=still().samples + other)
+
+
+def faint(snr_db):
+    return still(POINTS[:1], snr_db=snr_db)
+
+
+@pytest.mark.parametrize(
+    ("trouble", "harmless", "bad", "words"),
+    [
+        (gap, 8, 16, "Missing pulses"),
+        (spikes, 0.5, 0.9, "brief spikes"),
+        (clutter, 0.2, 0.4, "spread over all ranges"),
+        (propeller, 0.06, 0.15, "spread over all Dopplers"),
+        (propeller_on_a_ship, 0.06, 0.15, "spread over all Dopplers"),
+        (near_the_end_of_range, 4.5, 2, "end of the range axis"),
+        (faint_at_the_end_of_range, 0.075, 0.135, "end of the range axis"),
+        (near_the_end_of_doppler, 12, 7, "probably aliased: with a PRF of 400 Hz"),
+        (bent_sweep, 1.5, 5, "out of focus in range"),
+        (acceleration, 2, 6, "as wide in cross-range"),
+        (accelerating_ship, 1, 40, "halves of the aperture"),
+        (second_target, 3, 14, "A part of the image is out of focus"),
+        (faint, 21.5, 18.5, "barely above the noise"),
+    ],
+)
+def test_a_trouble_is_named_once_it_matters(trouble, harmless, bad, words):
+    assert plain(trouble(harmless)).verdict == "focused"
+    result = plain(trouble(bad))
+    assert (result.verdict, result.target_found) == ("doubtful", True)
+    assert words in result.verdict_reasons[0]
+    assert result.verdict_reasons[0] in result.notes
+
+
+@pytest.mark.parametrize("window", ["none", "taylor", "blackman-harris"])
+@pytest.mark.parametrize("oversample", [1, 2, 5])
+@pytest.mark.parametrize("target", [still, speckle])
+def test_the_window_and_the_pixels_do_not_change_the_verdict(target, window, oversample):
+    assert plain(target(), window=window, oversample=oversample).verdict == "focused"
+    blurred = times(target(), np.exp(60j * SLOW**2))
+    assert plain(blurred, window=window, oversample=oversample).verdict == "doubtful"
+
+
+@pytest.mark.parametrize("axis", [0, 1])
+def test_a_long_thin_target_is_not_taken_for_a_blurred_point(axis):
+    along = np.random.default_rng(0).uniform(-25, 25, 300)
+    assert plain(still(np.roll(np.column_stack([along, 0 * along]), axis, 1))).verdict == "focused"
+
+
+def test_a_point_that_aligning_each_pulse_made_of_speckle_is_doubted():
+    result = plain(speckle(snr_db=14), align="peak", autofocus="phase-entropy")
+    assert result.after.peak_db > result.before.peak_db + 6
+    assert result.verdict == "doubtful"
+
+
+@pytest.mark.parametrize(("snr_db", "verdict"), [(39, "focused"), (35, "doubtful")])
+def test_a_lone_point_is_believed_where_single_pulses_show_it_clearly(snr_db, verdict):
+    result = plain(still(POINTS[:1], snr_db=snr_db), align="subinteger", autofocus="phase-entropy")
+    assert result.verdict == verdict
+
+
+def test_few_pulses_cannot_be_checked():
+    assert "Too few pulses (12)" in plain(still(pulses=12)).verdict_reasons[0]
+
+
+@pytest.mark.parametrize("across_m", [0.35, -0.6, 1.2])
+def test_coarse_angles_are_called_aliased_and_the_step_that_is_named_would_do(across_m):
+    def scan(step_deg):
+        angles_rad = np.radians(np.arange(-15, 15.01, step_deg))
+        history = radar(10e9, 2e9, 100, 1, len(angles_rad), reference_range_m=0.0)
+        phases = 4 * np.pi / C * across_m * np.outer(np.sin(angles_rad), history.frequencies_hz)
+        return focus(replace(history, samples=np.exp(1j * phases), angles_rad=angles_rad))
+
+    reason = scan(1.5).verdict_reasons[0]
+    assert "aliased: with steps of 1.5 deg" in reason
+    again = scan(float(reason.split("Use steps of ")[1].split()[0]))
+    row = abs(again.image.pixels).max(axis=1).argmax()
+    assert again.verdict == "focused"
+    assert again.image.cross_range_m[row] == pytest.approx(across_m, abs=0.03)
+
+
+def test_folded_doppler_is_called_aliased_and_the_prf_that_is_named_would_do():
+    points = np.column_stack([np.linspace(-9, 9, 30), 5 * np.sin(np.arange(30))])
+
+    def seen(prf_hz):
+        history = radar(prf_hz=prf_hz, pulses=round(0.6 * prf_hz))
+        return focus(observe(history, turning(lambda t: 0.25 * t), points, snr_db=15))
+
+    reason = seen(200).verdict_reasons[0]
+    assert "aliased: with a PRF of 200 Hz" in reason
+    assert seen(float(reason.split("Use a PRF of ")[1].split()[0])).verdict == "focused"
+
+
+def test_the_flash_of_a_plate_on_a_turntable_is_no_interference():
+    history = radar(10e9, 2e9, 64, 100, 200, reference_range_m=0.0)
+    angles_rad = 0.15 * slow_time(history)
+    flash = np.sinc(2 * 0.8 * np.outer(np.sin(angles_rad), history.frequencies_hz) / C)
+    assert focus(replace(history, samples=flash, angles_rad=angles_rad)).verdict == "focused"
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_random_pass_is_not_both_wrong_and_called_focused(seed):
+    scene = troubled.random_pass(seed, troubled.TROUBLES[2 + seed % 10])
+    result = image_target(scene.history, AutoOptions(**scene.methods))
+    assert (result.verdict, troubled.grade(scene, result)) != ("focused", "wrong")

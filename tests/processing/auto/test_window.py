@@ -1,0 +1,55 @@
+"""A target that enters or leaves a range window which does not wrap."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from processing import AutoOptions, crop_range, image_target, select_data
+
+from ..rotating import noise, observe, radar, scatter, turning
+
+
+def crossing(speed_m_s, middle_m, pulses, snr_db=10):
+    """Seen for 2 s through a window from 3950 to 4050 m."""
+    wide = radar(bandwidth_hz=150e6, cells=600, prf_hz=pulses / 2, pulses=pulses)
+    turn = turning(lambda t: 0.01 * t, middle_m, lambda t: speed_m_s * t)
+    history = crop_range(observe(wide, turn, scatter(8, 14, 0)), 3950, 4050)
+    return replace(
+        history, samples=history.samples + noise(history.samples.shape) * 10 ** (-snr_db / 20)
+    )
+
+
+def said_s(result, word):
+    return float(re.search(rf"{word} the range window ([\d.]+) s", " ".join(result.notes))[1])
+
+
+@pytest.mark.parametrize("snr_db", [0, 60])
+@pytest.mark.parametrize("pulses", [200, 700])
+@pytest.mark.parametrize(("speed_m_s", "middle_m"), [(70, 4040), (-70, 3960)])
+def test_the_speed_comes_from_the_pulses_that_hold_the_target(speed_m_s, middle_m, pulses, snr_db):
+    result = image_target(crossing(speed_m_s, middle_m, pulses, snr_db))
+    assert result.estimates["radial_speed_m_s"] == pytest.approx(speed_m_s, abs=0.5)
+    assert said_s(result, "left") == pytest.approx(1 + 17 / 70, abs=0.12)
+    assert "entered" not in " ".join(result.notes)
+
+
+def test_it_may_enter_and_leave():
+    result = image_target(crossing(120, 4000, 400))
+    assert result.estimates["radial_speed_m_s"] == pytest.approx(120, abs=0.5)
+    assert [said_s(result, "entered"), said_s(result, "left")] == pytest.approx(
+        [0.52, 1.48], abs=0.1
+    )
+
+
+def test_an_echo_that_fades_within_the_window_has_not_left_it():
+    history = crossing(10, 4000, 200, snr_db=200)
+    faded = history.samples * (np.arange(200) < 120)[:, None] + 0.3 * noise(history.samples.shape)
+    assert select_data(replace(history, samples=faded), AutoOptions()).history.pulses == 200
+
+
+def test_a_stated_span_is_kept_and_the_note_still_given():
+    result = image_target(crossing(70, 4040, 200), AutoOptions(keep_pulses=True))
+    assert result.selection.history.pulses == 200
+    assert said_s(result, "left") < 1.4
