@@ -9,6 +9,8 @@ from typing import Any, Literal
 
 from threadpoolctl import threadpool_limits
 
+from processing import Verdict
+
 from .._base import RadarDaqError, file_sha256
 from .._config import Recipe
 from .._imaging import Changes, calibration_path, make_image, picture_path, recipe_for
@@ -30,6 +32,8 @@ class Outcome:
         image: The image file, where there is one.
         figures: The summary's other values, by column.
         thumbnail: A small picture of the image, as JPEG.
+        verdict: The image's: "focused", "doubtful" or "no-target". None without an image.
+        verdict_reasons: Why, in sentences.
     """
 
     name: str
@@ -38,6 +42,8 @@ class Outcome:
     image: Path | None = None
     figures: Mapping[str, Any] = field(default_factory=dict)
     thumbnail: bytes = field(default=b"", repr=False)
+    verdict: Verdict | None = None
+    verdict_reasons: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -98,7 +104,8 @@ def outcome_of(name: str, made: ImageFile, image: Path, status: Status = "made")
         "sha256": made.recording.sha256,
         **made.estimates,
     }
-    return Outcome(name, status, " ".join(made.notes), image, figures, _thumbnail(made))
+    message, judged = " ".join(made.notes), (made.verdict, made.verdict_reasons)
+    return Outcome(name, status, message, image, figures, _thumbnail(made), *judged)
 
 
 def _format(path: Path) -> str | None:
@@ -110,12 +117,17 @@ def _format(path: Path) -> str | None:
 
 
 def _up_to_date(job: ImageJob) -> ImageFile | None:
-    """The existing image, if the same recording, recipe, calibration and version made it."""
+    """The existing image, if the same recording, recipe, calibration and version made it.
+
+    One without a verdict has not been checked, so it is made again.
+    """
     if job.again or not picture_path(job.image).exists():
         return None
     try:
         made = read_image(job.image)
     except RadarDaqError:
+        return None
+    if made.verdict is None:
         return None
     with open_recording(job.recording) as recording:
         recipe = recipe_for(recording, job.recipe, job.changes)

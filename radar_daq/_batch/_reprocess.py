@@ -23,7 +23,7 @@ from .._imaging import AnyRecipe, Changes, load_recipe, picture_path
 from ._cluster import run_on_cluster
 from ._job import ImageJob, Outcome, image_path
 from ._local import cores, run_locally
-from ._summary import SHEET, SUMMARY, write_summary
+from ._summary import SHEET, SUMMARY, with_doubtful_first, write_summary
 
 _SUFFIXES = (".h5", ".hdf5")
 # This file marks an earlier run's folder, whose files may be replaced without `overwrite`.
@@ -35,8 +35,9 @@ class Batch:
     """The result of `reprocess`.
 
     Attributes:
-        outcomes: One for each recording, in natural order of their paths. Each has a `name`, a
-            `status` ("made", "up to date" or "failed"), a `message` and the `image` file's path.
+        outcomes: One for each recording, in the summary's order. Each has a `name`, a `status`
+            ("made", "up to date" or "failed"), a `message`, the `image` file's path, and that
+            image's `verdict` and `verdict_reasons`.
         summary: The CSV table of the outcomes.
         sheet: The HTML contact sheet.
     """
@@ -54,6 +55,7 @@ def reprocess(
     changes: Changes = None,
     processes: int | None = None,
     scheduler: str | None = None,
+    doubtful_first: bool = False,
     overwrite: bool = False,
     listener: Listener = ignore,
 ) -> Batch:
@@ -68,6 +70,8 @@ def reprocess(
         processes: How many worker processes to start. By default, one for each core.
         scheduler: The address of a Dask scheduler, to run there instead. Its workers must see the
             same files.
+        doubtful_first: List the doubtful images before the rest. Otherwise, and within each group,
+            the order is the natural one of the paths.
         overwrite: Make every image again. Also needed where `output` holds files of the same names
             that no earlier run wrote.
         listener: Called with each event, a mapping whose "event" is "progress" or "warning".
@@ -107,7 +111,8 @@ def reprocess(
         if not (outcomes := _run_all(jobs, processes or cores(), scheduler, listener)):
             raise none
         title = f"Recordings in {folder.resolve().name}"
-        return Batch(outcomes, *write_summary(output, outcomes, title))
+        files = write_summary(output, outcomes, title, doubtful_first=doubtful_first)
+        return Batch(with_doubtful_first(outcomes) if doubtful_first else outcomes, *files)
 
 
 def _run_all(

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, StrictBool, model_validator
 
 from .._base import RadarDaqError
 from .._config import (
@@ -42,6 +42,8 @@ class Campaign(Section):
     notes: Notes = ""
     retries: int = Field(default=1, ge=0, le=10, strict=True)
     """How often a capture that fails is tried again before it is skipped."""
+    doubtful_first: StrictBool = False
+    """Whether the summary lists the doubtful images before the rest."""
     capture: tuple[Capture, ...] = Field(max_length=MAX_TAKES)
 
     @model_validator(mode="after")

@@ -8,9 +8,11 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from processing import Verdict
+
 from .._acquisition import Bench, record
 from .._base import Listener, PathLike, RadarDaqError, ignore, progress, stop_event, warning
-from .._batch import ImageJob, Imager, Outcome, image_path, write_summary
+from .._batch import ImageJob, Imager, Outcome, count_verdicts, doubts_of, image_path, write_summary
 from .._config import Plan
 from .._store import Pulses
 from . import _folder
@@ -30,6 +32,8 @@ class CampaignRun:
         failures: By the recording's file name, why it is incomplete or has no image.
         summary: The CSV table of the captures.
         sheet: The HTML contact sheet.
+        verdicts: How many images are "focused", "doubtful" and "no-target".
+        doubtful: By the recording's file name, why its image is doubtful.
     """
 
     taken: int
@@ -38,6 +42,8 @@ class CampaignRun:
     failures: dict[str, str]
     summary: Path
     sheet: Path
+    verdicts: dict[Verdict, int]
+    doubtful: dict[str, list[str]]
 
 
 def run_campaign(
@@ -111,12 +117,19 @@ def run_on_bench(
         for image in images:
             listener(progress("Imaging", len(outcomes), len(images)))
             outcomes.append(image.result())
-        files = write_summary(
-            folder, outcomes, campaign.site or f"Campaign {folder.resolve().name}"
-        )
+        title = campaign.site or f"Campaign {folder.resolve().name}"
+        files = write_summary(folder, outcomes, title, doubtful_first=campaign.doubtful_first)
+    for name in (doubtful := doubts_of(outcomes)):
+        listener(warning(f"The image of {name} is doubtful."))
     failures = {each.name: each.message for each in outcomes if each.status == "failed"}
     return CampaignRun(
-        runner.taken, runner.already_taken, len(takes) - len(images), failures, *files
+        runner.taken,
+        runner.already_taken,
+        len(takes) - len(images),
+        failures,
+        *files,
+        count_verdicts(outcomes),
+        doubtful,
     )
 
 

@@ -10,6 +10,7 @@ from .._base import free_paths, stop_on_signals
 from .._config import example_path
 from ._bench import load
 from ._console import Console, Json, Overwrite, table
+from ._verdict import closing_lines
 
 _ENDINGS = (".toml", ".h5", "-image.h5", "-image.png", "-calibration.h5")
 
@@ -44,6 +45,7 @@ def demo(
             acquire(config, recording, simulate=True, **options)
         from .._imaging import make_image
 
-        make_image(recording, image, config.imaging, overwrite=overwrite, listener=console)
+        made = make_image(recording, image, config.imaging, overwrite=overwrite, listener=console)
         files |= {"recording": recording, "image": image, "picture": picture}
-        console.result(files, table(files.items()))
+        judged = {"verdict": made.verdict, "verdict_reasons": made.verdict_reasons}
+        console.result({**files, **judged}, "\n".join([table(files.items()), *closing_lines(made)]))

@@ -12,6 +12,7 @@ from .._base import Event, stop_on_signals, warning
 from ._bench import load
 from ._console import ConfigPath, Console, Json, Settings, Simulate, table
 from ._prompt import prompt
+from ._verdict import batch_rows
 
 
 def campaign(
@@ -36,6 +37,7 @@ def campaign(
         run = run_campaign(plan, output, simulate=simulate, ask=ask, stop=stop, listener=listener)
         counts = {"taken": run.taken, "taken earlier": run.already_taken, "left": run.left}
         rows = [("Captures", ", ".join(f"{count} {what}" for what, count in counts.items()))]
+        rows += batch_rows(run.verdicts, run.doubtful)
         rows += [("Failed", f"{name}: {why}") for name, why in run.failures.items()]
         rows += [("Summary", str(run.summary)), ("Sheet", str(run.sheet))]
         console.result(asdict(run), table(rows))

@@ -10,6 +10,7 @@ import typer
 from .._base import RadarDaqError
 from .._config import format_quantity
 from ._console import Console, Json, Overwrite, table
+from ._verdict import closing_lines
 
 File = Annotated[Path, typer.Argument(metavar="FILE", help="A recording, image or calibration.")]
 NewRecording = Annotated[Path, typer.Option("--output", "-o", help="The recording to write.")]
@@ -44,17 +45,18 @@ def info(file: File, as_json: Json = False) -> None:
     """Show what a recording, an image or a calibration holds."""
     from .._store import IMAGE, RECORDING, describe
 
-    about = describe(file)
+    about, closing = describe(file), []
     if about["format"] == IMAGE:
         from .._store import image_rows, radar_line, read_image
 
         made = read_image(file)
         about |= made.summary()
         rows = [("Recording", f"{made.recording.name}: {radar_line(made)}"), *image_rows(made)]
+        closing = closing_lines(made)
     else:
         rows = list(_recording_rows(about) if about["format"] == RECORDING else _other_rows(about))
     heading = ("File", f"{file}: {about['format']}, format version {about['format_version']}")
-    Console(as_json).result(about, table([heading, *rows]))
+    Console(as_json).result(about, "\n".join([table([heading, *rows]), *closing]))
 
 
 def verify(file: File, as_json: Json = False) -> None:
@@ -126,6 +128,8 @@ def _recording_rows(about: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     paired = " I/Q" * (about["channels"] == 2)
     kind = f"{about['sample_type']}{paired}, {_DOMAINS[waveform['domain']]}"
     yield "Samples", f"{about['samples']} a pulse, {kind}"
+    if waveform["baseband"] is not None:
+        yield "Spectrum", "centred on zero (baseband)" if waveform["baseband"] else "from bin 0"
     for name, (label, unit) in _WAVEFORM.items():
         if waveform[name] is not None:
             yield label, format_quantity(waveform[name], unit, 6)

@@ -1,5 +1,6 @@
 """The commands that make images: image, compare, movie and reprocess."""
 
+from collections import Counter
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -10,6 +11,7 @@ from .._base import RadarDaqError
 from .._config import parse_quantity
 from ._console import Console, Json, Overwrite, table
 from ._recipe import RecipePath, with_recipe_options
+from ._verdict import batch_rows, closing_lines, verdict_word
 
 if TYPE_CHECKING:
     from .._imaging import Trial
@@ -50,7 +52,7 @@ def image(
         ]
         written = [(kind.title(), path) for kind, path in files.items()]
         rows = [*image_rows(made), *motion_rows(made), *reasons, *written]
-        console.result(files | made.summary(), "\n".join([table(rows), *made.notes]))
+        console.result(files | made.summary(), "\n".join([table(rows), *closing_lines(made)]))
 
 
 @with_recipe_options
@@ -87,7 +89,7 @@ def compare(
             overwrite=overwrite,
             listener=console,
         )
-        heading = ("Method", "Entropy", "Contrast", "Peak (dB)", "Time (s)", "")
+        heading = ("Method", "Entropy", "Contrast", "Peak (dB)", "Time (s)", "Verdict")
         rows = [heading, *map(_trial_row, trials)]
         values = {"sheet": output, "methods": [asdict(trial) for trial in trials]}
         console.result(values, f"{table(rows)}\n\nThe images are in {output}.")
@@ -97,7 +99,7 @@ def _trial_row(trial: "Trial") -> tuple[str, ...]:
     if (quality := trial.quality) is None:
         return trial.method, "", "", "", f"{trial.seconds:.2f}", "failed"
     figures = f"{quality.entropy:.3f}", f"{quality.contrast:.1f}", f"{quality.peak_db:z.1f}"
-    return trial.method, *figures, f"{trial.seconds:.2f}", "" if trial.target_found else "no target"
+    return trial.method, *figures, f"{trial.seconds:.2f}", verdict_word(trial.verdict)
 
 
 @with_recipe_options
@@ -138,7 +140,10 @@ def movie(
         )
         values = {"movie": output, "frames": [asdict(frame) for frame in made]}
         each_s = made[0].stop_s - made[0].start_s
-        console.result(values, f"{output} has {len(made)} frames of {each_s:.3g} s each.")
+        counts = Counter(verdict_word(frame.verdict) for frame in made)
+        verdicts = ", ".join(f"{count} {word}" for word, count in counts.most_common())
+        text = f"{output} has {len(made)} frames of {each_s:.3g} s each: {verdicts}."
+        console.result(values, text)
 
 
 @with_recipe_options
@@ -154,13 +159,16 @@ def reprocess(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
     ] = None,
+    doubtful_first: Annotated[
+        bool, typer.Option("--doubtful-first", help="List doubtful images first in the summary.")
+    ] = False,
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Make every image again, whatever is there.")
     ] = False,
     as_json: Json = False,
 ) -> None:
     """Image a folder of recordings with one recipe, skipping what is up to date."""
-    from .._batch import count_statuses, reprocess
+    from .._batch import count_statuses, count_verdicts, doubts_of, reprocess
 
     with Console(as_json) as console:
         batch = reprocess(
@@ -170,6 +178,7 @@ def reprocess(
             changes=changes,
             processes=processes,
             scheduler=scheduler,
+            doubtful_first=doubtful_first,
             overwrite=overwrite,
             listener=console,
         )
@@ -177,11 +186,11 @@ def reprocess(
         failures = {each.name: each.message for each in batch.outcomes if each.status == "failed"}
         files = {"summary": batch.summary, "sheet": batch.sheet}
         counts = {"made": statuses.count("made"), "up_to_date": statuses.count("up to date")}
-        rows = [("Recordings", count_statuses(batch.outcomes))]
+        verdicts, doubtful = count_verdicts(batch.outcomes), doubts_of(batch.outcomes)
+        rows = [("Recordings", count_statuses(batch.outcomes)), *batch_rows(verdicts, doubtful)]
         rows += [("Failed", name) for name in failures]
         rows += [(kind.title(), str(path)) for kind, path in files.items()]
-        console.result(
-            counts | {"failed": len(failures), "failures": failures} | files, table(rows)
-        )
+        values = {**counts, "failed": len(failures), "failures": failures, **files}
+        console.result(values | {"verdicts": verdicts, "doubtful": doubtful}, table(rows))
     if failures:
         raise typer.Exit(1)

@@ -28,6 +28,9 @@ def import_(
     variable: str | None = _option("--variable", "NAME", "The samples: data.fp, S21."),
     conjugate: bool | None = _option("--conjugate", "", "The phase has the opposite sign."),
     falling: bool | None = _option("--falling", "", "The frequency falls along a pulse."),
+    baseband: bool | None = _option(
+        "--baseband/--no-baseband", "", "Range profiles' spectrum is centred on zero, or not."
+    ),
     format: str | None = _option(
         "--format", "NAME", "mat, npy, npz, hdf5, raw, sigmf, wav, touchstone or csv."
     ),

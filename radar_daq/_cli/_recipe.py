@@ -34,6 +34,11 @@ _OPTIONS = {
     "overrides.bandwidth_hz": ("--bandwidth", "FREQUENCY", "Override its bandwidth."),
     "overrides.prf_hz": ("--prf", "FREQUENCY", "Override its pulse rate."),
     "overrides.conjugate": ("--conjugate/--no-conjugate", None, "Override its phase sign."),
+    "overrides.baseband": (
+        "--baseband/--no-baseband",
+        None,
+        "Whether range profiles' spectrum is centred on zero.",
+    ),
 }
 _SET = typer.Option("--set", metavar="KEY=VALUE", help="Any recipe key: overrides.sweep_s=2ms.")
 

@@ -26,6 +26,8 @@ class Overrides(Section):
     """Whether the phase has the opposite sign to the convention."""
     falling: bool | None = None
     """Whether the frequency falls from sample to sample."""
+    baseband: bool | None = None
+    """Whether the spectrum of range profiles is centred on zero, rather than starting at bin 0."""
 
 
 class Recipe(Section):

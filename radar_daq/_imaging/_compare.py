@@ -53,7 +53,7 @@ def compare(
         listener: Called with each event, a mapping whose "event" is "progress" or "warning".
 
     Returns:
-        A trial for each method, in order, with its `quality` and `seconds`, or its `error`.
+        A trial for each method, in order: its `verdict`, `quality` and `seconds`, or its `error`.
 
     Raises:
         RadarDaqError: The recording is unreadable, the recipe or a method is invalid, `output`
@@ -116,4 +116,4 @@ def _panel(trial: Trial, view: View | None) -> Panel:
         f"peak {quality.peak_db:z.1f} dB, {trial.seconds:.2g} s"
     )
     details = f"{trial.pulses} pulses: {trial.ran}"
-    return Panel(title, details, figures, view, trial.target_found)
+    return Panel(title, details, figures, view, trial.target_found, trial.verdict)

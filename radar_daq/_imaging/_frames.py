@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from processing import Quality
+from processing import Quality, Verdict
 
 from .._base import Listener, RadarDaqError, progress
 from .._config import Recipe
 from .._plots import View, centre, image_view
 from .._store import Recording
+from ._band import with_band
+from ._calibrated import calibration_path
 from ._reading import elapsed_s, pulses_in_span, read, waveform_for
 
 _FEWEST_PULSES = 8
@@ -26,6 +28,8 @@ class Frame:
     range_m: float
     target_found: bool
     quality: Quality
+    verdict: Verdict | None = None
+    verdict_reasons: tuple[str, ...] = ()
 
 
 def focus_frames(
@@ -35,6 +39,10 @@ def focus_frames(
     turned = recording.angle_rad is not None
     times_s, span = elapsed_s(recording, recipe), pulses_in_span(recording, recipe)
     left = _coherent_pulses_left(recording, span)
+    if calibration_path(recipe) is None:
+        # Settle the band once, so that no frame reads it otherwise than the rest.
+        waveform, _ = with_band(recording, waveform_for(recording, recipe), span, calibrated=False)
+        recipe = recipe.changed({"overrides.baseband": waveform.baseband})
     if dwell_s is None:
         best = read(recording, recipe).select()
         pulses = max(min(int(left.max()) // 4, len(left) if turned else best.history.pulses), 1)
@@ -56,7 +64,9 @@ def focus_frames(
         # A scale in metres that is estimated afresh for each frame would change the target's size.
         image = result.image if turned else replace(result.image, cross_range_m=None)
         view = image_view(image, crop=result.target_found)
-        yield Frame(start_s, stop_s, centre(view)[1], result.target_found, result.after), view
+        judged = result.verdict, result.verdict_reasons
+        frame = Frame(start_s, stop_s, centre(view)[1], result.target_found, result.after, *judged)
+        yield frame, view
     listener(progress("Focusing", len(starts), len(starts)))
 
 

@@ -38,7 +38,8 @@ def make_movie(
         listener: Called with each event, a mapping whose "event" is "progress" or "warning".
 
     Returns:
-        For each frame: `start_s`, `stop_s`, the target's `range_m`, `target_found` and `quality`.
+        For each frame: `start_s`, `stop_s`, the target's `range_m`, `target_found`, `quality`,
+        `verdict` and `verdict_reasons`.
 
     Raises:
         RadarDaqError: The recording is unreadable, an argument or the recipe is invalid, `output`
@@ -58,7 +59,9 @@ def make_movie(
         turned = opened.angle_rad is not None
     made = tuple(frame for frame, _ in shots)
     views = stabilised([view for _, view in shots], [f.target_found and not turned for f in made])
-    captioned = [(view, _caption(f), f.target_found) for view, f in zip(views, made, strict=True)]
+    captioned = [
+        (view, _caption(f), f.target_found, f.verdict) for view, f in zip(views, made, strict=True)
+    ]
     bitmaps = draw_frames(captioned, path.name, simulated, listener)
     with new_file(output, overwrite=overwrite) as scratch:
         bitmaps[0].save(

@@ -56,6 +56,7 @@ def make_image(
 
     Returns:
         All that the image file holds. Noise alone is no error: `target_found` is then False.
+        Nor is an image that fails its checks: `verdict` is then "doubtful", with a warning.
 
     Raises:
         RadarDaqError: The recording, the recipe or the calibration cannot be used, or an output
@@ -84,6 +85,8 @@ def make_image(
         write_image(made, image_scratch)
         draw_picture(made, picture_scratch)
     listener(progress("Focusing", 2, 2))
+    if made.verdict == "doubtful":
+        listener(warning(f"The image of {path} is doubtful."))
     if not made.target_found:
         listener(warning(f"No target found in {path}."))
     return made
@@ -168,7 +171,7 @@ def _estimates(result: FocusResult, selection: Selection, calibrated: bool) -> d
 
 def _image_file(reading: Reading, recipe: Recipe, source: Source, simulated: bool) -> ImageFile:
     result, selection = reading.image()
-    history, middle_m = selection.history, float(result.image.range_m.mean())
+    history = selection.history
     start_s, stop_s = reading.span_s(selection, selection.cpi)
     near_m, far_m = (history.reference_range_m + history.range_window_m * n / 2 for n in (-1, 1))
     return ImageFile(
@@ -181,7 +184,7 @@ def _image_file(reading: Reading, recipe: Recipe, source: Source, simulated: boo
         before=result.before,
         after=result.after,
         profiles_before=profiles_of(selection.gated, reading.span_s(selection, slice(None))[0]),
-        profiles_after=profiles_of(result.motion.history, start_s, middle_m),
+        profiles_after=profiles_of(result.motion.history, start_s, result.image.range_m),
         target_found=bool(result.target_found),
         simulated=simulated,
         notes=(*reading.notes_on(selection), *result.notes),
@@ -189,4 +192,6 @@ def _image_file(reading: Reading, recipe: Recipe, source: Source, simulated: boo
         created_utc=datetime.now(UTC).isoformat(timespec="seconds"),
         calibration=reading.calibration,
         rcs=rcs_of(history) if reading.calibration else None,
+        verdict=result.verdict,
+        verdict_reasons=result.verdict_reasons,
     )

@@ -1,6 +1,5 @@
 """Reading a recording once, as the recipe states. What that leaves open, `auto` decides."""
 
-import math
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
@@ -16,6 +15,7 @@ from processing import AutoOptions, FocusResult, PhaseHistory, Selection
 from .._base import Listener, RadarDaqError, ignore
 from .._config import Recipe, Waveform
 from .._store import CalibrationUsed, Convert, Floats, Recording, TooLong, phase_history
+from ._band import with_band
 from ._calibrated import correction_for
 
 # Where the recipe sets no time span, a longer recording is surveyed before it is read.
@@ -94,16 +94,19 @@ def read(recording: Recording, recipe: Recipe, listener: Listener = ignore) -> R
         keep_pulses=(recipe.start_s, recipe.stop_s) != (None, None),
     )
     pulses, scan = pulses_in_span(recording, recipe), recording.angle_rad is not None
+    waveform, band_notes = with_band(recording, waveform, pulses, calibrated=bool(correction))
+    gate_notes: list[str] = []
     if options.full_aperture or scan:
         history = phase_history(
             recording, waveform=waveform, pulses=pulses, convert=convert, listener=listener
         )
     else:
-        history, pulses = _within_memory(recording, waveform, convert, listener)
-    # A beat's ranges do not wrap, so where they count from the antenna none is negative.
-    absolute = waveform.domain == "beat" and history.reference_range_m > history.range_window_m / 4
-    options = replace(options, nearest_m=history.range_cell_m if absolute else -math.inf)
+        keep_gate = (recipe.near_m, recipe.far_m) != (None, None)
+        history, pulses, gate_notes = _within_memory(
+            recording, waveform, convert, listener, keep_gate=keep_gate
+        )
     warnings = [*recording.warnings, *(correction.notes if correction else ())]
+    warnings += [*gate_notes, *band_notes]
     notes, bursts = (
         (_override_notes(recording, recipe), warnings),
         None if scan else recording.burst,
@@ -141,15 +144,24 @@ def pulses_in_span(recording: Recording, recipe: Recipe) -> slice:
 
 
 def _within_memory(
-    recording: Recording, waveform: Waveform, convert: Convert | None, listener: Listener
-) -> tuple[PhaseHistory, slice]:
-    """All the pulses if they fit; else the longest burst; else its target's ranges and time."""
+    recording: Recording,
+    waveform: Waveform,
+    convert: Convert | None,
+    listener: Listener,
+    *,
+    keep_gate: bool,
+) -> tuple[PhaseHistory, slice, list[str]]:
+    """All the pulses if they fit; else the longest burst; else its target's ranges and time.
+
+    With them comes a note on any ranges that were left unread.
+    """
     front_end = partial(phase_history, recording, waveform=waveform, convert=convert)
     pulses = slice(0, recording.pulses)
     longest = pulses if recording.burst is None else processing.longest_burst(recording.burst)
     for span in [pulses] + [longest] * (longest != pulses):
         with suppress(TooLong):
-            return front_end(pulses=span, max_samples=MAX_UNASKED_SAMPLES, listener=listener), span
+            history = front_end(pulses=span, max_samples=MAX_UNASKED_SAMPLES, listener=listener)
+            return history, span, []
 
     def max_pulses(waveform: Waveform) -> int:
         return MAX_UNASKED_SAMPLES // front_end(waveform=waveform, pulses=slice(1)).samples.size
@@ -158,11 +170,25 @@ def _within_memory(
     starts = np.unique(np.linspace(longest.start, longest.stop - size, _SURVEY_BLOCKS).astype(int))
     blocks = [front_end(pulses=slice(start, start + size)) for start in starts]
     gate_m, strongest = processing.choose_from_survey(blocks)
-    waveform = replace(waveform, near_m=gate_m[0], far_m=gate_m[1]) if gate_m else waveform
+    if gate_m and not keep_gate:
+        waveform = replace(waveform, near_m=gate_m[0], far_m=gate_m[1])
     count = min(longest.stop - longest.start, max(max_pulses(waveform), 1))
     first = int(np.clip(starts[strongest] - count // 2, longest.start, longest.stop - count))
     pulses = slice(first, first + count)
-    return front_end(waveform=waveform, pulses=pulses, listener=listener), pulses
+    history = front_end(waveform=waveform, pulses=pulses, listener=listener)
+    if history.range_window_m > blocks[0].range_window_m - history.range_cell_m / 2:
+        return history, pulses, []
+    note = (
+        f"The recording is too long for memory, so only the target's ranges were read: "
+        f"{_window_text(history)}, of {_window_text(blocks[0])}. For others give --near and --far; "
+        "for all of them, a shorter time span with --start and --stop."
+    )
+    return history, pulses, [note]
+
+
+def _window_text(history: PhaseHistory) -> str:
+    near_m, far_m = (history.reference_range_m + history.range_window_m * n / 2 for n in (-1, 1))
+    return f"{near_m:z.2f} to {far_m:z.2f} m"
 
 
 def _override_notes(recording: Recording, recipe: Recipe) -> list[str]:
@@ -170,6 +196,7 @@ def _override_notes(recording: Recording, recipe: Recipe) -> list[str]:
     return [
         f"Overridden: {key} = {_text(value)}, where the recording has {_text(recorded[key])}."
         for key, value in recipe.overrides.model_dump(exclude_none=True).items()
+        if key != "baseband" or recorded[key] is not None  # else the band's own note says it all
     ]
 
 

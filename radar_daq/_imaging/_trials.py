@@ -3,7 +3,7 @@
 import time
 from dataclasses import dataclass
 
-from processing import Image, PhaseHistory, Quality, flyby, focus
+from processing import Image, PhaseHistory, Quality, Verdict, flyby, focus
 
 from .._base import RadarDaqError
 from .._config import Recipe, method_names
@@ -43,6 +43,8 @@ class Trial:
         quality: The image's entropy, contrast and peak. None if the method failed.
         target_found: Whether the image holds more than noise.
         error: Why the method failed, or "".
+        verdict: "focused", "doubtful" or "no-target". None if the method failed.
+        verdict_reasons: Why, in sentences.
     """
 
     method: str
@@ -52,6 +54,8 @@ class Trial:
     quality: Quality | None = None
     target_found: bool = False
     error: str = ""
+    verdict: Verdict | None = None
+    verdict_reasons: tuple[str, ...] = ()
 
 
 def suitable_methods(history: PhaseHistory) -> tuple[str, ...]:
@@ -76,7 +80,16 @@ def attempt(history: PhaseHistory, recipe: Recipe, method: str) -> tuple[Trial, 
         return Trial(method, history.pulses, time.perf_counter() - start, error=reason), None
     # The steps' times leave out the plain image that `focus` forms to measure its gain.
     seconds, ran = sum(step.seconds for step in result.steps), method_chain(result.steps)
-    trial = Trial(method, history.pulses, seconds, ran, result.after, result.target_found)
+    trial = Trial(
+        method,
+        history.pulses,
+        seconds,
+        ran,
+        result.after,
+        result.target_found,
+        verdict=result.verdict,
+        verdict_reasons=result.verdict_reasons,
+    )
     return trial, result.image
 
 

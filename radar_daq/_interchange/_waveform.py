@@ -40,6 +40,11 @@ def waveform_of(source: SourceFile, options: ImportOptions) -> tuple[Waveform, l
         values["domain"] = "beat" if timed else "frequency"
         what = "a deramped beat signal" if timed else "one for each frequency"
         assumptions.append(f"Took the samples as {what}; --domain settles it.")
+    if "baseband" in given and values["domain"] != "range":
+        raise RadarDaqError(
+            f"{source.path}: --baseband and --no-baseband are for range profiles, and the domain "
+            f"is {values['domain']}. Leave that out, or give --domain range."
+        )
     if is_real(first) and values["domain"] in ("frequency", "range"):
         assumptions.append(
             "The samples are real, so the image will have a mirror twin. If their imaginary part "

@@ -7,7 +7,19 @@ from pathlib import Path
 
 from matplotlib.axes import Axes
 
-from ._drawing import ALERT, FAINT, heading, new_figure, no_target, show, wrap_text
+from processing import Verdict
+
+from ._drawing import (
+    ALERT,
+    FAINT,
+    badge,
+    heading,
+    new_figure,
+    no_target,
+    outside_label,
+    show,
+    wrap_text,
+)
 from ._view import View
 
 # In inches: a panel's axes, the space between panels, and that above the first row.
@@ -23,6 +35,7 @@ class Panel:
     figures: str = ""
     view: View | None = None
     target_found: bool = False
+    verdict: Verdict | None = None
 
 
 def draw_sheet(
@@ -61,5 +74,8 @@ def _draw_captions(axes: Axes, panel: Panel) -> None:
     axes.text(
         0, 1.085, wrap_text(panel.details, 66, 1), transform=axes.transAxes, size=8, color=FAINT
     )
+    corner = axes.text(0.99, -0.125, "", transform=axes.transAxes, ha="right", va="top")
+    badge(corner, panel.verdict, 8)
+    outside_label(axes, panel.view)
     if not panel.target_found:
         no_target(axes, 11)

@@ -18,11 +18,19 @@ from matplotlib.image import AxesImage
 from matplotlib.text import Text
 from PIL import Image
 
-from .._store import Floats
+from processing import Verdict
+
+from .._store import VERDICT_WORDS, Floats
 from ._view import View, thinned
 
 ALERT, FAINT, MARK = "#b3261e", "#555555", "#4dd0e1"
 _COLOURS = mpl.colormaps["inferno"].with_extremes(bad="#707070")
+# By verdict: a sign, so that colour is not all, then the colours of the text and of its box.
+_BADGES: dict[Verdict, tuple[str, str, str]] = {
+    "focused": ("\N{CHECK MARK}", "#17733f", "white"),
+    "doubtful": ("\N{WARNING SIGN}", "black", "#ffc233"),
+    "no-target": ("\N{BALLOT X}", ALERT, "white"),
+}
 _STYLE = {
     "font.size": 9,
     "axes.titlesize": 10,
@@ -87,6 +95,23 @@ def no_target(axes: Axes, size: float) -> Text:
     box = {"facecolor": "white", "edgecolor": ALERT, "pad": size / 2}
     where = {"transform": axes.transAxes, "ha": "center", "va": "center"}
     return axes.text(0.5, 0.5, "No target found", where, color=ALERT, size=size, bbox=box)
+
+
+def badge(text: Text, verdict: Verdict | None, size: float) -> None:
+    """Make a text the label of a verdict, or hide it where there is none."""
+    text.set_visible(verdict is not None)
+    if verdict:
+        sign, ink, paper = _BADGES[verdict]
+        box = {"facecolor": paper, "edgecolor": ink, "pad": size / 3}
+        words = f"{sign} {VERDICT_WORDS[verdict].upper()}"
+        text.set(text=words, color=ink, size=size, weight="bold", bbox=box)
+
+
+def outside_label(axes: Axes, view: View) -> Text:
+    """Say in a corner of the panel what echo its view leaves out. Without any, nothing shows."""
+    box = {"facecolor": "black", "edgecolor": "none", "alpha": 0.7, "pad": 2}
+    where = {"transform": axes.transAxes, "va": "bottom"}
+    return axes.text(0.015, 0.015, view.outside_note, where, color=MARK, size=8.5, bbox=box)
 
 
 def heading(figure: Figure, title: str, details: str, simulated: bool) -> None:

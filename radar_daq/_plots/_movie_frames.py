@@ -5,15 +5,20 @@ from collections.abc import Sequence
 
 from PIL import Image as Bitmap
 
+from processing import Verdict
+
 from .._base import Listener, progress
-from ._drawing import heading, new_figure, no_target, show
+from ._drawing import badge, heading, new_figure, no_target, outside_label, show
 from ._view import View
 
 
 def draw_frames(
-    frames: Sequence[tuple[View, str, bool]], title: str, simulated: bool, listener: Listener
+    frames: Sequence[tuple[View, str, bool, Verdict | None]],
+    title: str,
+    simulated: bool,
+    listener: Listener,
 ) -> list[Bitmap.Image]:
-    """Each frame is a view, its caption, and whether it holds a target."""
+    """Each frame is a view, its caption, whether it holds a target, and its verdict."""
     bitmaps = []
     with new_figure(7.2, 6, dpi=100) as figure:
         heading(figure, title, "", simulated)
@@ -22,7 +27,13 @@ def draw_frames(
         bar = figure.add_axes((0.875, 0.09, 0.02, 0.76))
         figure.colorbar(drawn, bar, label="dB from the frame's peak")
         missing = no_target(axes, 14)
-        for view, caption, target_found in frames:
+        judged, outside = (
+            figure.text(0.853, 0.867, "", ha="right"),
+            outside_label(axes, frames[0][0]),
+        )
+        for view, caption, target_found, verdict in frames:
+            badge(judged, verdict, 10)
+            outside.set_text(view.outside_note)
             drawn.set_data(view.decibels)
             missing.set_visible(not target_found)
             axes.set_title(caption)

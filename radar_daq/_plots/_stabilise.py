@@ -11,6 +11,7 @@ from ._view import View, thinned
 
 _SHAPE = (400, 480)
 _ENDS = (0.01, 0.99)
+_ECHO_DB = 11  # this far above the bottom of its colours, a pixel is neither noise nor a sidelobe
 
 
 def centre(view: View) -> tuple[float, float]:
@@ -58,4 +59,22 @@ def _resampled(view: View, rows: Floats, range_m: Floats) -> View:
     ]
     grid = np.meshgrid(*places, indexing="ij")
     shown = ndimage.map_coordinates(view.decibels, grid, order=1, cval=-120)
-    return replace(view, decibels=shown, rows=rows, range_m=range_m)
+    return replace(
+        view,
+        decibels=shown,
+        rows=rows,
+        range_m=range_m,
+        outside_db=_outside_db(view, rows, range_m),
+    )
+
+
+def _outside_db(view: View, rows: Floats, range_m: Floats) -> float | None:
+    """The level of the strongest echo that the view, or this grid for it, leaves out."""
+    inside = [
+        (axis >= wanted[0]) & (axis <= wanted[-1])
+        for wanted, axis in ((rows, view.rows), (range_m, view.range_m))
+    ]
+    cut_db = float(view.decibels[~np.outer(*inside)].max(initial=-np.inf))
+    if cut_db > _ECHO_DB - view.dynamic_range_db:
+        return cut_db if view.outside_db is None else max(cut_db, view.outside_db)
+    return view.outside_db

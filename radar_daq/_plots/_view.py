@@ -16,7 +16,7 @@ from processing import (
 )
 
 from .._store import Floats, Profiles
-from ._framing import target_box
+from ._framing import echo_outside, target_box
 
 MOST_PIXELS_A_SIDE = 1024
 # A scene that fills a large image has most of its detail far below its few bright reflectors.
@@ -32,6 +32,7 @@ class View:
         decibels: [row, range], relative to `peak_db`.
         rows: The value of each row, in the quantity that `row_label` names.
         dynamic_range_db: How far below the peak there is more to see than noise.
+        outside_db: The level of the strongest echo that the view leaves out, if it leaves any.
     """
 
     decibels: Floats
@@ -42,21 +43,62 @@ class View:
     dynamic_range_db: float
     in_metres: bool = False
     range_label: str = "Range (m)"
+    outside_db: float | None = None
+
+    @property
+    def outside_note(self) -> str:
+        """A few words on the echo that is left out, or ""."""
+        if self.outside_db is None:
+            return ""
+        return f"Echo of up to {self.outside_db:z.0f} dB lies outside this view"
 
 
-def image_view(image: Image, *, crop: bool = True) -> View:
-    """The image about its target, in at most `MOST_PIXELS_A_SIDE` pixels either way."""
+def image_view(image: Image, *, crop: bool = True, aspect: float | None = None) -> View:
+    """The image about its target, in at most `MOST_PIXELS_A_SIDE` pixels either way.
+
+    `aspect` is the width over the height of a panel that it is to fill, if drawn to scale.
+    """
     power = relative_power(image.pixels)
     rows, columns = target_box(power) if crop else (slice(None), slice(None))
     across = image.doppler_hz if image.cross_range_m is None else image.cross_range_m
     shown = power[rows, columns]
     scene = shown.size > 0.4 * power.size and min(shown.shape) > 512
     span_db = dynamic_range(power, -2, _SCENE_DB) if scene else dynamic_range(power)
-    shown, across = max_pool(shown, across[rows], 0, MOST_PIXELS_A_SIDE)
+    if aspect and image.cross_range_m is not None:
+        width_m = float(max(np.ptp(image.range_m[columns]), aspect * np.ptp(across[rows])))
+        rows = _widened(rows, across, width_m / aspect)
+        columns = _widened(columns, image.range_m, width_m)
+    shown, across = max_pool(power[rows, columns], across[rows], 0, MOST_PIXELS_A_SIDE)
     shown, range_m = max_pool(shown, image.range_m[columns], 1, MOST_PIXELS_A_SIDE)
     in_metres = image.cross_range_m is not None
     label = "Cross-range (m)" if in_metres else "Doppler (Hz)"
-    return View(decibels(shown), range_m, across, label, peak_db(image.pixels), span_db, in_metres)
+    view = View(decibels(shown), range_m, across, label, peak_db(image.pixels), span_db, in_metres)
+    outside = echo_outside(power, rows, columns)
+    return replace(view, outside_db=10 * math.log10(outside)) if outside else view
+
+
+def _widened(part: slice, axis_m: Floats, width_m: float) -> slice:
+    """A part of an axis, grown about its middle to `width_m`, as far as the axis reaches."""
+    start, stop, _ = part.indices(len(axis_m))
+    middle_m = (axis_m[start] + axis_m[stop - 1]) / 2
+    first, last = np.searchsorted(axis_m, [middle_m - width_m / 2, middle_m + width_m / 2])
+    return slice(min(int(first), start), max(int(last), stop))
+
+
+def narrowed(view: View, near_m: float, far_m: float) -> View:
+    """Range profiles cut to these ranges, and to any others that hold strong echo."""
+    power = 10 ** (view.decibels[~np.isnan(view.decibels[:, 0])] / 10)
+    first, last = np.searchsorted(view.range_m, [near_m, far_m])
+    _, echo = target_box(power)
+    start, stop, _ = echo.indices(len(view.range_m))
+    columns = slice(min(int(first), start), max(int(last), stop))
+    outside = echo_outside(power, slice(None), columns)
+    return replace(
+        view,
+        decibels=view.decibels[:, columns],
+        range_m=view.range_m[columns],
+        outside_db=10 * math.log10(outside) if outside else None,
+    )
 
 
 def thinned(view: View, rows: float, columns: float) -> View:
@@ -66,10 +108,10 @@ def thinned(view: View, rows: float, columns: float) -> View:
     return replace(view, decibels=shown, rows=across, range_m=range_m)
 
 
-def profiles_of(history: PhaseHistory, start_s: float, centre_m: float | None = None) -> Profiles:
+def profiles_of(history: PhaseHistory, start_s: float, image_m: Floats | None = None) -> Profiles:
     """Range profiles at even times from `start_s`.
 
-    Ranges repeat, so the window can be turned round to put `centre_m` in its middle.
+    Where an image's range axis `image_m` was rolled across an edge of the window, they follow it.
     """
     elapsed_s = history.times_s - history.times_s[0]
     slots = round(elapsed_s[-1] / history.pulse_interval_s) + 1
@@ -77,9 +119,9 @@ def profiles_of(history: PhaseHistory, start_s: float, centre_m: float | None = 
     nearest = np.rint(np.interp(wanted_s, elapsed_s, np.arange(history.pulses))).astype(int)
     few = replace(history, samples=history.samples[nearest], times_s=wanted_s, angles_rad=None)
     profiles, range_m = range_profiles(few)
-    if centre_m is not None:
+    if image_m is not None:
         step_m = range_m[1] - range_m[0]
-        turn = round((centre_m - history.reference_range_m) / step_m)
+        turn = round(_roll_m(history, image_m) / step_m)
         profiles, range_m = np.roll(profiles, -turn, 1), range_m + turn * step_m
     power, range_m = max_pool(relative_power(profiles), range_m, 1, _PROFILES_SHAPE[1])
     power[np.abs(elapsed_s[nearest] - wanted_s) > 0.75 * history.pulse_interval_s] = np.nan
@@ -88,6 +130,17 @@ def profiles_of(history: PhaseHistory, start_s: float, centre_m: float | None = 
     if history.angles_rad is not None:
         angle_deg = np.degrees(np.interp(wanted_s, elapsed_s, history.angles_rad))
     return Profiles(power_db, start_s + wanted_s, range_m, angle_deg)
+
+
+def _roll_m(history: PhaseHistory, image_m: Floats) -> float:
+    """The least shift of the range window that makes it cover an image's range axis."""
+    half_m = history.range_window_m / 2
+    near_m, far_m = image_m[[0, -1]] - history.reference_range_m
+    before_m, beyond_m = max(-half_m - near_m, 0), max(far_m - half_m, 0)
+    # An axis that passes an edge by its rounding alone, or that passes both, was not rolled.
+    if max(before_m, beyond_m) < history.range_cell_m or min(before_m, beyond_m) > 0:
+        return 0.0
+    return float(beyond_m - before_m)
 
 
 def profiles_view(profiles: Profiles) -> View:

@@ -12,10 +12,12 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 from pathlib import Path
 
+from processing import Verdict
+
 from .._base import RadarDaqError, free_paths
 from .._batch import image_path
 from .._config import slug
-from .._store import RECORDING, file_format, open_recording
+from .._store import RECORDING, file_format, open_recording, read_verdict
 from ._http_errors import NotFound
 from ._replies import RecordingInfo
 
@@ -28,6 +30,7 @@ class Catalogue:
         self.folder = folder.absolute()
         self.writing_since_ns: int | None = None  # while a job may be writing a recording
         self._known: dict[str, tuple[tuple[int, int], RecordingInfo | None]] = {}
+        self._verdicts: dict[str, tuple[tuple[int, int], Verdict | None]] = {}
         self._mutex = threading.Lock()
 
     def id_of(self, path: Path) -> str:
@@ -51,14 +54,15 @@ class Catalogue:
         images = _images_among(files)
         with self._mutex:
             self._known = {name: self._known[name] for name in files.keys() & self._known.keys()}
-        found = [self._recording(name, path, images[name]) for name, path in files.items()]
+            self._verdicts = {name: each for name, each in self._verdicts.items() if name in files}
+        found = [self._recording(name, files, images[name]) for name in files]
         return sorted(filter(None, found), key=lambda r: (r.started_utc, r.id), reverse=True)
 
     def recording(self, recording_id: str) -> tuple[RecordingInfo, Path]:
         files = self._files()
         if path := files.get(recording_id):
             images = _images_among(files)[recording_id]
-            if info := self._recording(recording_id, path, images):
+            if info := self._recording(recording_id, files, images):
                 return info, path
         raise NotFound("There is no such recording.")
 
@@ -80,7 +84,10 @@ class Catalogue:
     def _files(self) -> dict[str, Path]:
         return {self.id_of(path): path for path in _hdf5_files(self.folder)}
 
-    def _recording(self, name: str, path: Path, images: list[str]) -> RecordingInfo | None:
+    def _recording(
+        self, name: str, files: dict[str, Path], images: list[str]
+    ) -> RecordingInfo | None:
+        path = files[name]
         try:
             status = path.stat()
         except OSError:
@@ -95,7 +102,20 @@ class Catalogue:
             if unfinished and since_ns is not None and status.st_mtime_ns >= since_ns:
                 del self._known[name]  # not cached: its last write may leave size and mtime as is
                 return info.model_copy(update={"ending": "recording", "message": ""})
-        return info.model_copy(update={"images": tuple(images)})
+            verdicts = tuple(self._verdict(image, files[image]) for image in images)
+        return info.model_copy(update={"images": tuple(images), "verdicts": verdicts})
+
+    def _verdict(self, name: str, path: Path) -> Verdict | None:
+        """An image's verdict, read again only if its file has changed. Call with the mutex held."""
+        try:
+            status = path.stat()
+            stamp = status.st_size, status.st_mtime_ns
+            if name not in self._verdicts or self._verdicts[name][0] != stamp:
+                self._verdicts[name] = stamp, None  # a damaged file is not tried at every listing
+                self._verdicts[name] = stamp, read_verdict(path)
+        except (OSError, RadarDaqError):
+            return None
+        return self._verdicts[name][1]
 
 
 def _read_info(name: str, path: Path, status: os.stat_result) -> RecordingInfo | None:

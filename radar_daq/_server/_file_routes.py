@@ -63,7 +63,7 @@ def download_recording(station: StationDep, id: str) -> FileResponse:
     "/recordings/{id}/images", status_code=202, responses=refusals(*BAD_BODY, 404, 409, 429)
 )
 def make_image(station: StationDep, id: str, request: ImageRequest | None = None) -> JobInfo:
-    """Focus a recording into a new image. The result has `image` and `target_found`."""
+    """Focus a recording into a new image. The result has `image`, `verdict` and more."""
     recording = _finished(station, id)
     changes = request.model_dump(exclude_none=True) if request else {}
     if (calibration := changes.get("calibration", UNCALIBRATED)) != UNCALIBRATED:

@@ -32,9 +32,13 @@ def raster(view: View) -> dict[str, Any]:
 
 def view_of(path: Path, whole: bool) -> ImageView:
     made = read_image(path)
+    view = image_view(made.image, crop=made.target_found and not whole)
     return ImageView(
-        **raster(image_view(made.image, crop=made.target_found and not whole)),
+        **raster(view),
         target_found=made.target_found,
         figures=dict([*image_rows(made), *motion_rows(made)]),
         notes=made.notes,
+        verdict=made.verdict,
+        verdict_reasons=made.verdict_reasons,
+        outside_db=view.outside_db,
     )

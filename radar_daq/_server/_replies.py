@@ -5,6 +5,7 @@ from typing import Literal, TypeAlias
 from pydantic import BaseModel, ConfigDict, JsonValue
 
 from instruments import Identity
+from processing import Verdict
 
 from .._config import Setting
 from .._store import Ending
@@ -107,6 +108,8 @@ class RecordingInfo(Reply):
     warnings: tuple[str, ...] = ()
     images: tuple[str, ...] = ()
     """Their ids, oldest first."""
+    verdicts: tuple[Verdict | None, ...] = ()
+    """Of each of `images`. Null where it has none, or cannot be read."""
 
 
 class RecordingPage(Reply):
@@ -141,6 +144,12 @@ class ImageView(Raster):
     figures: dict[str, str]
     """In words, by label."""
     notes: tuple[str, ...]
+    """These include the reasons of a doubtful image."""
+    verdict: Verdict | None
+    """From checks of the image against its data. Null for one made before there were any."""
+    verdict_reasons: tuple[str, ...]
+    outside_db: float | None
+    """The level from the peak of the strongest echo that this view leaves out, or null."""
 
 
 class EchoView(Raster):

@@ -54,6 +54,8 @@ def image_job(station: Station, recording: Path, changes: dict[str, Any], job: J
         "image": id_of(path),
         "recording": id_of(recording),
         "target_found": outcome.figures["target_found"],
+        "verdict": outcome.verdict,
+        "verdict_reasons": list(outcome.verdict_reasons),
         "complete": True,
     }
 

@@ -39,12 +39,16 @@ from ._image import (
     Rcs as Rcs,
     Source as Source,
     Span as Span,
+    VERDICT_WORDS as VERDICT_WORDS,
     image_rows as image_rows,
     method_chain as method_chain,
     motion_rows as motion_rows,
+    other_notes as other_notes,
     radar_line as radar_line,
+    range_rate_m_s as range_rate_m_s,
     read_image as read_image,
     read_recipe as read_recipe,
+    read_verdict as read_verdict,
     write_image as write_image,
 )
 from ._recording import (

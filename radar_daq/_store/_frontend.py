@@ -187,11 +187,14 @@ def _from_frequencies(volts: NDArray[Any], block: Pulses, waveform: Waveform) ->
         block.time_s,
         waveform.reference_range_m,
         -abs(waveform.step_interval_s) if waveform.falling else waveform.step_interval_s,
+        range_wraps=waveform.domain != "range",
     )
 
 
 def _from_profiles(volts: NDArray[Any], block: Pulses, waveform: Waveform) -> PhaseHistory:
-    return _from_frequencies(fft.fft(fft.ifftshift(volts, axes=1)), block, waveform)
+    spectra = fft.fft(fft.ifftshift(volts, axes=1))
+    rising = fft.fftshift(spectra, axes=1) if waveform.baseband else spectra
+    return _from_frequencies(rising, block, waveform)
 
 
 _GATING_FRONT_ENDS = {"beat": _from_beat, "if": _from_if}

@@ -7,12 +7,14 @@ import pytest
 import pyvisa
 from typer.testing import CliRunner
 
+import processing
 from radar_daq import calibrate, example_path, load_config
 from radar_daq._acquisition import pointed_at, simulated_bench
 from radar_daq._cli import app
 
 from .calibration import rig
 from .scenes import mover, record
+from .verdicts import doubted
 
 
 @pytest.fixture
@@ -39,6 +41,14 @@ def drawn(monkeypatch):
 def no_pictures(monkeypatch):
     """Drawing takes longer than focusing a small scene."""
     monkeypatch.setattr("radar_daq._plots.draw_picture", lambda _, path: path.touch())
+
+
+@pytest.fixture
+def all_doubtful(monkeypatch):
+    """Every image that this process makes is doubtful."""
+    image_target, focus = processing.image_target, processing.focus
+    monkeypatch.setattr(processing, "image_target", lambda *a, **k: doubted(image_target(*a, **k)))
+    monkeypatch.setattr("radar_daq._imaging._trials.focus", lambda *a, **k: doubted(focus(*a, **k)))
 
 
 @pytest.fixture

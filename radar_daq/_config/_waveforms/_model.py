@@ -15,7 +15,8 @@ class Waveform:
         if: Real time samples of a linear FM pulse at an intermediate frequency.
         steps: Time samples of a homodyne receiver during frequency steps; phase as for `beat`.
         frequency: One sample at each frequency, in the convention of `PhaseHistory`.
-        range: Range profiles, with `reference_range_m` at bin `count // 2`.
+        range: Range profiles, with `reference_range_m` at bin `count // 2`. Their band starts at
+            bin 0 of their DFT, unless they are at `baseband`.
 
     For the last two, sample k of n stands for `carrier_hz + (k - n // 2) * bandwidth_hz / n`.
     """
@@ -35,3 +36,4 @@ class Waveform:
     step_interval_s: float = 0.0  # for `frequency` and `range`
     near_m: float | None = None  # the range window; without it, all that the samples cover
     far_m: float | None = None
+    baseband: bool | None = None  # for `range`: the spectrum is centred on zero. None is unstated

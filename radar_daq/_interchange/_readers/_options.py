@@ -53,6 +53,8 @@ class ImportOptions:
         angle_step_deg: The change in aspect angle from pulse to pulse.
         falling: Whether the frequency falls along a pulse.
         conjugate: Whether the phase has the opposite sign to the domain's convention.
+        baseband: For the domain "range": whether the profiles' spectrum is centred on zero, rather
+            than starting at bin 0. Left out, that is found from the data when they are imaged.
         scale_v: Volts for one ADC code.
         offset: The ADC code of zero volts.
         variable: The array, column pair or S-parameter that holds the samples.
@@ -95,6 +97,7 @@ class ImportOptions:
     angle_step_deg: float | None = None
     falling: bool | None = None
     conjugate: bool | None = None
+    baseband: bool | None = None
     scale_v: float | None = None
     offset: float | None = None
 
@@ -154,6 +157,8 @@ def _parse_option(name: str, value: Any) -> Any:
         return spelled[str(value).lower()]
     if name in _MIN and not (isinstance(value, Integral) and _MIN[name] <= int(value) < 2**48):
         raise ValueError(f"give a whole number, at least {_MIN[name]} and of a sensible size")
+    if name == "baseband" and value not in (True, False):
+        raise ValueError("give True or False")
     if name == "offset" and not abs(value) < 1e30:
         raise ValueError("give a finite number")
     if unit := _UNITS.get(name.rpartition("_")[2]):

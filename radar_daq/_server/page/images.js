@@ -3,6 +3,7 @@
 import { at, follow, get, post } from "./api.js";
 import { byId, element, fillTable, setText } from "./dom.js";
 import { clearMessages, say } from "./messages.js";
+import { verdictTag } from "./verdicts.js";
 import { display } from "./viewer.js";
 
 const STAGES = { align: "Alignment", autofocus: "Autofocus", former: "Former", window: "Window" };
@@ -35,9 +36,9 @@ export function buildMethods(methods, refresh) {
 export function showRecording(chosen) {
   recording = chosen;
   const count = chosen.images.length;
-  versions.replaceChildren(
-    ...chosen.images.map((id, index) => new Option(`${index + 1} of ${count}`, id)),
-  );
+  const doubt = (index) => (chosen.verdicts[index] === "doubtful" ? ", doubtful" : "");
+  const label = (index) => `${index + 1} of ${count}${doubt(index)}`;
+  versions.replaceChildren(...chosen.images.map((id, index) => new Option(label(index), id)));
   versions.selectedIndex = count - 1;
   versions.hidden = count < 2;
   byId("image-name").textContent = chosen.id;
@@ -75,10 +76,19 @@ async function showImage() {
 function describe(view, id) {
   display(view, id);
   fillTable(byId("figures"), Object.entries(view?.figures ?? {}));
+  const [tag, reasons] = [verdictTag(view?.verdict), view?.verdict_reasons ?? []];
+  byId("verdict").replaceChildren(tag ?? "");
+  byId("reasons").replaceChildren(...reasons.map((text) => element("li", {}, text)));
+  byId("reasons").dataset.verdict = view?.verdict ?? "";
+  const outside = view?.outside_db?.toFixed(0);
+  byId("outside").textContent = outside
+    ? `Echo of up to ${outside} dB lies outside this view: tick Whole scene.`
+    : "";
+  const notes = (view?.notes ?? []).filter((text) => !reasons.includes(text));
   const cautions = [ENDINGS[recording.ending], recording.message, ...recording.warnings];
   const remarks = [
     ...cautions.filter(Boolean).map((text) => element("li", { className: "caution" }, text)),
-    ...(view?.notes ?? []).map((text) => element("li", {}, text)),
+    ...notes.map((text) => element("li", {}, text)),
   ];
   byId("remarks").replaceChildren(...remarks);
   byId("no-target").hidden = view?.target_found ?? true;

@@ -4,6 +4,7 @@ import { at, get } from "./api.js";
 import { byId, element } from "./dom.js";
 import { showRecording } from "./images.js";
 import { quantity } from "./units.js";
+import { verdictTag } from "./verdicts.js";
 
 const PAGE = 8;
 const list = byId("recordings");
@@ -40,7 +41,7 @@ function render({ items, total }) {
   byId("older").disabled = offset + PAGE >= total;
 }
 
-function button({ id, started_utc: started, pulses, size_bytes: bytes, notes, ending }) {
+function button({ id, started_utc: started, pulses, size_bytes: bytes, notes, ending, verdicts }) {
   const when = new Date(started).toLocaleString([], { dateStyle: "medium", timeStyle: "medium" });
   const name = id.replace(/^\d{8}-\d{6}(-\d+$|-)?/, "").replaceAll("~", " / ");
   const size = `${pulses} pulses, ${quantity("_bytes", bytes)} `;
@@ -58,6 +59,7 @@ function button({ id, started_utc: started, pulses, size_bytes: bytes, notes, en
       { className: "faint" },
       size,
       ending !== "complete" && element("span", { className: "tag caution" }, ending),
+      verdictTag(verdicts.at(-1)),
     ),
     notes && element("span", { className: "notes" }, notes),
   );

@@ -39,6 +39,7 @@ def kind_of(waveform: Waveform) -> str:
 def setup_values(waveform: Waveform, settings: Mapping[str, Any], *ignored: str) -> dict[str, Any]:
     """The values that must agree between two captures, by key, less the `ignored` fields."""
     values = {"kind": kind_of(waveform)} | asdict(waveform)
+    values["baseband"] = bool(waveform.baseband)  # a calibration reads an unstated band from bin 0
     kept = {key: value for key, value in values.items() if key not in ("domain", *ignored)}
     return {f"waveform.{key}": value for key, value in kept.items()} | dict(settings)
 

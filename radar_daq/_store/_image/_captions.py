@@ -3,16 +3,20 @@
 import math
 from collections.abc import Iterable
 
-from processing import Step
+from processing import Step, Verdict
 
 from ..._config import format_quantity
 from ._model import ImageFile
 
+VERDICT_WORDS: dict[Verdict, str] = {
+    "focused": "focused",
+    "doubtful": "doubtful",
+    "no-target": "no target",
+}
 _DEGREES = 180 / math.pi
 # The estimates worth a line: label, factor and unit. The image file has them all.
 _ESTIMATES = {
     "peak_rcs_dbsm": ("Strongest scatterer", 1, "dBsm"),
-    "track_speed_m_s": ("Track's range rate", 1, "m/s"),
     "radial_speed_m_s": ("Range rate", 1, "m/s"),
     "speed_m_s": ("Speed", 1, "m/s"),
     "aspect_change_rad": ("Aspect change", _DEGREES, "deg"),
@@ -57,7 +61,7 @@ def method_chain(steps: Iterable[Step]) -> str:
 
 def motion_rows(made: ImageFile) -> list[tuple[str, str]]:
     """The main motion estimates, as rows of label and value."""
-    estimates = dict(made.estimates)
+    estimates = {**made.estimates, "radial_speed_m_s": range_rate_m_s(made)}
     if "start_angle_rad" in estimates:
         estimates.pop("rotation_rate_rad_s", None)
     return [
@@ -65,6 +69,16 @@ def motion_rows(made: ImageFile) -> list[tuple[str, str]]:
         for name, (label, factor, unit) in _ESTIMATES.items()
         if estimates.get(name)
     ]
+
+
+def range_rate_m_s(made: ImageFile) -> float:
+    """The one range rate to show: the focused motion's, or else the track's, or else 0."""
+    return made.estimates.get("radial_speed_m_s") or made.estimates.get("track_speed_m_s", 0.0)
+
+
+def other_notes(made: ImageFile) -> list[str]:
+    """The notes that are not among the verdict's reasons, which a display gives apart."""
+    return [note for note in made.notes if note not in made.verdict_reasons]
 
 
 def _dwell(made: ImageFile) -> tuple[str, str]:

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import h5py
 import numpy as np
 
-from processing import Image, Quality, Step
+from processing import Image, Quality, Step, Verdict
 
 from ..._base import PathLike
 from ..._config import Recipe, parse_recipe
@@ -43,6 +43,8 @@ def write_image(made: ImageFile, path: Path) -> None:
             "notes": "\n".join(made.notes),
             "recipe": made.recipe.to_toml(),
         }
+        if made.verdict:
+            root |= {"verdict": made.verdict, "verdict_reasons": "\n".join(made.verdict_reasons)}
         _hdf5.stamp(file, _hdf5.IMAGE, root)
         group = file.create_group("image")
         _write_grid(group, vars(made.image), *_PIXELS, coordinate="cross_range_m")
@@ -99,7 +101,14 @@ def read_image(path: PathLike) -> ImageFile:
             created_utc=_hdf5.text(file, "created_utc"),
             calibration=None if used is None else _hdf5.read_fields(used, CalibrationUsed),
             rcs=Rcs(*_read_grid(file["rcs"], *_RCS)) if "rcs" in file else None,
+            verdict=_verdict(file),
+            verdict_reasons=tuple(_optional_text(file, "verdict_reasons").splitlines()),
         )
+
+
+def read_verdict(path: Path) -> Verdict | None:
+    with _hdf5.open_hdf5(path, _hdf5.IMAGE) as file, _hdf5.reading(path):
+        return _verdict(file)
 
 
 def read_recipe(path: Path) -> Recipe:
@@ -166,6 +175,16 @@ def _read_numbers(group: h5py.Group, name: str, dimensions: int) -> Any:
     if item.ndim != dimensions:
         raise ValueError(f"{item.name} has the shape {item.shape}")
     return _hdf5.read_array(item)
+
+
+def _verdict(file: h5py.File) -> Verdict | None:
+    """None where the file has none, or one that only a later version knows."""
+    verdict: Any = _optional_text(file, "verdict")
+    return verdict if verdict in get_args(Verdict) else None
+
+
+def _optional_text(file: h5py.File, name: str) -> str:
+    return _hdf5.text(file, name) if name in file.attrs else ""
 
 
 def _recipe(file: h5py.File, path: PathLike) -> Recipe:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from processing import TRACK_ONLY_NOTE, Image, Quality, Step
+from processing import TRACK_ONLY_NOTE, Image, Quality, Step, Verdict
 
 from ..._config import Recipe
 
@@ -95,6 +95,9 @@ class ImageFile:
         calibration: The calibration applied, if any. A pixel's squared magnitude is then in square
             metres.
         rcs: RCS against angle and frequency. Only a calibrated scan has it.
+        verdict: "focused", "doubtful" or "no-target", from checks of the image against its data.
+            None in a file from before there were verdicts.
+        verdict_reasons: Why, in sentences. Those of a doubtful image are among the `notes` too.
     """
 
     image: Image
@@ -114,6 +117,8 @@ class ImageFile:
     created_utc: str
     calibration: CalibrationUsed | None = None
     rcs: Rcs | None = None
+    verdict: Verdict | None = None
+    verdict_reasons: tuple[str, ...] = ()
 
     @property
     def track_only(self) -> bool:
@@ -129,6 +134,8 @@ class ImageFile:
         return {
             "shape": list(self.image.pixels.shape),
             "target_found": self.target_found,
+            "verdict": self.verdict,
+            "verdict_reasons": list(self.verdict_reasons),
             "simulated": self.simulated,
             "span": asdict(self.span),
             "steps": [asdict(step) for step in self.steps],

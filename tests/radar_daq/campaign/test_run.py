@@ -12,6 +12,7 @@ from radar_daq._campaign import _run, run_on_bench, takes_of
 from radar_daq._campaign._plan import load_campaign
 
 from ..server.rig import kill_and_outlive, rack_of, running, small_config
+from ..verdicts import REASONS, rewrite
 
 
 def write_plan(folder, text, config=None):
@@ -209,3 +210,12 @@ def test_after_a_kill_no_capture_is_taken_twice(tmp_path, cli):
     assert (day / "partial/cut-001-try1.h5").read_bytes() == part
     assert ending(day / "cut-001.h5") == ("complete", 60)
     assert [bool(row["image"]) for row in summary(day).values()] == [True] * 4
+
+
+def test_a_plan_can_list_the_doubtful_first(run, tmp_path):
+    plan, events = "doubtful_first = true\n[[capture]]\nrepeats = 2", []
+    assert sum(run(plan).verdicts.values()) == 2
+    rewrite(tmp_path / "day/capture1-002-image.h5")
+    assert run(plan, listener=events.append).doubtful == {"capture1-002.h5": list(REASONS)}
+    assert list(summary(tmp_path / "day")) == ["capture1-002.h5", "capture1-001.h5"]
+    assert events[-1]["message"] == "The image of capture1-002.h5 is doubtful."

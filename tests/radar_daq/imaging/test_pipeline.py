@@ -81,11 +81,12 @@ def test_the_yak_keeps_its_wings(run_command, measured):
 
 
 @pytest.mark.parametrize("turn", ["--prf 2000", "--angle-step 0.01125"])
-def test_the_model_aircraft_fills_its_picture(run_command, measured, turn):
+def test_the_model_aircraft_is_framed_with_the_static_echo_behind_it(run_command, measured, turn):
     options = f"--pulse-axis 1 --carrier 221.5935GHz --bandwidth 12.819GHz {turn}"
-    assert (
-        0.4 < np.ptp(image_view(imaged(run_command, measured / "thz", options).image).range_m) < 1
-    )
+    view = image_view(imaged(run_command, measured / "thz", options).image)
+    # The aircraft is 0.5 m across, and that echo lies 2 m behind it and 15 to 20 dB down.
+    assert -0.8 < view.range_m[0] < -0.25 and 2 < view.range_m[-1] < 2.6
+    assert view.outside_db < -20
 
 
 def test_the_four_gotcha_files_are_one_sharp_scene(run_command, measured):
@@ -95,3 +96,11 @@ def test_the_four_gotcha_files_are_one_sharp_scene(run_command, measured):
     assert made.after.entropy < made.before.entropy - 1
     assert made.image.range_m[[0, -1]] == pytest.approx([-50.9, 50.9], abs=0.2)
     assert np.degrees(made.estimates["aspect_change_rad"]) == pytest.approx(4, abs=0.05)
+
+
+@pytest.mark.usefixtures("all_doubtful", "no_pictures")
+def test_a_doubtful_image_sends_a_warning(recording, tmp_path):
+    events = []
+    made = make_image(recording, tmp_path / "i.h5", listener=events.append)
+    assert made.target_found and made.verdict == "doubtful"
+    assert events[-1] == {"event": "warning", "message": f"The image of {recording} is doubtful."}

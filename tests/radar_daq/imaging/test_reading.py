@@ -1,5 +1,7 @@
 """Which pulses and ranges are imaged, against the geometry that made them."""
 
+import re
+
 import h5py
 import numpy as np
 import pytest
@@ -92,6 +94,21 @@ def test_a_recording_too_long_for_memory_is_cut_to_its_target(tmp_path, monkeypa
     assert history.samples.size <= 2**17
     assert history.reference_range_m == pytest.approx(1040, abs=2)
     assert history.times_s.mean() == pytest.approx(45, abs=10)
+
+
+def test_a_note_gives_the_ranges_that_a_survey_chose_and_a_stated_gate_stays(tmp_path, monkeypatch):
+    monkeypatch.setattr(_reading, "MAX_UNASKED_SAMPLES", 2**15)
+    path = record(tmp_path / "r.h5", echo(np.full(400, 40.0), 256))
+    [note] = [
+        each
+        for each in make_image(path, tmp_path / "i.h5", Recipe(**STILL)).notes
+        if "--near" in each
+    ]
+    near_m, far_m, *whole_m = map(float, re.findall(r"\d+\.\d+", note))
+    assert 1000 < near_m < 1040 < far_m and whole_m == pytest.approx([936, 1064], abs=0.1)
+    gated = make_image(path, tmp_path / "j.h5", Recipe(**STILL, near_m=960, far_m=1055))
+    assert (gated.span.near_m, gated.span.far_m) == pytest.approx((960, 1055), abs=2 * CELL_M)
+    assert not any("--near" in each for each in gated.notes)
 
 
 def test_overrides_put_wrong_metadata_right_and_are_recorded(tmp_path):

@@ -1,10 +1,16 @@
+from dataclasses import replace
+
 import matplotlib as mpl
 import numpy as np
 import pytest
+from matplotlib.text import Text
 
 from radar_daq import Recipe, make_image, read_image
+from radar_daq._plots import draw_picture
 
-from ..scenes import STILL, mover, noise, record, target, times, words
+from ..released_files import IMAGE_1
+from ..scenes import STILL, echo, mover, noise, record, target, times, words
+from ..verdicts import REASONS, doubted
 
 
 def test_an_image_in_metres_is_drawn_to_scale_about_the_target(tmp_path, drawn):
@@ -56,3 +62,37 @@ def test_a_single_pulse_still_makes_a_picture(tmp_path):
     made = make_image(record(tmp_path / "r.h5", mover(1)), tmp_path / "i.h5")
     assert made.span.pulses == 1
     assert (tmp_path / "i.png").stat().st_size > 10_000
+
+
+def test_every_reason_shows_once_and_whole_beside_long_notes(tmp_path, drawn):
+    notes = tuple(f"Remark {number} is " + "long, " * 30 + "and ends." for number in range(5))
+    draw_picture(doubted(replace(read_image(IMAGE_1), notes=notes)), tmp_path / "i.png")
+    [figure] = drawn
+    text = " ".join(words(figure).split())
+    assert "DOUBTFUL" in text
+    assert [text.count(each) for each in (*REASONS, *notes)] == [1] * 10
+    boxes = [each.get_window_extent() for each in figure.texts if isinstance(each, Text)]
+    boxes += [axes.get_tightbbox() for axes in figure.axes[:3]]
+    for box in boxes:
+        assert figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max)
+        assert box.count_overlaps(boxes) == 1
+
+
+def test_an_image_without_a_verdict_is_given_none(tmp_path, drawn):
+    draw_picture(read_image(IMAGE_1), tmp_path / "i.png")
+    assert not {"FOCUSED", "DOUBTFUL"} & set(words(drawn[0]).split())
+
+
+@pytest.mark.parametrize(("more", "shown"), [({}, "14.1"), ({"radial_speed_m_s": -14.3}, "14.3")])
+def test_there_is_one_range_rate(tmp_path, drawn, more, shown):
+    estimates = {"track_start_m": 1000.0, "track_speed_m_s": -14.1} | more
+    draw_picture(replace(read_image(IMAGE_1), estimates=estimates), tmp_path / "i.png")
+    speeds = {line for line in words(drawn[0]).splitlines() if line.endswith("m/s")}
+    assert speeds == {f"-{shown} m/s", f"Approaching at {shown} m/s"}
+
+
+def test_weak_echo_beyond_the_frame_is_named(tmp_path, drawn):
+    samples = echo(np.full(64, -40.0), 256) + 0.05 * echo(np.full(64, 50.0), 256)
+    recipe = Recipe(**STILL, near_m=940, far_m=1060)
+    make_image(record(tmp_path / "r.h5", samples), tmp_path / "i.h5", recipe)
+    assert "Echo of up to -26 dB lies outside this view" in words(drawn[0])

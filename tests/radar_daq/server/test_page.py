@@ -5,9 +5,14 @@ import re
 import shutil
 from contextlib import contextmanager
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from radar_daq import Recipe, make_image
+
+from ..scenes import STILL, echo, record
+from ..verdicts import REASONS, rewrite
 from .rig import LONG, PATIENCE_S, served, small_config
 
 LAPTOP = {"viewport": {"width": 1366, "height": 768}}
@@ -162,3 +167,24 @@ def test_the_reference_lists_every_route(laptop, api):
     with visiting(laptop, api.url, path="/docs") as page:
         expect(page.locator("h3:has(b)")).to_have_count(sum(map(len, paths.values())))
         expect(page.locator("#AcquisitionRequest")).to_contain_text("capture.pulses")
+
+
+@pytest.mark.usefixtures("no_pictures")
+def test_a_doubtful_image_and_echo_out_of_view_are_named(laptop, tmp_path):
+    samples = echo(np.full(64, -40.0), 256) + 0.05 * echo(np.full(64, 50.0), 256)
+    recipe = Recipe(**STILL, near_m=940, far_m=1060)
+    make_image(record(tmp_path / "r.h5", samples), tmp_path / "r-image.h5", recipe)
+    rewrite(tmp_path / "r-image.h5")
+    with served(small_config(), tmp_path, simulate=True) as api, visiting(laptop, api.url) as page:
+        expect(page.locator("#verdict .tag")).to_contain_text("Doubtful")
+        expect(page.locator("#recordings .tag")).to_contain_text("Doubtful")
+        expect(page.locator("#reasons li")).to_have_text(list(REASONS))
+        expect(page.locator("#remarks")).not_to_contain_text("Check 0")
+        expect(page.locator("#outside")).to_contain_text("-26 dB lies outside this view")
+        page.get_by_label("Whole scene").check()
+        expect(page.locator("#outside")).to_be_hidden()
+
+        result = api.result("recordings/r/images")
+        assert result["verdict"] == api.read(f"images/{result['image']}")["verdict"]
+        (tmp_path / "r-image-3.h5").write_text("not an image")
+        assert api.read("recordings/r")["verdicts"] == ["doubtful", result["verdict"], None]

@@ -11,6 +11,7 @@ from radar_daq._config._recipe import Overrides
 from radar_daq._store import Source, Span, write_image
 
 from ...released_files import IMAGE_1
+from ...verdicts import REASONS, doubted
 
 PIXELS = np.arange(12).reshape(3, 4) * (1 - 2j)
 
@@ -48,6 +49,20 @@ def test_a_file_of_version_1_reads_whole():
     assert (before.angle_deg, after.angle_deg.tolist()) == (None, [0, 2.5])
     assert (made.target_found, made.simulated, made.notes) == (True, True, ("One.", "Two."))
     assert (made.software_version, made.created_utc) == ("1.0.0", "2026-02-03T04:05:06+00:00")
+    assert (made.verdict, made.verdict_reasons, made.summary()["verdict"]) == (None, (), None)
+
+
+@pytest.mark.parametrize("reasons", [(), REASONS])
+def test_a_verdict_is_kept_in_root_attributes(tmp_path, reasons):
+    write_image(doubted(read_image(IMAGE_1), reasons), path := tmp_path / "i.h5")
+    made = read_image(path)
+    assert (made.verdict, made.verdict_reasons) == ("doubtful", reasons)
+    assert made.summary()["verdict_reasons"] == list(reasons)
+    with h5py.File(path, "r+") as file:
+        assert (file.attrs["verdict"], file.attrs["format_version"]) == (b"doubtful", 1)
+        assert file.attrs["verdict_reasons"].decode() == "\n".join(reasons)
+        file.attrs["verdict"] = "of a later version"
+    assert read_image(path).verdict is None
 
 
 def contents(path):

@@ -1,0 +1,67 @@
+"""Any few points, anywhere in the window, come out at their own ranges from every domain."""
+
+import numpy as np
+import pytest
+from hypothesis import Phase, given, settings
+from hypothesis import strategies as st
+from scipy import ndimage
+
+from radar_daq import ImportOptions, import_recording, make_image
+
+from ..scenes import C
+
+pytestmark = pytest.mark.usefixtures("no_pictures")
+CELLS, PULSES, CARRIER_HZ, BANDWIDTH_HZ, SWEEP_S = 96, 48, 10e9, 300e6, 1e-3
+CELL_M = C / (2 * BANDWIDTH_HZ)
+# A range cell, of every fifth so that no two peaks merge; a fraction; cross-range; amplitude.
+POINTS = st.lists(
+    st.tuples(st.integers(0, 18), st.floats(-0.5, 0.5), st.floats(-6, 6), st.floats(0.5, 1)),
+    min_size=1,
+    max_size=5,
+    unique_by=lambda point: point[0],
+)
+
+
+def samples_of(domain, ranges_m, amplitudes):
+    """`ranges_m` is [pulse, point], from the near end of the window."""
+    count = 2 * CELLS if domain == "real beat" else CELLS
+    frequencies_hz = CARRIER_HZ + (np.arange(count) - count // 2) * BANDWIDTH_HZ / count
+    if "beat" in domain:
+        beat = np.exp(4j * np.pi / C * ranges_m[:, None] * frequencies_hz[:, None]) @ amplitudes
+        return beat.real if domain == "real beat" else beat
+    from_middle_m = ranges_m[:, None] - CELLS / 2 * CELL_M
+    spectra = np.exp(-4j * np.pi / C * from_middle_m * frequencies_hz[:, None]) @ amplitudes
+    if domain == "frequency":
+        return spectra
+    spectra = np.fft.ifftshift(spectra, 1) if domain == "baseband range" else spectra
+    return np.fft.fftshift(np.fft.ifft(spectra), 1)
+
+
+@pytest.mark.parametrize("turn", ["prf", "angles"])
+@pytest.mark.parametrize("domain", ["frequency", "range", "baseband range", "beat", "real beat"])
+@settings(max_examples=8, phases=[Phase.generate])
+@given(points=POINTS)
+def test_each_point_is_at_its_own_range(tmp_path_factory, domain, turn, points):
+    cells, fractions, across_m, amplitudes = np.transpose(points)
+    truth_m, middle_m = (3 + 5 * cells + fractions) * CELL_M, CELLS / 2 * CELL_M
+    angles_rad = 0.0008 * (np.arange(PULSES)[:, None] - PULSES // 2)
+    ranges_m = middle_m + (truth_m - middle_m) * np.cos(angles_rad) - across_m * np.sin(angles_rad)
+    folder = tmp_path_factory.mktemp("points")
+    np.save(folder / "in.npy", samples_of(domain, ranges_m, amplitudes))
+    stated = {"sweep_s": SWEEP_S} if "beat" in domain else {"reference_range_m": middle_m}
+    stated |= {"angle_step_deg": np.degrees(0.0008)} if turn == "angles" else {}
+    options = ImportOptions(
+        domain=domain.split()[-1],
+        pulse_axis=0,
+        carrier_hz=CARRIER_HZ,
+        bandwidth_hz=BANDWIDTH_HZ,
+        prf_hz=500,
+        **stated,
+    )
+    import_recording(folder / "in.npy", folder / "in.h5", options)
+    image = make_image(folder / "in.h5", folder / "out.h5").image
+
+    top = abs(image.pixels).max(axis=0)
+    peaks = (top == ndimage.maximum_filter1d(top, 7)) & (top > top.max() / 5)
+    assert image.range_m[peaks] == pytest.approx(np.sort(truth_m), abs=CELL_M)
+    assert "beat" not in domain or image.range_m[0] > -CELL_M
