@@ -41,6 +41,6 @@ def _rate(work: str, count: int, total: int, limit: float) -> Row:
 
 
 if __name__ == "__main__":
-    first, count = map(int, sys.argv[1:])
+    first, count = map(int, sys.argv[1:] or (SEEDS.start, len(SEEDS)))
     for row in run(range(first, first + count), listed=True):
         print(row.work, row.measured, sep=": ")

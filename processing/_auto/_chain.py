@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from .._core import Dwell, FocusResult, PhaseHistory, Selection, pixel_counts
 from .._numerics import Window
 from .._rotation import uniform
-from ._check import check_image, check_track, measure_input, with_doubts
+from ._check import check_image, check_track, coupling_s, measure_input, sweep_notes, with_doubts
 from ._clean import Cleaned, clean
 from ._compensate import choose_compensation
 from ._cpi import choose_burst, choose_cpi
@@ -45,7 +45,7 @@ def image_target(
         )
         result = _focus(selection.history, options)
     result = check_track(replace(result, selection=selection), selection)
-    notes = (*cleaned.notes, *selection_notes, *result.notes)
+    notes = (*cleaned.notes, *selection_notes, *sweep_notes(history, result), *result.notes)
     return with_doubts(replace(result, notes=notes), cleaned.doubts)
 
 
@@ -101,7 +101,10 @@ def _select(
     cpi, reasons["cpi"] = choose_cpi(gated.select(held), options)
     cpi = slice(held.start + cpi.start, held.start + cpi.stop)
     reasons["cpi"] += ", of the pulses in which the target is in the window" * bool(notes)
-    found = {"track_start_m": track.first_m, "track_speed_m_s": track.speed_m_s} if track else {}
+    found = {}
+    if track:
+        start_m = track.first_m - coupling_s(history) * track.speed_m_s
+        found = {"track_start_m": start_m, "track_speed_m_s": track.speed_m_s}
     return Selection(gated, burst.start, cpi, cleaned.removed, found, reasons), cleaned, notes
 
 

@@ -8,7 +8,7 @@ from inspect import signature
 import numpy as np
 
 from .. import formers
-from .._constants import GUARD_CELLS
+from .._constants import GUARD_CELLS, MIN_PULSES
 from .._core import Dwell, FocusResult, Image, Motion, PhaseHistory, Quality, Selection, Step
 from .._detection import locate_target
 from .._numerics import FloatArray
@@ -99,7 +99,8 @@ def check_track(result: FocusResult, selection: Selection) -> FocusResult:
         return result
     history, speed_m_s = result.motion.history, track["track_speed_m_s"]
     box = locate_target(history)
-    if not box.found or box.doppler_hz.width == box.doppler_hz.period:
+    fills = not box.found or box.doppler_hz.width == box.doppler_hz.period
+    if fills and not (result.verdict == "focused" and "radial_speed_m_s" in result.estimates):
         prf_hz = 4 * abs(speed_m_s) / history.wavelength_m
         aliased = f"A Doppler of {prf_hz / 2:.3g} Hz needs a PRF of {prf_hz:.3g} Hz not to alias."
         doubts = [TRACK_ONLY_NOTE] + [aliased] * (prf_hz * history.pulse_interval_s > 1)
@@ -109,11 +110,12 @@ def check_track(result: FocusResult, selection: Selection) -> FocusResult:
     if (focused_m_s := estimates.get("radial_speed_m_s")) is None:
         return replace(result, estimates=estimates | track)
     # A straight line may run from one end of the target to the other, which errs by its length.
-    if (
-        abs(focused_m_s - speed_m_s) * seconds
-        <= box.range_m.width + GUARD_CELLS * history.range_cell_m
-    ):
-        start_m = track["track_start_m"] + (speed_m_s - focused_m_s) * seconds / 2
+    # What walks less than half a cell is clutter.
+    slack_m_s = (box.range_m.width + GUARD_CELLS * history.range_cell_m) / seconds
+    walks = 2 * abs(focused_m_s) * seconds > history.range_cell_m
+    if walks and abs(focused_m_s - speed_m_s) <= slack_m_s:
+        lever_s = seconds / 2 + coupling_s(selection.gated)
+        start_m = track["track_start_m"] + (speed_m_s - focused_m_s) * lever_s
         track = {"track_start_m": start_m, "track_speed_m_s": focused_m_s}
         return replace(result, estimates=estimates | track)
     doubt = (
@@ -121,6 +123,26 @@ def check_track(result: FocusResult, selection: Selection) -> FocusResult:
         "the mover's ranges (--near, --far)."
     )
     return with_doubts(replace(result, estimates=track), [doubt])
+
+
+def coupling_s(history: PhaseHistory) -> float:
+    """Motion during a sweep shifts an echo in range by its speed times this."""
+    return history.carrier_hz * history.step_interval_s / history.frequency_step_hz
+
+
+def sweep_notes(history: PhaseHistory, result: FocusResult) -> list[str]:
+    """Where a sweep's length is not stated, it is taken to fill the time between pulses."""
+    speed_m_s = result.estimates.get("radial_speed_m_s", result.estimates.get("track_speed_m_s", 0))
+    shift_m = abs(coupling_s(history) * speed_m_s)
+    sweep_s = abs(history.step_interval_s) * len(history.frequencies_hz)
+    if shift_m < history.range_cell_m or not math.isclose(
+        sweep_s, history.pulse_interval_s, rel_tol=0.01
+    ):
+        return []
+    return [
+        f"Ranges are corrected by {shift_m:.3g} m for motion during a sweep of {1e3 * sweep_s:.3g} "
+        "ms, which has no pause. If the sweep is shorter, they are wrong: import with --sweep."
+    ]
 
 
 def with_doubts(result: FocusResult, doubts: Sequence[str]) -> FocusResult:
@@ -145,7 +167,9 @@ def _image_to_inspect(
     cell_pixels = np.full(2, float(options.oversample))
     if is_wide_scan(history) and history.angles_rad is not None:
         angles_rad = np.unwrap(history.angles_rad)
-        near = np.abs(angles_rad - np.median(angles_rad)) <= _SECTOR_RAD / 2
+        off_rad = np.abs(angles_rad - np.median(angles_rad))
+        enough_rad = np.sort(off_rad)[:MIN_PULSES].max()  # coarse steps need a wider sector
+        near = off_rad <= np.clip(enough_rad, _SECTOR_RAD / 2, 3 * _SECTOR_RAD / 2)
         samples, times_s = history.samples[near], history.times_s[near]
         if near.sum() > 1:
             history = replace(

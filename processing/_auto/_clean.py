@@ -11,12 +11,14 @@ from .._constants import GUARD_CELLS
 from .._core import Image, PhaseHistory, range_profiles
 from .._detection import RangeTrack, clutter_spread_hz, detections, dominant_echo, lasting_share
 from .._numerics import ComplexArray, power
+from .._rotation import is_distance
 from ._options import AutoOptions
-from ._targets import find_mover
+from ._targets import find_mover, holds_target
 
 _MIN_STATIC_SHARE = 0.5  # of the energy: with less, the mover is what the motion search locks on
 _MINOR_SHARE = 0.1  # of the energy: an echo with less does not lead a motion search
 _LEAKAGE_SHARE = 0.99  # of the energy: 20 dB above the rest, which is rare within one target
+_APART = 1.5  # a ratio of distances: no target is half as long as it is far away
 
 
 @dataclass(frozen=True)
@@ -53,21 +55,31 @@ def clean(
     if share <= _MIN_STATIC_SHARE:
         return Cleaned(history, f"no static echo holds more than {share:.0%} of the energy")
     cleaned, track = _without_static(history, spectrum)
+    static_m = _strongest_range_m(history)
+    static = f"static echo at {static_m:z.4g} m"
+    removed = (f"The {static} was removed as clutter. If it is wanted, use --keep-clutter.",)
+    kept = (f"The {static} is imaged as part of the target. If it is not, use --remove-clutter.",)
     if track is None:
-        return Cleaned(history, "nothing moves behind the static echoes, so they are the target")
+        if share <= _LEAKAGE_SHARE or not holds_target(cleaned) or _moves_both_ways(cleaned):
+            return Cleaned(history, "nothing crosses the static echoes, so they are the target")
+        near_m, far_m = sorted([static_m, _strongest_range_m(cleaned)])
+        if is_distance(history, far_m) and far_m > _APART * near_m:
+            reason = "static echoes are over 20 dB above a mover at another distance"
+            return Cleaned(cleaned, reason, True, notes=removed)
+        return Cleaned(history, "what moves may be a part of the static echo's target", notes=kept)
 
     if abs(track.speed_m_s) > history.wavelength_m / (4 * history.pulse_interval_s):
         reason = "the mover's Doppler is beyond half the PRF, so it shares no image with them"
         return Cleaned(cleaned, f"static echoes dominate, and {reason}", True, track)
-    if _turns_about_zero_doppler(cleaned):
+    if _moves_both_ways(cleaned):
         return Cleaned(history, "echoes move both ways about the static one, which is on the axis")
-    static = f"static echo at {_strongest_range_m(history):z.4g} m"
-    if share > _LEAKAGE_SHARE:
-        note = f"The {static} was removed as clutter. If it is wanted, use --keep-clutter."
-        return Cleaned(cleaned, "static echoes are over 20 dB above a mover", True, track, (note,))
+    # Ranges that count from the target's own centre hold no leakage from an antenna.
+    if share > _LEAKAGE_SHARE and history.reference_range_m > 0:
+        return Cleaned(cleaned, "static echoes are over 20 dB above a mover", True, track, removed)
+    if abs(_strongest_range_m(cleaned) - static_m) < GUARD_CELLS / 2 * history.range_cell_m:
+        return Cleaned(history, "the static echo moves too, so it cannot be removed", notes=kept)
     if _shows_mover(trial(history), trial(cleaned), history):
-        note = f"The {static} is imaged as part of the target. If it is not, use --remove-clutter."
-        return Cleaned(history, "the mover focuses as well beside the static echoes", notes=(note,))
+        return Cleaned(history, "the mover focuses as well beside the static echoes", notes=kept)
     doubt = (
         f"The {static} was removed, since the mover focuses only without it. It could be a part of "
         "the target on its axis of rotation: compare with --keep-clutter."
@@ -82,21 +94,23 @@ def _without_static(
 ) -> tuple[PhaseHistory, RangeTrack | None]:
     """The history without its mean, and a mover's track.
 
-    What wavers goes too, if a mover is then found: whatever still has the dominant echo's
-    `spectrum`, and Doppler as far out as the clutter's reaches.
+    What wavers goes too, as far as a mover is still found: whatever has the dominant echo's
+    `spectrum`, and then Doppler as far out as the clutter's reaches, where a mover at a blind
+    speed also lies.
     """
-    cleaned = plain = remove_static_clutter(history)
-    if spectrum is not None:
-        if lasting_share(cleaned, spectrum) > _MINOR_SHARE:
-            cleaned = remove_spectrum(cleaned, spectrum)
-        if spread_hz := clutter_spread_hz(cleaned, _MINOR_SHARE):
-            cleaned = remove_static_clutter(cleaned, spread_hz=spread_hz)
-    if cleaned is not plain and (track := find_mover(cleaned)):
-        return cleaned, track
-    return plain, find_mover(plain)
+    stages = [remove_static_clutter(history)]
+    if spectrum is not None and lasting_share(stages[0], spectrum) > _MINOR_SHARE:
+        stages.append(remove_spectrum(stages[0], spectrum))
+    unnotched = stages[-1]
+    if spectrum is not None and (spread_hz := clutter_spread_hz(unnotched, _MINOR_SHARE)):
+        stages.append(remove_static_clutter(unnotched, spread_hz=spread_hz))
+    for cleaned in reversed(stages):
+        if track := find_mover(cleaned):
+            return cleaned, track
+    return unnotched, None
 
 
-def _turns_about_zero_doppler(history: PhaseHistory) -> bool:
+def _moves_both_ways(history: PhaseHistory) -> bool:
     """Whether echoes both approach and recede, in each half of the dwell."""
     for half in (slice(history.pulses // 2), slice(history.pulses // 2, None)):
         energy = detections(history.select(half)).sum(axis=1)
@@ -116,5 +130,5 @@ def _shows_mover(with_static: Image, without: Image, history: PhaseHistory) -> b
 
 
 def _strongest_range_m(history: PhaseHistory) -> float:
-    profiles, range_m = range_profiles(history.select(slice(None, None, 1 + history.pulses // 2)))
+    profiles, range_m = range_profiles(history.select(slice(None, None, 1 + history.pulses // 8)))
     return float(range_m[np.abs(profiles).sum(axis=0).argmax()])

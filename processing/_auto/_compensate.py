@@ -58,15 +58,15 @@ def compensate(
 def choose_compensation(history: PhaseHistory, options: AutoOptions) -> Motion:
     """`compensate`, except that a flyby gets Song's chain."""
     align, autofocus = options.align, options.autofocus
-    swerves = (align, autofocus) == ("auto", "auto")
+    both_auto = (align, autofocus) == ("auto", "auto")
     straight = options.former == "subaperture" and autofocus == "none" and align not in ALIGNMENTS
-    if not ((swerves or straight) and flyby.is_flyby(history)):
+    if not ((both_auto or straight) and flyby.is_flyby(history)):
         return compensate(history, align=align, autofocus=autofocus)
-    name = "doppler-history" if swerves else "straight-pass"
+    name = "doppler-history" if both_auto else "straight-pass"
     reason = "the Doppler falls smoothly through a long dwell, as in a flyby"
     if straight:
         reason = "the sub-apertures need the geometry of the pass; swerves are left in"
-    method = partial(flyby.doppler_history, swerves=swerves)
+    method = partial(flyby.doppler_history, swerves=both_auto)
     return _run(method, unmoved(history), Step("autofocus", name, 0, reason))
 
 

@@ -17,12 +17,12 @@ _GHOST_LEVEL = 0.05  # of the peak's power, -13 dB: an echo or a sidelobe this h
 _VISIBLE_LEVEL = 0.01  # -20 dB: what is fainter than this hardly shows beside the peak
 _MINOR_SHARE = 0.08  # of an echo's energy: less than this in the wrong place does no harm
 _MAJOR_SHARE = 0.4  # more than this at one range makes the image one point
+_SPARSE_CELLS = 32  # bright ones: an image with fewer has too few peaks to show a blur by itself
+_FAINT_SHARE = 0.25  # of the energy: twice what an untapered point has in its faint sidelobes
 _SPIKE_SHARE = 0.7  # of the energy; a target that scintillates has far less in spikes
 _DOPPLER_EDGE_SHARE = 1 / 16  # of the span: an extended target may have gaps this wide
 _DECISIVE_WALK_CELLS = 24  # for one PRF: with more, a sharp scatterer at the edge is not aliased
-_MAX_WIDTH = (
-    1.45  # of the median peak in range, over theory: speckle and close pairs stay below this
-)
+_MAX_WIDTH = 1.45  # of the median peak in range, over theory: speckle and close pairs stay below
 # A line of so many cells through a peak holds one scatterer if, refocused, it has this share of a
 # point's contrast.
 _LINE_CELLS, _POINT_LIKENESS = 20, 0.7
@@ -65,12 +65,30 @@ def doubts_of(
     smear = _smear(levels, each_pulse_aligned)
     blur = smear or _blur(image, levels, cell_pixels)
     blur = blur or _too_faint(history, levels, cell_pixels, each_pulse_aligned)
-    alias, explains = _aliasing(image, history, levels, step_deg, blurred=bool(blur))
+    sparse = np.count_nonzero(levels.power > _GHOST_LEVEL) < _SPARSE_CELLS * cell_pixels.prod()
+    if (
+        sparse
+        and not (blur or turntable)
+        and (share := levels.faint_share(_VISIBLE_LEVEL)) > _FAINT_SHARE
+    ):
+        blur = (
+            f"{share:.0%} of the echo's energy is faint and spread out, as where only the axis of "
+            f"a wide turn is in focus. State the angles if they are known, or try {_SHORTER}."
+        )
+    alias, explains = _aliasing(
+        image, history, levels, step_deg, blurred=bool(blur), sparse=bool(sparse)
+    )
     return doubts + [doubt for doubt in ("" if explains else blur, alias) if doubt]
 
 
 def _aliasing(
-    image: Image, history: PhaseHistory, levels: Levels, step_deg: float | None, *, blurred: bool
+    image: Image,
+    history: PhaseHistory,
+    levels: Levels,
+    step_deg: float | None,
+    *,
+    blurred: bool,
+    sparse: bool,
 ) -> tuple[str, bool]:
     """A doubt or none, and whether it is sure enough to explain a blur."""
     dwell, rows = Dwell.of(history), len(levels.power)
@@ -78,12 +96,12 @@ def _aliasing(
     whole_span = np.ptp(image.doppler_hz) > (1 - _DOPPLER_EDGE_SHARE) * prf_hz
     edge_rows = max(round(_DOPPLER_EDGE_SHARE * rows), 1)
     fills = bool(whole_span and levels.edge_level(0, edge_rows) > _VISIBLE_LEVEL)
-    true_hz = aliased_doppler_hz(image, history) if blurred or fills else 0.0
+    true_hz = aliased_doppler_hz(image, history) if blurred or fills or sparse else 0.0
     walk_cells = dwell.slots * np.ptp(history.frequencies_hz) / history.carrier_hz
     if not (true_hz or (fills and (blurred or walk_cells < _DECISIVE_WALK_CELLS))):
         return "", False
 
-    factor = max(2 * true_hz / prf_hz / (1 - 2 * _DOPPLER_EDGE_SHARE), 2.0)
+    factor = max(2 * true_hz / prf_hz / (1 - 4 * _DOPPLER_EDGE_SHARE), 2.0 if true_hz else 3.0)
     now, better = f"a PRF of {prf_hz:.4g} Hz", f"a PRF of {factor * prf_hz:.0f} Hz or more"
     if step_deg is not None:
         now = f"steps of {step_deg:.3g} deg"

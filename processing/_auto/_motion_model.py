@@ -69,7 +69,8 @@ def _accepted_models(aperture: Aperture) -> list[_Model]:
     # Under strong vibration no polynomial comes near, so none is refined.
     if not (aligned and jitters and rough.sharpness > smooth.sharpness + DECISIVE_NATS):
         smooth, phased = _refined(sharpness, smooth)
-        accept_if_better(_Model(smooth, "joint-entropy", f"{reason}, of order {smooth.parameters}"))
+        fits = f"{reason}; a polynomial of order {smooth.parameters} fits it"
+        accept_if_better(_Model(smooth, "joint-entropy", fits))
         reason += ", but the phase jitters"
         jitters |= accept_if_better(_Model(phased, "phase-entropy", reason, PHASE_FIT_NATS))
     if jitters and _penalty(sharpness, 2 * aperture.pulses) < _MAX_GAIN_NATS:

@@ -40,6 +40,11 @@ class Levels:
         level = np.quantile(excess, 1 - 2 * FALSE_ALARM_RATE) * detection_threshold(lines.shape[1])
         return min(float(excess.mean()) / echo, 1.0), float(level)
 
+    def faint_share(self, level: float) -> float:
+        """The share of the energy above the noise that lies in pixels below this level."""
+        echo = self.power[self.power > self.threshold]
+        return float(echo[echo < level].sum() / (echo.sum() + TINY))
+
     def strongest_range_share(self, cell_pixels: float) -> float:
         """The share of the echo's energy within the strongest two range cells."""
         profile = np.maximum(self.power - self.threshold, 0).sum(axis=0, dtype=float)

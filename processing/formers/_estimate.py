@@ -87,6 +87,11 @@ def _with_centre(history: PhaseHistory, known: Rotation) -> Rotation:
             centre_m, reach_m = float(trials_m[0] + place * step_m), step_m / 2
     if _sharpness(widest, centre_m) < stated + NEGLIGIBLE_NATS:
         return known
+    # A false centre can draw a flat face to a point, but it blurs the views from either side.
+    for half in (slice(scan.pulses // 2), slice(scan.pulses // 2, None)):
+        side = _sector(scan.select(half), known.rate_rad_s, widest_rad)
+        if side and _sharpness(side, centre_m) < _sharpness(side, history.reference_range_m):
+            return known
     return replace(known, centre_m=centre_m, details={"rotation_centre_m": centre_m})
 
 
@@ -99,6 +104,9 @@ def _sector(scan: PhaseHistory, rate_rad_s: float, width_rad: float) -> PhaseHis
     sector = scan.select(slice(first, last))
     band = middle_band(sector.samples, 2 * SEARCH_SAMPLES)
     samples = unit_power(sector.samples[:, band])
+    # No pulse may outweigh the rest, as the flash of a flat face would.
+    levels = power(samples).mean(axis=1, keepdims=True) + TINY
+    samples = unit_power(samples * np.minimum(2 * np.median(levels) / levels, 1) ** 0.5)
     return replace(sector, samples=samples, frequencies_hz=sector.frequencies_hz[band])
 
 

@@ -8,7 +8,7 @@ import pytest
 from processing import AutoOptions, image_target, select_data
 
 from ..grid import peak_ranges_m
-from ..rotating import noise, observe, radar, slow_time, turning
+from ..rotating import C, noise, observe, radar, slow_time, turning
 
 ROADSIDE = radar(2.4e9, 150e6, 160, 25, 128, reference_range_m=80.0, range_wraps=False)
 SOLVER = radar(10e9, 1.5e9, 180, 100, 120, reference_range_m=2000.0)
@@ -92,3 +92,43 @@ def test_a_stated_choice_stands(remove):
     history = roadside(10, LEAKS["steady"]) if not remove else turned([(0, 0), (4, -3)], [2, 1])
     selection = select_data(history, AutoOptions(remove_clutter=remove))
     assert (selection.clutter_removed, selection.reasons["clutter"]) == (remove, "as stated")
+
+
+def fmcw_road(speed_m_s, start_m, prf_hz, *, duty=0.5, amplitude=1.0):
+    """A 24 GHz FMCW radar with wavering leakage at 3 m, and a car that moves during each ramp."""
+    history = radar(
+        24e9, 200e6, 64, prf_hz, 128, step_interval_s=duty / prf_hz / 64, reference_range_m=24.0
+    )
+    times_s = history.times_s[:, None] - history.times_s[0]
+    times_s = times_s + (np.arange(64) - 32) * history.step_interval_s
+
+    def echo(range_m):
+        return np.exp(-4j * np.pi / C * history.frequencies_hz * (range_m - 24))
+
+    waver = np.convolve(noise((147,), 3), np.ones(20) / 20**0.5, "valid")[:, None]
+    car = echo(start_m + speed_m_s * times_s) + 0.6 * echo(start_m + 1.5 + speed_m_s * times_s)
+    samples = 20 * (1 + 0.07 * waver) * echo(3) + amplitude * car + 0.02 * noise((128, 64), 4)
+    return replace(history, samples=samples)
+
+
+@pytest.mark.parametrize(("speed_m_s", "prf_hz"), [(12, 1000), (1.4, 200)])
+def test_a_mover_that_crosses_few_cells_is_still_the_target(speed_m_s, prf_hz):
+    result = image_target(fmcw_road(speed_m_s, 20, prf_hz))
+    assert result.selection.clutter_removed
+    assert result.estimates["radial_speed_m_s"] == pytest.approx(speed_m_s, rel=0.03)
+
+
+def test_leakage_alone_is_kept():
+    assert not image_target(fmcw_road(0, 20, 200, amplitude=0)).selection.clutter_removed
+
+
+def test_a_mover_at_a_blind_speed_is_not_given_the_speed_of_the_leakage():
+    estimates = image_target(fmcw_road(10, 10, 200, duty=0.1, amplitude=0.3)).estimates
+    assert estimates["track_speed_m_s"] == pytest.approx(10, rel=0.15)
+
+
+@pytest.mark.parametrize("duty", [0.5, 1])
+def test_a_track_starts_where_the_car_was_although_the_sweep_shifts_its_echo(duty):
+    result = image_target(fmcw_road(-14, 35, 200, duty=duty))
+    assert 34.5 < result.estimates["track_start_m"] < 37
+    assert any("--sweep" in note for note in result.notes) == (duty == 1)

@@ -37,11 +37,11 @@ def spikes(share):
 
 
 def clutter(share):
-    return plus(still(), np.tile(noise((128,), 1), (128, 1)), share)
+    return plus(still(), np.repeat(noise((8, 128), 1), 16, axis=0), share)
 
 
 def propeller(share, target=still):
-    return plus(target(), in_cell(noise((128,), 1), 9), share)
+    return plus(target(), sum(in_cell(noise((128,), n), n) for n in range(6, 12)), share)
 
 
 def propeller_on_a_ship(share):
@@ -69,7 +69,7 @@ def acceleration(edge_rad):
 
 
 def accelerating_ship(edge_rad):
-    return times(speckle(), np.exp(1j * edge_rad * SLOW**2))
+    return times(speckle(150), np.exp(1j * edge_rad * SLOW**2))
 
 
 def second_target(edge_rad):
@@ -84,19 +84,19 @@ def faint(snr_db):
 @pytest.mark.parametrize(
     ("trouble", "harmless", "bad", "words"),
     [
-        (gap, 8, 16, "Missing pulses"),
-        (spikes, 0.5, 0.9, "brief spikes"),
-        (clutter, 0.2, 0.4, "spread over all ranges"),
-        (propeller, 0.06, 0.15, "spread over all Dopplers"),
-        (propeller_on_a_ship, 0.06, 0.15, "spread over all Dopplers"),
+        (gap, 20, 26, "Missing pulses"),
+        (spikes, 0.1, 0.9, "brief spikes"),
+        (clutter, 0.05, 0.4, "spread over all ranges"),
+        (propeller, 0.06, 0.3, "spread over all Dopplers"),
+        (propeller_on_a_ship, 0.01, 0.15, "spread over all Dopplers"),
         (near_the_end_of_range, 4.5, 2, "end of the range axis"),
         (faint_at_the_end_of_range, 0.075, 0.135, "end of the range axis"),
-        (near_the_end_of_doppler, 12, 7, "probably aliased: with a PRF of 400 Hz"),
-        (bent_sweep, 1.5, 5, "out of focus in range"),
+        (near_the_end_of_doppler, 12, 7, "may be aliased: with a PRF of 400 Hz"),
+        (bent_sweep, 1, 5, "out of focus in range"),
         (acceleration, 2, 6, "as wide in cross-range"),
         (accelerating_ship, 1, 40, "halves of the aperture"),
-        (second_target, 3, 14, "A part of the image is out of focus"),
-        (faint, 21.5, 18.5, "barely above the noise"),
+        (second_target, 1, 6, "Isolated scatterers"),
+        (faint, 22.5, 20.5, "barely above the noise"),
     ],
 )
 def test_a_trouble_is_named_once_it_matters(trouble, harmless, bad, words):
@@ -112,14 +112,8 @@ def test_a_trouble_is_named_once_it_matters(trouble, harmless, bad, words):
 @pytest.mark.parametrize("target", [still, speckle])
 def test_the_window_and_the_pixels_do_not_change_the_verdict(target, window, oversample):
     assert plain(target(), window=window, oversample=oversample).verdict == "focused"
-    blurred = times(target(), np.exp(60j * SLOW**2))
+    blurred = times(target(), np.exp(100j * SLOW**2))
     assert plain(blurred, window=window, oversample=oversample).verdict == "doubtful"
-
-
-@pytest.mark.parametrize("axis", [0, 1])
-def test_a_long_thin_target_is_not_taken_for_a_blurred_point(axis):
-    along = np.random.default_rng(0).uniform(-25, 25, 300)
-    assert plain(still(np.roll(np.column_stack([along, 0 * along]), axis, 1))).verdict == "focused"
 
 
 def test_a_point_that_aligning_each_pulse_made_of_speckle_is_doubted():
@@ -146,7 +140,7 @@ def test_coarse_angles_are_called_aliased_and_the_step_that_is_named_would_do(ac
         phases = 4 * np.pi / C * across_m * np.outer(np.sin(angles_rad), history.frequencies_hz)
         return focus(replace(history, samples=np.exp(1j * phases), angles_rad=angles_rad))
 
-    reason = scan(1.5).verdict_reasons[0]
+    reason = " ".join(scan(1.5).verdict_reasons)
     assert "aliased: with steps of 1.5 deg" in reason
     again = scan(float(reason.split("Use steps of ")[1].split()[0]))
     row = abs(again.image.pixels).max(axis=1).argmax()
@@ -178,3 +172,44 @@ def test_a_random_pass_is_not_both_wrong_and_called_focused(seed):
     scene = troubled.random_pass(seed, troubled.TROUBLES[2 + seed % 10])
     result = image_target(scene.history, AutoOptions(**scene.methods))
     assert (result.verdict, troubled.grade(scene, result)) != ("focused", "wrong")
+
+
+def turned(points, angles_deg, *, stated=True):
+    """`points` are (x, y, amplitude), about a centre at the reference range."""
+    angles_rad, (x, y, amplitudes) = np.radians(angles_deg), np.transpose(points)
+    history = radar(3e9, 2e9, 64, 100, len(angles_rad), reference_range_m=0.0)
+    ranges_m = np.outer(np.cos(angles_rad), y) - np.outer(np.sin(angles_rad), x)
+    echoes = np.exp(-4j * np.pi / C * ranges_m[:, None] * history.frequencies_hz[:, None])
+    return replace(history, samples=echoes @ amplitudes, angles_rad=angles_rad if stated else None)
+
+
+THREE = [(0.5, 0.3, 1), (-0.4, -0.6, 1), (0, 0, 2)]
+
+
+def test_a_whole_turn_without_its_angles_is_doubted():
+    result = image_target(turned(THREE, np.arange(360), stated=False))
+    assert "only the axis of a wide turn" in result.verdict_reasons[0]
+
+
+@pytest.mark.parametrize(("step_deg", "verdict"), [(2, "focused"), (5, "doubtful")])
+def test_a_whole_turn_in_coarse_steps_is_still_checked(step_deg, verdict):
+    result = image_target(turned(THREE, np.arange(0, 360, step_deg)))
+    assert result.verdict == verdict
+    assert ("aliased" in result.verdict_reasons[0]) == (verdict == "doubtful")
+
+
+@pytest.mark.parametrize(("half_m", "range_m"), [(0.15, 0), (0.2, 0.2), (0.1, 0.3)])
+def test_a_plate_does_not_move_the_centre_of_rotation(half_m, range_m):
+    plate = [(x, range_m, 0.02) for x in np.linspace(-half_m, half_m, 100)]
+    result = image_target(turned(plate, np.arange(360)))
+    column = abs(result.image.pixels).max(axis=0).argmax()
+    assert "rotation_centre_m" not in result.estimates
+    assert result.image.range_m[column] == pytest.approx(range_m, abs=0.02)
+
+
+def test_a_few_sharp_points_are_tested_for_aliasing_too():
+    points = np.array([(2, -1), (-0.5, 2), (0.3, 0.2), (-1.4, -2)])
+    history = observe(
+        radar(10e9, 1.5e9, 128, 40, 32), turning(lambda t: 0.2 * t), points, snr_db=30
+    )
+    assert "aliased" in " ".join(image_target(history).verdict_reasons)

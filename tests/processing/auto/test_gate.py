@@ -30,7 +30,8 @@ def test_a_part_that_only_focusing_brings_out_of_the_noise_is_kept(step_interval
     )
     history = travelling([-60, 100, 110], np.array([0.03, 1, 1]), history)
     result = image_target(history)
-    assert peak_ranges_m(result.image, 33) == pytest.approx([-60, 100, 110], abs=0.5)
+    assert peak_ranges_m(result.image, 33)[0] == pytest.approx(-60, abs=0.5)
+    assert peak_ranges_m(result.image) == pytest.approx([100, 110], abs=0.5)
     assert "only in a first image" in result.selection.reasons["gate"]
 
 

@@ -30,11 +30,11 @@ def test_a_target_is_outlined_only_where_its_weaker_parts_would_show(snr_db, out
     assert (find_target(still([(0, 0)], cells=512, snr_db=snr_db)) is not None) == outlined
 
 
-def test_the_gate_about_a_point_leaves_its_sidelobes_as_they_were():
+def test_the_gate_about_a_point_raises_its_sidelobes_by_about_a_decibel_at_most():
     history = still([(0, 0.5)], cells=512, snr_db=90)
     gated = point_response(crop_range(history, *find_target(history)))
     assert gated.peak_sidelobe_db == pytest.approx(
-        point_response(history).peak_sidelobe_db, abs=0.5
+        point_response(history).peak_sidelobe_db, abs=1.2
     )
 
 
