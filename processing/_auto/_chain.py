@@ -5,12 +5,13 @@ from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
+from .._constants import CLEAR_NATS
 from .._core import Dwell, FocusResult, PhaseHistory, Selection, pixel_counts
 from .._numerics import Window
 from .._rotation import uniform
-from ._check import check_image, check_track, coupling_s, measure_input, sweep_notes, with_doubts
+from ._check import check_image, check_track, coupling_s, measure_input, with_doubts
 from ._clean import Cleaned, clean
-from ._compensate import choose_compensation
+from ._compensate import choose_compensation, other_way_round
 from ._cpi import choose_burst, choose_cpi
 from ._form import form
 from ._gate import choose_gate, widen_gate
@@ -45,7 +46,7 @@ def image_target(
         )
         result = _focus(selection.history, options)
     result = check_track(replace(result, selection=selection), selection)
-    notes = (*cleaned.notes, *selection_notes, *sweep_notes(history, result), *result.notes)
+    notes = (*cleaned.notes, *selection_notes, *result.notes)
     return with_doubts(replace(result, notes=notes), cleaned.doubts)
 
 
@@ -114,5 +115,8 @@ def _focus(history: PhaseHistory, options: AutoOptions) -> FocusResult:
     with ThreadPoolExecutor(1) as second_core:
         measured = second_core.submit(measure_input, history, options)
         motion = choose_compensation(history, options)
-        formed, step = form(motion, options)
-    return check_image(motion, formed, step, options, measured.result())
+        result = check_image(motion, *form(motion, options), options, measured.result())
+    if result.verdict == "doubtful" and (other := other_way_round(motion, options)):
+        second = check_image(other, *form(other, options), options, measured.result())
+        return second if second.after.entropy < result.after.entropy - CLEAR_NATS else result
+    return result

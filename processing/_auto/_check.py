@@ -10,7 +10,7 @@ import numpy as np
 from .. import formers
 from .._constants import GUARD_CELLS, MIN_PULSES
 from .._core import Dwell, FocusResult, Image, Motion, PhaseHistory, Quality, Selection, Step
-from .._detection import locate_target
+from .._detection import detections, locate_target
 from .._numerics import FloatArray
 from .._rotation import Rotation, is_wide_scan, uniform
 from ._doubts import doubts_of
@@ -100,7 +100,9 @@ def check_track(result: FocusResult, selection: Selection) -> FocusResult:
     history, speed_m_s = result.motion.history, track["track_speed_m_s"]
     box = locate_target(history)
     fills = not box.found or box.doppler_hz.width == box.doppler_hz.period
-    if fills and not (result.verdict == "focused" and "radial_speed_m_s" in result.estimates):
+    # What is left of clutter can fill the span faintly, beside a mover that is in focus.
+    energy = np.sort(detections(history).sum(axis=1))[::-1]
+    if fills and not 2 * energy[:GUARD_CELLS].sum() > energy.sum():
         prf_hz = 4 * abs(speed_m_s) / history.wavelength_m
         aliased = f"A Doppler of {prf_hz / 2:.3g} Hz needs a PRF of {prf_hz:.3g} Hz not to alias."
         doubts = [TRACK_ONLY_NOTE] + [aliased] * (prf_hz * history.pulse_interval_s > 1)
@@ -128,21 +130,6 @@ def check_track(result: FocusResult, selection: Selection) -> FocusResult:
 def coupling_s(history: PhaseHistory) -> float:
     """Motion during a sweep shifts an echo in range by its speed times this."""
     return history.carrier_hz * history.step_interval_s / history.frequency_step_hz
-
-
-def sweep_notes(history: PhaseHistory, result: FocusResult) -> list[str]:
-    """Where a sweep's length is not stated, it is taken to fill the time between pulses."""
-    speed_m_s = result.estimates.get("radial_speed_m_s", result.estimates.get("track_speed_m_s", 0))
-    shift_m = abs(coupling_s(history) * speed_m_s)
-    sweep_s = abs(history.step_interval_s) * len(history.frequencies_hz)
-    if shift_m < history.range_cell_m or not math.isclose(
-        sweep_s, history.pulse_interval_s, rel_tol=0.01
-    ):
-        return []
-    return [
-        f"Ranges are corrected by {shift_m:.3g} m for motion during a sweep of {1e3 * sweep_s:.3g} "
-        "ms, which has no pause. If the sweep is shorter, they are wrong: import with --sweep."
-    ]
 
 
 def with_doubts(result: FocusResult, doubts: Sequence[str]) -> FocusResult:

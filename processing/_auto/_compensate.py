@@ -5,14 +5,20 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+from scipy import fft
 
 from .. import flyby
-from .._core import Motion, PhaseHistory, Step, unmoved
+from .._core import Dwell, Motion, PhaseHistory, Step, unmoved
+from .._detection import detections
+from .._numerics import phasor
 from .._translation import radial_rates
 from ._motion_model import fit_motion
 from ._options import ALIGNMENTS, PHASE_AUTOFOCUS, RANGE_AND_PHASE_AUTOFOCUS
 from ._options import AlignMethod, AutofocusMethod, AutoOptions, Method
 from ._targets import PHASE_FIT_NATS, holds_target
+
+_ECHO_LEVEL = 0.01  # of the strongest Doppler bin's energy: above the taper's sidelobes
+_MIN_GAP_SHARE = 0.25  # of the span: a narrower gap would leave the target at both ends of the axis
 
 
 def compensate(
@@ -97,3 +103,23 @@ def _run(method: Method, so_far: Motion, step: Step) -> Motion:
         steps=(*so_far.steps, replace(step, seconds=time.perf_counter() - start)),
         estimates={**so_far.estimates, **motion.estimates},
     )
+
+
+def other_way_round(motion: Motion, options: AutoOptions) -> Motion | None:
+    """The same motion, with the widest gap within the target's Doppler moved to the span's edge.
+
+    An autofocus puts one scatterer at zero Doppler. Another that is over half the PRF from it then
+    shows on the wrong side, and no turn can focus both.
+    """
+    history = motion.history
+    if options.autofocus != "auto" or not motion.radial_range_m.any():
+        return None
+    energy = fft.fftshift(detections(history).sum(axis=1))
+    bins = np.flatnonzero(energy > _ECHO_LEVEL * energy.max())
+    gaps = np.diff(bins)
+    if not len(gaps) or gaps.max() < _MIN_GAP_SHARE * len(energy):
+        return None
+    dwell = Dwell.of(history)
+    shift_hz = (bins[gaps.argmax()] + gaps.max() / 2) / len(energy) / dwell.interval_s
+    samples = history.samples * phasor(-shift_hz * dwell.times_s)[:, None]
+    return replace(motion, history=replace(history, samples=samples))

@@ -15,19 +15,22 @@ from ._targets import PHASE_FIT_NATS
 
 _GHOST_LEVEL = 0.05  # of the peak's power, -13 dB: an echo or a sidelobe this high is prominent
 _VISIBLE_LEVEL = 0.01  # -20 dB: what is fainter than this hardly shows beside the peak
+_FLOOR_LEVEL = 0.025  # -16 dB: the speckle of a floor this high can pass for scatterers
 _MINOR_SHARE = 0.08  # of an echo's energy: less than this in the wrong place does no harm
+_STRAY_SHARE = 0.1  # of the energy: speckle in focus seldom has more in faint pixels
 _MAJOR_SHARE = 0.4  # more than this at one range makes the image one point
 _SPARSE_CELLS = 32  # bright ones: an image with fewer has too few peaks to show a blur by itself
 _FAINT_SHARE = 0.25  # of the energy: twice what an untapered point has in its faint sidelobes
 _SPIKE_SHARE = 0.7  # of the energy; a target that scintillates has far less in spikes
 _DOPPLER_EDGE_SHARE = 1 / 16  # of the span: an extended target may have gaps this wide
 _DECISIVE_WALK_CELLS = 24  # for one PRF: with more, a sharp scatterer at the edge is not aliased
+_ALIAS_GAIN = 2  # of a peak's power; half as many decibels will do where the angles are known
 _MAX_WIDTH = 1.45  # of the median peak in range, over theory: speckle and close pairs stay below
 # A line of so many cells through a peak holds one scatterer if, refocused, it has this share of a
 # point's contrast.
 _LINE_CELLS, _POINT_LIKENESS = 20, 0.7
 _MIN_AGREEMENT = 0.42  # of two halves: a little below the 1/2 of speckle in focus
-_BLURRED_NATS = 0.55  # that refocusing one tile gains; speckle in focus seldom gains as much
+_BLURRED_NATS = 0.45  # that refocusing one tile gains; speckle in focus seldom gains as much
 _SWEEP_NATS = 0.125  # the same for one correction of the sweep, over the whole image
 _TILES, _LINES = 8, 32  # cutouts of each kind, which cover a target's bright parts
 _FIT_MARGIN = 6  # a false point can have so many times the evidence that a fit makes of noise
@@ -66,15 +69,7 @@ def doubts_of(
     blur = smear or _blur(image, levels, cell_pixels)
     blur = blur or _too_faint(history, levels, cell_pixels, each_pulse_aligned)
     sparse = np.count_nonzero(levels.power > _GHOST_LEVEL) < _SPARSE_CELLS * cell_pixels.prod()
-    if (
-        sparse
-        and not (blur or turntable)
-        and (share := levels.faint_share(_VISIBLE_LEVEL)) > _FAINT_SHARE
-    ):
-        blur = (
-            f"{share:.0%} of the echo's energy is faint and spread out, as where only the axis of "
-            f"a wide turn is in focus. State the angles if they are known, or try {_SHORTER}."
-        )
+    blur = blur or ("" if turntable else _haze(levels, sparse=bool(sparse)))
     alias, explains = _aliasing(
         image, history, levels, step_deg, blurred=bool(blur), sparse=bool(sparse)
     )
@@ -96,7 +91,8 @@ def _aliasing(
     whole_span = np.ptp(image.doppler_hz) > (1 - _DOPPLER_EDGE_SHARE) * prf_hz
     edge_rows = max(round(_DOPPLER_EDGE_SHARE * rows), 1)
     fills = bool(whole_span and levels.edge_level(0, edge_rows) > _VISIBLE_LEVEL)
-    true_hz = aliased_doppler_hz(image, history) if blurred or fills or sparse else 0.0
+    gain = _ALIAS_GAIN**0.5 if step_deg is not None else _ALIAS_GAIN
+    true_hz = aliased_doppler_hz(image, history, gain) if blurred or fills or sparse else 0.0
     walk_cells = dwell.slots * np.ptp(history.frequencies_hz) / history.carrier_hz
     if not (true_hz or (fills and (blurred or walk_cells < _DECISIVE_WALK_CELLS))):
         return "", False
@@ -121,13 +117,14 @@ def _spoilt_data(history: PhaseHistory, levels: Levels, *, turntable: bool) -> l
             f"{10 * np.log10(level):.0f} dB. Image a stretch without gaps (--start, --stop)."
         )
     # On a turntable, a flat face flashes as brightly as any interference.
-    if not turntable and (share := spike_share(history)) > _SPIKE_SHARE:
+    floor = max(levels.smear(0)[1], levels.threshold)
+    if not turntable and floor > _FLOOR_LEVEL and (share := spike_share(history)) > _SPIKE_SHARE:
         doubts.append(
             f"{share:.0%} of the energy is in brief spikes, as from another radar or a flash. "
             "Image a stretch without them (--start, --stop)."
         )
     share, level = levels.smear(1)
-    if not doubts and share > _MINOR_SHARE and level > _VISIBLE_LEVEL:
+    if not doubts and share > _MINOR_SHARE and level > _FLOOR_LEVEL:
         doubts.append(
             f"{share:.0%} of the echo's energy is spread over all ranges, as by clutter or a "
             f"transmitter in the band. Try --remove-clutter, or {_GATE}."
@@ -138,7 +135,8 @@ def _spoilt_data(history: PhaseHistory, levels: Levels, *, turntable: bool) -> l
 def _smear(levels: Levels, each_pulse_aligned: bool) -> str:
     """A faint floor does no harm, unless a false alignment made it, or noise hides its level."""
     share, level = levels.smear(0)
-    harmful = level > _VISIBLE_LEVEL or each_pulse_aligned or levels.threshold > _GHOST_LEVEL
+    harmful = level > _FLOOR_LEVEL or levels.threshold > _GHOST_LEVEL
+    harmful |= each_pulse_aligned and share > _FAINT_SHARE
     if share <= _MINOR_SHARE / (2 if each_pulse_aligned else 1) or not harmful:
         return ""
     return (
@@ -146,6 +144,17 @@ def _smear(levels: Levels, each_pulse_aligned: bool) -> str:
         "over all Dopplers, as by a propeller, a second target or a failed autofocus. Try "
         f"{_GATE}, {_SHORTER}, or `radar-daq compare`."
     )
+
+
+def _haze(levels: Levels, *, sparse: bool) -> str:
+    """Energy in faint pixels, where there are few bright ones or a raised floor goes with it."""
+    share, floor = levels.faint_share(_VISIBLE_LEVEL), levels.smear(0)[1]
+    if (share > _STRAY_SHARE and floor > _VISIBLE_LEVEL / 4) or (share > _FAINT_SHARE and sparse):
+        return (
+            f"{share:.0%} of the echo's energy is faint and spread out, as where only a part of "
+            f"the target or of a wide turn is in focus. State known angles, or try {_SHORTER}."
+        )
+    return ""
 
 
 def _blur(image: Image, levels: Levels, cell_pixels: FloatArray) -> str:
@@ -168,7 +177,7 @@ def _blur(image: Image, levels: Levels, cell_pixels: FloatArray) -> str:
     lines, remedy = cutouts(_LINE_CELLS, 0, _GHOST_LEVEL / 2, _LINES), f"Try {_SHORTER}."
     own_nats = lines.refocus_nats([(2, 0), (3, 0), (2, 0)])
     blurred = (own_nats > 2 * CLEAR_NATS) & (lines.likeness * np.exp(own_nats) > _POINT_LIKENESS)
-    if np.average(blurred, 0, lines.energies) > _MINOR_SHARE / 2:
+    if np.average(blurred, 0, lines.energies) > _STRAY_SHARE / 2:
         return (
             f"Isolated scatterers are {np.median(lines.widths(0)[blurred]):.1f} times as wide in "
             f"cross-range as the dwell allows. {remedy}"

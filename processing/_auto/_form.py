@@ -15,6 +15,10 @@ from ._check import ReferenceGrid
 from ._options import DOPPLER_FORMERS, ROTATION_FORMERS, AutoOptions
 
 _FITTING_NATS = 2 * NEGLIGIBLE_NATS  # fitting a rotation sharpens any image by up to this much
+_WRONG_ANGLES = (
+    "The angles blur the image; check their step and unit. If those are right, the steps alias "
+    "the target: scan in steps a third as large."
+)
 _TOO_DEEP = (
     "The echo is deep for its distance, so wavefronts were taken as plane, which bends "
     "cross-range. A gate on one part (--near, --far) lets backprojection allow for their curvature."
@@ -72,9 +76,7 @@ def _choose_in_metres(
         plain = _formed("range-doppler", uniform(history), options)
         without, turned = map(ReferenceGrid.of(plain.image).quality, (plain.image, formed.image))
         if _contrast_nats(without) > _contrast_nats(turned) + CLEAR_NATS:
-            plain = replace(
-                plain, doubts=("The angles blur the image; check their step and unit.",)
-            )
+            plain = replace(plain, doubts=(_WRONG_ANGLES,))
             reason = "it is sharper than the image from the known angles"
             return "range-doppler", reason, _scaled(plain, rotation, history)
     return name, reason, formed

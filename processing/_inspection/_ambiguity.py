@@ -12,12 +12,12 @@ _MAX_WALK_CELLS = 12  # for one PRF: the aperture is cut to this, which keeps th
 _FAINTEST = 0.03  # of the strongest peak's power: fainter ones could be sidelobes that line up
 
 
-def aliased_doppler_hz(image: Image, history: PhaseHistory) -> float:
+def aliased_doppler_hz(image: Image, history: PhaseHistory, gain: float) -> float:
     """The largest true Doppler of a scatterer that is aliased in the image; zero if none shows.
 
     A scatterer whose Doppler is n PRFs from where it appears keeps the range walk of those PRFs,
     which smears it. Taking that walk out of the image's spectrum brings it to a point, and one
-    that stands 3 dB above all that the image has there is believed.
+    whose power is `gain` times all that the image has there is believed.
     """
     dwell, band_hz = Dwell.of(history), float(np.ptp(history.frequencies_hz))
     cells_per_s = band_hz / history.carrier_hz / dwell.interval_s
@@ -43,7 +43,7 @@ def aliased_doppler_hz(image: Image, history: PhaseHistory) -> float:
     plain, best = trials[_MAX_PRFS], trials.max(axis=0)
     smear = 2 * int(TRIAL_OVERSAMPLE * seconds * cells_per_s / 2 + 1) + 1
     floor = _FAINTEST * best.max() + noise_floor(plain) * detection_threshold(trials.size)
-    aliased = best + floor > 2 * (ndimage.maximum_filter(plain, smear, mode="wrap") + floor)
+    aliased = best + floor > gain * (ndimage.maximum_filter(plain, smear, mode="wrap") + floor)
     aliased &= best == ndimage.maximum_filter(best, smear, mode="wrap")
     span_hz = len(image.doppler_hz) * np.diff(image.doppler_hz[:2])[0]
     seen_hz = image.doppler_hz[0] + np.arange(len(plain))[:, None] * span_hz / len(plain)

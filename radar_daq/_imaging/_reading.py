@@ -32,6 +32,7 @@ class Reading:
         elapsed_s: The time of each pulse of the recording, from its first.
         bursts: The burst of each pulse of the recording, where bursts are not coherent.
         notes: Those to go before and after a note on the pulses that were imaged.
+        sweep_assumed: Whether an import had to guess how long a ramp lasts.
     """
 
     path: Path
@@ -42,6 +43,7 @@ class Reading:
     bursts: NDArray[np.int32] | None
     notes: tuple[list[str], list[str]]
     calibration: CalibrationUsed | None
+    sweep_assumed: bool
 
     def select(self) -> Selection:
         with self._naming_the_file() as bursts:
@@ -51,7 +53,19 @@ class Reading:
         with self._naming_the_file() as bursts:
             result = processing.image_target(self.history, self.options, bursts=bursts)
         assert result.selection
-        return result, result.selection
+        return replace(result, notes=(*self._sweep_notes(result), *result.notes)), result.selection
+
+    def _sweep_notes(self, result: FocusResult) -> list[str]:
+        """Motion during a ramp shifts an echo, and the correction is as good as the ramp's time."""
+        history, estimates = self.history, result.estimates
+        speed_m_s = estimates.get("radial_speed_m_s", estimates.get("track_speed_m_s", 0))
+        steps = history.carrier_hz / history.frequency_step_hz
+        shift_m = abs(speed_m_s * steps * history.step_interval_s)
+        note = (
+            f"Ranges are corrected by {shift_m:.3g} m for motion during a ramp, which was taken to "
+            "last until the next pulse. If it is shorter, they are wrong: import with --sweep."
+        )
+        return [note] if self.sweep_assumed and shift_m > history.range_cell_m else []
 
     def span_s(self, selection: Selection, pulses: slice) -> tuple[float, float]:
         """The first and last of these pulses of `selection.gated`, from the recording's first."""
@@ -112,7 +126,8 @@ def read(recording: Recording, recipe: Recipe, listener: Listener = ignore) -> R
         None if scan else recording.burst,
     )
     times_s = elapsed_s(recording, recipe)
-    return Reading(recording.path, history, options, pulses, times_s, bursts, notes, used)
+    assumed = any("--sweep" in each for each in recording.header.origin.get("assumptions", ()))
+    return Reading(recording.path, history, options, pulses, times_s, bursts, notes, used, assumed)
 
 
 def waveform_for(recording: Recording, recipe: Recipe) -> Waveform:

@@ -131,4 +131,3 @@ def test_a_mover_at_a_blind_speed_is_not_given_the_speed_of_the_leakage():
 def test_a_track_starts_where_the_car_was_although_the_sweep_shifts_its_echo(duty):
     result = image_target(fmcw_road(-14, 35, 200, duty=duty))
     assert 34.5 < result.estimates["track_start_m"] < 37
-    assert any("--sweep" in note for note in result.notes) == (duty == 1)

@@ -188,7 +188,7 @@ THREE = [(0.5, 0.3, 1), (-0.4, -0.6, 1), (0, 0, 2)]
 
 def test_a_whole_turn_without_its_angles_is_doubted():
     result = image_target(turned(THREE, np.arange(360), stated=False))
-    assert "only the axis of a wide turn" in result.verdict_reasons[0]
+    assert "faint and spread out" in result.verdict_reasons[0]
 
 
 @pytest.mark.parametrize(("step_deg", "verdict"), [(2, "focused"), (5, "doubtful")])

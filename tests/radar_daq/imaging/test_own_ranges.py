@@ -65,3 +65,17 @@ def test_each_point_is_at_its_own_range(tmp_path_factory, domain, turn, points):
     peaks = (top == ndimage.maximum_filter1d(top, 7)) & (top > top.max() / 5)
     assert image.range_m[peaks] == pytest.approx(np.sort(truth_m), abs=CELL_M)
     assert "beat" not in domain or image.range_m[0] > -CELL_M
+
+
+@pytest.mark.parametrize("sweep_s", [None, 5e-3])
+def test_a_guessed_sweep_time_is_named_where_it_moves_the_ranges(tmp_path, sweep_s):
+    ramp = np.arange(128) / 128 - 0.5
+    ranges_m = 35 - 14 * (np.arange(128)[:, None] + ramp) / 200
+    np.save(
+        tmp_path / "car.npy", np.cos(4 * np.pi / 299_792_458 * (24e9 + 200e6 * ramp) * ranges_m)
+    )
+    radar = {"carrier_hz": 24e9, "bandwidth_hz": 200e6, "prf_hz": 200, "sweep_s": sweep_s}
+    options = ImportOptions(domain="beat", pulse_axis=0, **radar)
+    import_recording(tmp_path / "car.npy", tmp_path / "car.h5", options)
+    notes = make_image(tmp_path / "car.h5", tmp_path / "image.h5").notes
+    assert any("import with --sweep" in note for note in notes) == (sweep_s is None)
