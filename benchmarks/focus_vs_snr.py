@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
+from scipy.stats import binomtest
 
 from processing import compensate
 from tests.processing import translating as scenes
@@ -51,13 +52,15 @@ def draw() -> None:
     figure.savefig(PICTURE, dpi=110)
 
 
-def yak42(trials: int = 10) -> None:
+def yak42(trials: int = 50) -> None:
     if not (folder := os.environ.get("RADAR_DAQ_TEST_DATA")):
         sys.exit("RADAR_DAQ_TEST_DATA does not name the folder of measured recordings")
-    for snr_db in (-15, -17, -18, -19, -20):
-        faint = (scenes.faint_yak42(Path(folder), seed, snr_db) for seed in range(trials))
+    seeds = range(1000, 1000 + trials)
+    for snr_db in (-17, -18, -19, -20):
+        faint = (scenes.faint_yak42(Path(folder), seed, snr_db) for seed in seeds)
         focused = sum(scene.excess(compensate(scene.history)) <= 0.1 for scene in faint)
-        print(f"{snr_db} dB: {focused} of {trials} within 0.1 nats", flush=True)
+        low, high = binomtest(focused, trials).proportion_ci(method="wilson")
+        print(f"{snr_db} dB: {focused} of {trials} within 0.1 nats ({low:.0%} to {high:.0%})")
 
 
 if __name__ == "__main__":

@@ -97,34 +97,43 @@ def check_track(result: FocusResult, selection: Selection) -> FocusResult:
     """Add a mover's track to the estimates, so that they give one speed."""
     if not (track := dict(selection.estimates)):
         return result
-    history, speed_m_s = result.motion.history, track["track_speed_m_s"]
-    box = locate_target(history)
+    history, box = result.motion.history, locate_target(result.motion.history)
     fills = not box.found or box.doppler_hz.width == box.doppler_hz.period
-    # What is left of clutter can fill the span faintly, beside a mover that is in focus.
-    energy = np.sort(detections(history).sum(axis=1))[::-1]
-    if fills and not 2 * energy[:GUARD_CELLS].sum() > energy.sum():
-        prf_hz = 4 * abs(speed_m_s) / history.wavelength_m
+    energy = np.sort(detections(history).sum(axis=1))
+    # Focus measures the speed more finely, if it has drawn most of the echo to one Doppler.
+    gathered = not fills or 2 * energy[-GUARD_CELLS:].sum() > energy.sum()
+    focused_m_s = result.estimates.get("radial_speed_m_s")
+    refined = gathered and focused_m_s and _refined_track(selection, focused_m_s, box.range_m.width)
+    track = refined or track
+    if fills and not (refined and result.verdict == "focused"):
+        prf_hz = 4 * abs(track["track_speed_m_s"]) / history.wavelength_m
         aliased = f"A Doppler of {prf_hz / 2:.3g} Hz needs a PRF of {prf_hz:.3g} Hz not to alias."
         doubts = [TRACK_ONLY_NOTE] + [aliased] * (prf_hz * history.pulse_interval_s > 1)
         blank = replace(result, estimates=track, target_found=True, notes=(), verdict="focused")
         return with_doubts(blank, doubts)
-    estimates, seconds = dict(result.estimates), float(np.ptp(selection.gated.times_s))
-    if (focused_m_s := estimates.get("radial_speed_m_s")) is None:
-        return replace(result, estimates=estimates | track)
-    # A straight line may run from one end of the target to the other, which errs by its length.
-    # What walks less than half a cell is clutter.
-    slack_m_s = (box.range_m.width + GUARD_CELLS * history.range_cell_m) / seconds
-    walks = 2 * abs(focused_m_s) * seconds > history.range_cell_m
-    if walks and abs(focused_m_s - speed_m_s) <= slack_m_s:
-        lever_s = seconds / 2 + coupling_s(selection.gated)
-        start_m = track["track_start_m"] + (speed_m_s - focused_m_s) * lever_s
-        track = {"track_start_m": start_m, "track_speed_m_s": focused_m_s}
-        return replace(result, estimates=estimates | track)
+    if refined or focused_m_s is None:
+        return replace(result, estimates={**result.estimates, **track})
     doubt = (
         "The image is focused on something other than the mover, whose track gives the speed. Gate "
         "the mover's ranges (--near, --far)."
     )
     return with_doubts(replace(result, estimates=track), [doubt])
+
+
+def _refined_track(selection: Selection, focused_m_s: float, length_m: float) -> dict[str, float]:
+    """The track at the speed that focusing found; empty if that is another echo's speed.
+
+    A straight line may run from one end of the target to the other, which errs by its length.
+    What walks less than half a cell is clutter.
+    """
+    history, track = selection.gated, selection.estimates
+    seconds, cell_m = float(np.ptp(history.times_s)), history.range_cell_m
+    error_m_s = track["track_speed_m_s"] - focused_m_s
+    walks = 2 * abs(focused_m_s) * seconds > cell_m
+    if not walks or abs(error_m_s) * seconds > length_m + GUARD_CELLS * cell_m:
+        return {}
+    start_m = track["track_start_m"] + error_m_s * (seconds / 2 + coupling_s(history))
+    return {"track_start_m": start_m, "track_speed_m_s": focused_m_s}
 
 
 def coupling_s(history: PhaseHistory) -> float:

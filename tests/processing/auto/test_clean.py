@@ -115,7 +115,8 @@ def fmcw_road(speed_m_s, start_m, prf_hz, *, duty=0.5, amplitude=1.0):
 def test_a_mover_that_crosses_few_cells_is_still_the_target(speed_m_s, prf_hz):
     result = image_target(fmcw_road(speed_m_s, 20, prf_hz))
     assert result.selection.clutter_removed
-    assert result.estimates["radial_speed_m_s"] == pytest.approx(speed_m_s, rel=0.03)
+    speeds = {value for name, value in result.estimates.items() if name.endswith("speed_m_s")}
+    assert list(speeds) == pytest.approx([speed_m_s], rel=0.03)
 
 
 def test_leakage_alone_is_kept():
