@@ -116,7 +116,15 @@ def _focus(history: PhaseHistory, options: AutoOptions) -> FocusResult:
         measured = second_core.submit(measure_input, history, options)
         motion = choose_compensation(history, options)
         result = check_image(motion, *form(motion, options), options, measured.result())
-    if result.verdict == "doubtful" and (other := other_way_round(motion, options)):
-        second = check_image(other, *form(other, options), options, measured.result())
-        return second if second.after.entropy < result.after.entropy - CLEAR_NATS else result
+    if result.verdict != "doubtful":
+        return result
+    retries = [(other, options)] if (other := other_way_round(motion, options)) else []
+    # A field solver's waves are plane at any stated distance, and then their curvature blurs.
+    if options.former == "auto" and result.steps[-1].method == "backprojection":
+        retries.append((motion, replace(options, former="polar")))
+    for other, choices in retries:
+        second = check_image(other, *form(other, choices), choices, measured.result())
+        margin_nats = -CLEAR_NATS if second.verdict == "focused" else CLEAR_NATS
+        if second.after.entropy < result.after.entropy - margin_nats:
+            result = second
     return result

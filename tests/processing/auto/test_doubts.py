@@ -8,7 +8,7 @@ import pytest
 from processing import AutoOptions, focus, image_target
 
 from .. import troubled
-from ..grid import POINTS, in_cell, plain, still
+from ..grid import POINTS, REFERENCE_M, in_cell, peak_ranges_m, plain, still
 from ..rotating import C, noise, observe, radar, slow_time, turning
 
 SLOW, FAST = np.linspace(-1, 1, 128)[:, None], np.linspace(-1, 1, 128)
@@ -213,3 +213,22 @@ def test_a_few_sharp_points_are_tested_for_aliasing_too():
         radar(10e9, 1.5e9, 128, 40, 32), turning(lambda t: 0.2 * t), points, snr_db=30
     )
     assert "aliased" in " ".join(image_target(history).verdict_reasons)
+
+
+def test_plane_waves_at_a_short_stated_distance_keep_their_ranges():
+    history = radar(10e9, 300e6, 96, 500, 48, reference_range_m=24.0)
+    x, y = np.array([5.5, 5.3, 0, 2.8, 6]), np.array([-7.5, 4.7, 10, 15, 22.5])
+    angles_rad = 0.4 * slow_time(history)
+    ranges_m = np.outer(np.cos(angles_rad), y) - np.outer(np.sin(angles_rad), x)
+    echoes = np.exp(-4j * np.pi / C * ranges_m[:, None] * history.frequencies_hz[:, None])
+    image = image_target(replace(history, samples=echoes @ [1, 0.5, 1, 1, 1])).image
+    assert peak_ranges_m(image, 14) + REFERENCE_M - 24 == pytest.approx(y, abs=0.4)
+
+
+def test_two_points_over_half_the_prf_apart_are_both_focused():
+    history = radar(10e9, 1.5e9, 180, 100, 121, reference_range_m=0.0)
+    angles_rad = np.radians(np.linspace(-4, 4, 121))
+    ranges_m = np.outer(np.cos(angles_rad), [2.1, 3.1]) - np.outer(np.sin(angles_rad), [-4, 3.3])
+    echoes = np.exp(-4j * np.pi / C * ranges_m[:, None] * history.frequencies_hz[:, None])
+    image = image_target(replace(history, samples=echoes.sum(axis=2))).image
+    assert peak_ranges_m(image, 3) + REFERENCE_M == pytest.approx([2.1, 3.1], abs=0.1)

@@ -2,8 +2,6 @@
 
 import numpy as np
 import pytest
-from hypothesis import Phase, given, settings
-from hypothesis import strategies as st
 from scipy import ndimage
 
 from radar_daq import ImportOptions, import_recording, make_image
@@ -13,13 +11,6 @@ from ..scenes import C
 pytestmark = pytest.mark.usefixtures("no_pictures")
 CELLS, PULSES, CARRIER_HZ, BANDWIDTH_HZ, SWEEP_S = 96, 48, 10e9, 300e6, 1e-3
 CELL_M = C / (2 * BANDWIDTH_HZ)
-# A range cell, of every fifth so that no two peaks merge; a fraction; cross-range; amplitude.
-POINTS = st.lists(
-    st.tuples(st.integers(0, 18), st.floats(-0.5, 0.5), st.floats(-6, 6), st.floats(0.5, 1)),
-    min_size=1,
-    max_size=5,
-    unique_by=lambda point: point[0],
-)
 
 
 def samples_of(domain, ranges_m, amplitudes):
@@ -39,15 +30,15 @@ def samples_of(domain, ranges_m, amplitudes):
 
 @pytest.mark.parametrize("turn", ["prf", "angles"])
 @pytest.mark.parametrize("domain", ["frequency", "range", "baseband range", "beat", "real beat"])
-@settings(max_examples=8, phases=[Phase.generate])
-@given(points=POINTS)
-def test_each_point_is_at_its_own_range(tmp_path_factory, domain, turn, points):
-    cells, fractions, across_m, amplitudes = np.transpose(points)
+@pytest.mark.parametrize("seed", range(8))
+def test_each_point_is_at_its_own_range(tmp_path, domain, turn, seed):
+    rng = np.random.default_rng([seed, *f"{domain} {turn}".encode()])
+    cells = rng.choice(19, rng.integers(1, 6), replace=False)  # every fifth, so no two peaks merge
+    fractions, across_m, amplitudes = rng.uniform([-0.5, -6, 0.5], [0.5, 6, 1], (len(cells), 3)).T
     truth_m, middle_m = (3 + 5 * cells + fractions) * CELL_M, CELLS / 2 * CELL_M
     angles_rad = 0.0008 * (np.arange(PULSES)[:, None] - PULSES // 2)
     ranges_m = middle_m + (truth_m - middle_m) * np.cos(angles_rad) - across_m * np.sin(angles_rad)
-    folder = tmp_path_factory.mktemp("points")
-    np.save(folder / "in.npy", samples_of(domain, ranges_m, amplitudes))
+    np.save(tmp_path / "in.npy", samples_of(domain, ranges_m, amplitudes))
     stated = {"sweep_s": SWEEP_S} if "beat" in domain else {"reference_range_m": middle_m}
     stated |= {"angle_step_deg": np.degrees(0.0008)} if turn == "angles" else {}
     options = ImportOptions(
@@ -58,8 +49,8 @@ def test_each_point_is_at_its_own_range(tmp_path_factory, domain, turn, points):
         prf_hz=500,
         **stated,
     )
-    import_recording(folder / "in.npy", folder / "in.h5", options)
-    image = make_image(folder / "in.h5", folder / "out.h5").image
+    import_recording(tmp_path / "in.npy", tmp_path / "in.h5", options)
+    image = make_image(tmp_path / "in.h5", tmp_path / "out.h5").image
 
     top = abs(image.pixels).max(axis=0)
     peaks = (top == ndimage.maximum_filter1d(top, 7)) & (top > top.max() / 5)
