@@ -56,7 +56,7 @@ def yak42(trials: int = 50) -> None:
     if not (folder := os.environ.get("RADAR_DAQ_TEST_DATA")):
         sys.exit("RADAR_DAQ_TEST_DATA does not name the folder of measured recordings")
     seeds = range(1000, 1000 + trials)
-    for snr_db in (-17, -18, -19, -20):
+    for snr_db in (-17, -19):
         faint = (scenes.faint_yak42(Path(folder), seed, snr_db) for seed in seeds)
         focused = sum(scene.excess(compensate(scene.history)) <= 0.1 for scene in faint)
         low, high = binomtest(focused, trials).proportion_ci(method="wilson")
