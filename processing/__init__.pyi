@@ -28,12 +28,14 @@ from ._core import (
     Quality as Quality,
     Selection as Selection,
     Step as Step,
+    Target as Target,
     Verdict as Verdict,
 )
 from ._core import (
     contrast as contrast,
     crop_range as crop_range,
     entropy as entropy,
+    mask_samples as mask_samples,
     peak_db as peak_db,
     range_profiles as range_profiles,
     shift_in_range as shift_in_range,

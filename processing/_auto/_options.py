@@ -83,11 +83,20 @@ class AutoOptions:
         window: The taper over frequency and over the pulses.
         oversample: The least number of pixels in a resolution cell, along each axis.
         remove_clutter: Whether to subtract static echoes. By default they go if they hide a mover.
+        remove_interference: Whether to blank samples that other transmitters have spoilt. By
+            default they go if that lowers the image's floor.
+        estimate_missing: Whether to estimate what gaps, blanks and a clutter notch took away. By
+            default that is done wherever the loss would raise sidelobes.
+        correct_sweep: Whether to autofocus across frequency. By default that is done if it clearly
+            sharpens the image.
+        separate_targets: Whether to look for further targets, and take each out of the others'
+            images. By default that is done if the image holds echo that moves through it.
+        target: Which target to image, from 1 for the strongest.
         keep_ranges: Choose no range gate, as after a `crop_range` of one's own.
         keep_pulses: Choose no burst and no CPI, as after a `PhaseHistory.select` of one's own.
 
     Raises:
-        ValueError: A name is unknown.
+        ValueError: A name is unknown, or `target` is under 1.
     """
 
     align: AlignMethod = "auto"
@@ -96,6 +105,11 @@ class AutoOptions:
     window: Window = "taylor"
     oversample: float = 2
     remove_clutter: bool | None = None
+    remove_interference: bool | None = None
+    estimate_missing: bool | None = None
+    correct_sweep: bool | None = None
+    separate_targets: bool | None = None
+    target: int = 1
     keep_ranges: bool = False
     keep_pulses: bool = False
 
@@ -104,6 +118,8 @@ class AutoOptions:
         for option, kind in (kinds | {"window": Window}).items():
             if (name := getattr(self, option)) not in (names := get_args(kind)):
                 raise ValueError(f"{option} must be one of {', '.join(names)}, not {name!r}")
+        if self.target < 1:
+            raise ValueError(f"target counts from 1, so it cannot be {self.target}")
 
     @property
     def full_aperture(self) -> bool:

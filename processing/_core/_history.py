@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .._constants import SPEED_OF_LIGHT_M_S
 from .._numerics import ComplexArray, FloatArray, phasor
+from ._mask import Mask
 
 # An axis counts as even to this share of its step, which costs 3 mrad at the edge of an image.
 EVEN_TO = 1e-3
@@ -32,6 +33,7 @@ class PhaseHistory:
             the target lies `y*cos(t) - x*sin(t)` beyond the centre of rotation.
         range_wraps: Whether an echo from beyond the range window shows at its other end, as it
             does in samples at separate frequencies. False after a range gate or a beat filter.
+        mask: What was blanked, by `mask_samples` or a cleaning step. None where nothing was.
 
     Raises:
         ValueError: A shape does not fit, a value is not finite, or an axis does not rise.
@@ -44,6 +46,7 @@ class PhaseHistory:
     step_interval_s: float = 0.0
     angles_rad: FloatArray | None = None
     range_wraps: bool = True
+    mask: Mask | None = None
 
     def __post_init__(self) -> None:
         samples = _checked_samples(self.samples)
@@ -92,6 +95,13 @@ class PhaseHistory:
         """The usual time between pulses, whatever gaps there are; 1 for a single pulse."""
         return float(np.median(np.diff(self.times_s))) if self.pulses > 1 else 1.0
 
+    @property
+    def missing(self) -> NDArray[np.bool_]:
+        """True for each sample that the mask says was not measured, in the shape of `samples`."""
+        if self.mask is None:
+            return np.zeros(self.samples.shape, bool)
+        return self.mask.at(self.times_s, self.frequencies_hz)
+
     def select(self, pulses: slice) -> PhaseHistory:
         """Take some of the pulses.
 
@@ -129,6 +139,33 @@ def shift_in_range(history: PhaseHistory, range_m: FloatArray) -> PhaseHistory:
     """
     delay_s = np.reshape(range_m, (history.pulses, -1)).astype(float) * (2 / SPEED_OF_LIGHT_M_S)
     return replace(history, samples=history.samples * phasor(-history.frequencies_hz * delay_s))
+
+
+def mask_samples(history: PhaseHistory, spoilt: ArrayLike) -> PhaseHistory:
+    """Blank samples that are missing or spoilt, and add them to the history's mask.
+
+    `image_target` and `estimate_missing` then estimate what was there.
+
+    Args:
+        history: The echoes.
+        spoilt: True for each such sample, shape (pulses, frequencies). Shape (pulses, 1) stands for
+            whole pulses, and (1, frequencies) for whole frequencies.
+
+    Returns:
+        The history with zeros there.
+
+    Raises:
+        ValueError: `spoilt` has another shape, or is not boolean.
+    """
+    spoilt, shape = np.asarray(spoilt), history.samples.shape
+    if spoilt.dtype != bool or spoilt.shape not in (shape, (shape[0], 1), (1, shape[1])):
+        raise ValueError(
+            f"spoilt must be boolean, of shape {shape}, {(shape[0], 1)} or {(1, shape[1])}, "
+            f"not {spoilt.dtype} of shape {spoilt.shape}"
+        )
+    notch_hz = history.mask.notch_hz if history.mask else 0.0
+    mask = Mask(history.missing | spoilt, history.times_s, history.frequencies_hz, notch_hz)
+    return replace(history, samples=history.samples * ~spoilt, mask=mask)
 
 
 def _checked_samples(values: ArrayLike) -> ComplexArray:

@@ -97,6 +97,21 @@ class Selection:
         return self.gated.select(self.cpi)
 
 
+@dataclass(frozen=True)
+class Target:
+    """One of the targets in the beam.
+
+    Attributes:
+        range_m: Of the middle of its echo at mid-dwell, absolute.
+        speed_m_s: Its range rate then, positive away.
+        strength_db: The mean power of its echo, in dB above one squared unit of the samples.
+    """
+
+    range_m: float
+    speed_m_s: float
+    strength_db: float
+
+
 @dataclass(frozen=True, eq=False)
 class FocusResult:
     """An image, and how it came about.
@@ -114,6 +129,10 @@ class FocusResult:
         verdict: Whether the image passed the checks against its data. `focus` always gives one.
         verdict_reasons: Why, in sentences for the user. Those of a doubtful image say what to try
             next, and are among the `notes` too.
+        targets: All that `image_target` found, strongest first. `AutoOptions.target` says which is
+            in the image.
+        uncleaned: The image that the data give with nothing removed or estimated, on the same
+            motion. None where `image_target` did neither.
     """
 
     image: Image
@@ -127,3 +146,5 @@ class FocusResult:
     selection: Selection | None = None
     verdict: Verdict | None = None
     verdict_reasons: tuple[str, ...] = ()
+    targets: tuple[Target, ...] = ()
+    uncleaned: Image | None = None
