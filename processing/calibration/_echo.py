@@ -46,13 +46,19 @@ def find_echo(
         The echo's range, extent and signal-to-noise ratio.
 
     Raises:
-        ValueError: The two scenes have different frequencies, or the reference is absent, hidden
-            by clutter, too weak, or at an end of the ranges searched.
+        ValueError: The two scenes have different frequencies, no recorded range lies from `near_m`
+            to `far_m`, or the reference is absent, hidden by clutter, too weak, or at an end of
+            the ranges searched.
     """
     if not np.array_equal(empty.frequencies_hz, loaded.frequencies_hz):
         raise ValueError("the two scenes were not sampled at the same frequencies")
     (before, ranges_m), (after, _) = (range_profiles(h, window="hann") for h in (empty, loaded))
     searched = (ranges_m >= near_m) & (ranges_m <= far_m)
+    if not searched.any():
+        raise ValueError(
+            f"there is no range to search from {near_m:.6g} to {far_m:.6g} m: the ranges recorded "
+            f"run from {ranges_m[0]:.6g} to {ranges_m[-1]:.6g} m"
+        )
     before, after, ranges_m = before[:, searched], after[:, searched], ranges_m[searched]
     added = power(after.mean(axis=0) - before.mean(axis=0))
     if min(empty.pulses, loaded.pulses) > 1:

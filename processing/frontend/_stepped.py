@@ -26,8 +26,11 @@ def average_steps(
         The echoes, shape (pulses, steps), with the middle of the gate as reference range.
 
     Raises:
-        ValueError: The samples are real, or some step has no settled sample.
+        ValueError: The samples are real, the gate ends before it starts, or some step has no
+            settled sample.
     """
+    if not far_m >= near_m:
+        raise ValueError(f"the range gate must end beyond its start, not {near_m} to {far_m} m")
     if not np.iscomplexobj(mixed.samples):
         raise ValueError("frequency steps need I and Q samples, but these are real")
     step_s = sweep.duration_s / steps

@@ -28,3 +28,9 @@ def test_a_poor_reference_is_refused(empty, loaded, cause, count):
 def test_silence_holds_no_reference():
     with pytest.raises(ValueError, match="absent"):
         find_echo(pulses(0 * BAND_HZ, 4), pulses(0 * BAND_HZ, 4))
+
+
+@pytest.mark.parametrize(("near_m", "far_m"), [(50, 60), (25, 15), (20.01, 20.02), (np.nan, 30)])
+def test_a_search_that_holds_no_recorded_range_is_refused(near_m, far_m):
+    with pytest.raises(ValueError, match=r"no range to search from .* run from 1\.26\d+ to 38\."):
+        find_echo(pulses(ROOM), pulses(ROOM + waves([20], [1])), near_m, far_m)

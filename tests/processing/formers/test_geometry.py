@@ -1,18 +1,11 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
 from processing import formers
 
-from ..rotating import match, observe, radar, scatter, slow_time, turning
+from ..rotating import match, radar, scatter, with_angles
 
 WIDE_ANGLE = formers.keystone, formers.polar, formers.backprojection, formers.subaperture
-
-
-def with_angles(history, angle_rad, points, centre_m, **options):
-    seen = observe(history, turning(angle_rad, centre_m), points, **options)
-    return replace(seen, angles_rad=angle_rad(slow_time(history)))
 
 
 @pytest.fixture(scope="module")

@@ -19,3 +19,10 @@ def test_steps_are_averaged_only_once_their_echo_has_arrived():
     assert np.allclose(history.frequencies_hz, frequencies, rtol=1e-12)
     assert history.step_interval_s == pytest.approx(50e-6)
     assert_point(history, range_m, 1e-4)
+
+
+@pytest.mark.parametrize("far_m", [1955, np.nan])
+def test_a_gate_that_ends_before_it_starts_is_refused(far_m):
+    sampled = Sampled(np.ones((4, 6400), complex), 1e6, np.arange(4) * 6.4e-3, np.zeros(4))
+    with pytest.raises(ValueError, match=f"end beyond its start, not 2045 to {far_m} m"):
+        average_steps(sampled, Sweep(9.4e9, 192e6, 6.4e-3), steps=128, near_m=2045, far_m=far_m)
