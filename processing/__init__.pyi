@@ -18,7 +18,12 @@ from ._auto import (
     longest_burst as longest_burst,
     select_data as select_data,
 )
-from ._clean import remove_static_clutter as remove_static_clutter
+from ._clean import (
+    estimate_missing as estimate_missing,
+    remove_interference as remove_interference,
+    remove_static_clutter as remove_static_clutter,
+    subtract_target as subtract_target,
+)
 from ._constants import SPEED_OF_LIGHT_M_S as SPEED_OF_LIGHT_M_S
 from ._core import (
     FocusResult as FocusResult,

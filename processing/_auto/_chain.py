@@ -1,22 +1,20 @@
 """The stages of `auto` in order."""
 
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
-from .._constants import CLEAR_NATS
-from .._core import Dwell, FocusResult, PhaseHistory, Selection, pixel_counts
+from .._core import FocusResult, PhaseHistory, Selection
 from .._numerics import Window
-from .._rotation import uniform
-from ._check import check_image, check_track, coupling_s, measure_input, with_doubts
+from ._check import check_track, coupling_s, with_doubts
 from ._clean import Cleaned, clean
-from ._compensate import choose_compensation, other_way_round
 from ._cpi import choose_burst, choose_cpi
-from ._form import form
+from ._finish import compensated, finish, uncleaned_image
 from ._gate import choose_gate, widen_gate
-from ._window import pulses_in_window
+from ._interference import blank_interference
 from ._options import AlignMethod, AutofocusMethod, AutoOptions, Former
+from ._separate import describe, separate
+from ._window import pulses_in_window
 
 
 def image_target(
@@ -35,19 +33,35 @@ def image_target(
         the methods in `steps`.
 
     Raises:
-        ValueError: As for `focus`, or `bursts` has another shape.
+        ValueError: As for `focus`; `bursts` has another shape; or the data show fewer targets than
+            `options.target`.
     """
     options = options or AutoOptions()
-    selection, cleaned, selection_notes = _select(history, options, bursts)
-    result = _focus(selection.history, options)
-    if wider := widen_gate(cleaned.history, selection.cpi, selection.gated, result.motion):
-        selection = replace(
-            selection, gated=wider[0], reasons={**selection.reasons, "gate": wider[1]}
-        )
-        result = _focus(selection.history, options)
-    result = check_track(replace(result, selection=selection), selection)
-    notes = (*cleaned.notes, *selection_notes, *result.notes)
-    return with_doubts(replace(result, notes=notes), cleaned.doubts)
+    selection, cleaned = _select(history, options, bursts)
+    motion, before = compensated(selection.history, options)
+    if wider := widen_gate(cleaned.history, selection.cpi, selection.gated, motion):
+        selection = _because(replace(selection, gated=wider[0]), gate=wider[1])
+        motion, before = compensated(selection.history, options)
+    made = finish(selection.history, motion, before, options)
+
+    targets = separate(selection.history, made.result, made.rotation, options)
+    if chosen := targets.chosen:
+        selection = _with_samples(selection, chosen.history)
+        made = finish(chosen.history, chosen.motion, before, options)
+    selection = _because(selection, targets=targets.reason, missing=made.reason)
+    result = check_track(replace(made.result, selection=selection), selection)
+    if not result.target_found:
+        return replace(result, notes=(*cleaned.notes, *result.notes))
+
+    changed = cleaned.removed or cleaned.estimates or chosen or made.estimated
+    result = replace(
+        result,
+        estimates={**result.estimates, **cleaned.estimates},
+        notes=(*cleaned.notes, *targets.notes, *result.notes),
+        targets=targets.found or (describe(replace(result.motion, estimates=result.estimates)),),
+        uncleaned=uncleaned_image(history, selection, made, options) if changed else None,
+    )
+    return with_doubts(result, cleaned.doubts)
 
 
 def focus(
@@ -85,18 +99,27 @@ def focus(
 def select_data(
     history: PhaseHistory, options: AutoOptions, *, bursts: ArrayLike | None = None
 ) -> Selection:
-    """What `image_target` would focus first."""
-    return _select(history, options, bursts)[0]
+    """What `image_target` would focus first; for a further target, what it does focus."""
+    if options.target == 1:
+        return _select(history, options, bursts)[0]
+    selection = image_target(history, options, bursts=bursts).selection
+    assert selection
+    return selection
 
 
 def _select(
     history: PhaseHistory, options: AutoOptions, bursts: ArrayLike | None
-) -> tuple[Selection, Cleaned, list[str]]:
-    """Stages 1 to 3, with notes on the CPI. The burst comes first: cleaning needs coherence."""
+) -> tuple[Selection, Cleaned]:
+    """Stages 1 to 3. The burst comes first: cleaning needs coherence."""
     reasons = {}
     burst, reasons["burst"] = choose_burst(history, bursts, options)
-    cleaned = clean(history.select(burst), options, lambda trial: _focus(trial, options).image)
-    track, reasons["clutter"] = cleaned.track, cleaned.reason
+    blanked = blank_interference(history.select(burst), options)
+    cleaned = clean(blanked.history, options, lambda trial: _focus(trial, options).image)
+    track, reasons["interference"], reasons["clutter"] = (
+        cleaned.track,
+        blanked.reason,
+        cleaned.reason,
+    )
     gated, reasons["gate"] = choose_gate(cleaned.history, track, options)
     held, notes = pulses_in_window(gated, options)
     cpi, reasons["cpi"] = choose_cpi(gated.select(held), options)
@@ -106,25 +129,26 @@ def _select(
     if track:
         start_m = track.first_m - coupling_s(history) * track.speed_m_s
         found = {"track_start_m": start_m, "track_speed_m_s": track.speed_m_s}
-    return Selection(gated, burst.start, cpi, cleaned.removed, found, reasons), cleaned, notes
+    cleaned = replace(
+        cleaned,
+        notes=(*blanked.notes, *cleaned.notes, *notes),
+        estimates={**blanked.estimates, **cleaned.estimates},
+    )
+    return Selection(gated, burst.start, cpi, cleaned.removed, found, reasons), cleaned
 
 
 def _focus(history: PhaseHistory, options: AutoOptions) -> FocusResult:
-    """Stages 4 to 6. An image that would be too large is refused before any work is spent."""
-    pixel_counts(Dwell.of(uniform(history)).slots, len(history.frequencies_hz), options.oversample)
-    with ThreadPoolExecutor(1) as second_core:
-        measured = second_core.submit(measure_input, history, options)
-        motion = choose_compensation(history, options)
-        result = check_image(motion, *form(motion, options), options, measured.result())
-    if result.verdict != "doubtful":
-        return result
-    retries = [(other, options)] if (other := other_way_round(motion, options)) else []
-    # A field solver's waves are plane at any stated distance, and then their curvature blurs.
-    if options.former == "auto" and result.steps[-1].method == "backprojection":
-        retries.append((motion, replace(options, former="polar")))
-    for other, choices in retries:
-        second = check_image(other, *form(other, choices), choices, measured.result())
-        margin_nats = -CLEAR_NATS if second.verdict == "focused" else CLEAR_NATS
-        if second.after.entropy < result.after.entropy - margin_nats:
-            result = second
-    return result
+    """Stages 4 to 6, on the samples as they are."""
+    options = replace(options, estimate_missing=False)
+    return finish(history, *compensated(history, options), options).result
+
+
+def _because(selection: Selection, **reasons: str) -> Selection:
+    return replace(selection, reasons={**selection.reasons, **reasons})
+
+
+def _with_samples(selection: Selection, history: PhaseHistory) -> Selection:
+    """The selection with one target's samples in its CPI. Its track may be another's, and goes."""
+    samples = selection.gated.samples.copy()
+    samples[selection.cpi] = history.samples
+    return replace(selection, gated=replace(selection.gated, samples=samples), estimates={})

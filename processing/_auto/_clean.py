@@ -1,7 +1,7 @@
 """Stage 1: take out what would hide the target. The methods are in `processing._clean`."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy import ndimage
@@ -30,6 +30,7 @@ class Cleaned:
         track: Of the mover that it hid.
         notes: For the user, where the choice was not stated.
         doubts: Where that choice could not be made with certainty.
+        estimates: How much was removed, by name with its unit.
     """
 
     history: PhaseHistory
@@ -38,12 +39,22 @@ class Cleaned:
     track: RangeTrack | None = None
     notes: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
+    estimates: dict[str, float] = field(default_factory=dict)
 
 
 def clean(
     history: PhaseHistory, options: AutoOptions, trial: Callable[[PhaseHistory], Image]
 ) -> Cleaned:
     """Remove static echoes if a mover's image is better without them. `trial` forms an image."""
+    cleaned = _choose(history, options, trial)
+    if (mask := cleaned.history.mask) and mask.notch_hz:
+        return replace(cleaned, estimates={"clutter_notch_hz": mask.notch_hz})
+    return cleaned
+
+
+def _choose(
+    history: PhaseHistory, options: AutoOptions, trial: Callable[[PhaseHistory], Image]
+) -> Cleaned:
     if options.remove_clutter is False:
         return Cleaned(history, "as stated")
     spectrum, share = dominant_echo(history)

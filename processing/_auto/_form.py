@@ -25,17 +25,26 @@ _TOO_DEEP = (
 )
 
 
-def form(motion: Motion, options: AutoOptions) -> tuple[Formed, Step]:
+def choose_rotation(motion: Motion, options: AutoOptions) -> tuple[Rotation | None, float]:
+    """The rotation, and the time that finding it took. A Doppler former gets only a given one."""
+    start, given = time.perf_counter(), Rotation.known(motion.history) or rotation_of_pass(motion)
+    rotation = given if options.former in DOPPLER_FORMERS else _rotation(motion, given, options)
+    return rotation, time.perf_counter() - start
+
+
+def form(
+    motion: Motion, rotation: Rotation | None, options: AutoOptions, spent_s: float
+) -> tuple[Formed, Step]:
     """The image by the named former, or by the one that suits the data; and the record of that."""
-    start, history, name, reason = time.perf_counter(), motion.history, str(options.former), ""
-    given = Rotation.known(history) or _rotation_of_pass(motion)
+    start, history = time.perf_counter() - spent_s, motion.history
+    name, reason = str(options.former), ""
     if name in DOPPLER_FORMERS:
         more = {"refocus": options.autofocus != "none"} if name == "modified-fourier" else {}
-        formed = _scaled(_formed(name, uniform(history), options, **more), given, history)
+        formed = _scaled(_formed(name, uniform(history), options, **more), rotation, history)
     elif name in ROTATION_FORMERS:
-        formed = _formed(name, history, options, rotation=_rotation(motion, given, options))
+        formed = _formed(name, history, options, rotation=rotation)
     else:
-        rotation = _rotation(motion, given, options)
+        assert rotation
         choose = _choose_in_metres if rotation.has_scale else _choose_in_doppler
         name, reason, formed = choose(history, rotation, options)
     return formed, Step("former", name, time.perf_counter() - start, reason)
@@ -50,7 +59,7 @@ def _rotation(motion: Motion, given: Rotation | None, options: AutoOptions) -> R
     return formers.estimate_rotation(history, refocus=refocus, start=given)
 
 
-def _rotation_of_pass(motion: Motion) -> Rotation | None:
+def rotation_of_pass(motion: Motion) -> Rotation | None:
     """The turn of the line of sight, where the autofocus found a straight pass."""
     names = [field.name for field in fields(flyby.StraightPass)]
     if not motion.estimates.keys() >= set(names):

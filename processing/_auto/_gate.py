@@ -5,9 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from .._constants import GUARD_CELLS
-from .._core import Dwell, Motion, PhaseHistory, crop_range, shift_in_range, sweep_times_s
+from .._core import Motion, PhaseHistory, correction, crop_range
 from .._detection import RangeTrack, detections, find_target
-from .._numerics import robust_polynomial
 from ._options import AutoOptions
 
 
@@ -20,7 +19,7 @@ def choose_gate(
     if history.angles_rad is not None:
         return history, "the target turns about the reference range, which a gate would move"
     if (gate_m := find_target(history)) is None:
-        return history, "the echo fills the range window, or is too faint to outline"
+        return history, "no echo stands out in one part of the range window alone"
     return _gated(history, [*gate_m, *([track.first_m, track.last_m] if track else [])])
 
 
@@ -33,7 +32,9 @@ def widen_gate(
     """
     if gated is whole:
         return None
-    levels = detections(_with_motion_of(whole.select(cpi), gated.select(cpi), motion)).max(axis=0)
+    chosen = whole.select(cpi)
+    samples = chosen.samples * correction(gated.select(cpi), motion, chosen)
+    levels = detections(replace(chosen, samples=samples)).max(axis=0)
     windows = np.fft.fftfreq(len(levels))[levels > 0]
     ranges_m = whole.reference_range_m + windows * whole.range_window_m
     gate_m = gated.reference_range_m + gated.range_window_m * np.array([-0.5, 0.5])
@@ -51,17 +52,3 @@ def _gated(history: PhaseHistory, edges_m: list[float]) -> tuple[PhaseHistory, s
     gated = crop_range(replace(history, range_wraps=False), near_m, far_m)
     reason = f"the echo and a margin reach from {near_m:.1f} m to {far_m:.1f} m"
     return history if gated.samples is history.samples else gated, reason
-
-
-def _with_motion_of(whole: PhaseHistory, gated: PhaseHistory, motion: Motion) -> PhaseHistory:
-    """`whole`, with the correction that turned `gated` into `motion.history`."""
-    times_s = Dwell.of(whole).times_s
-    speed_m_s = robust_polynomial(times_s, motion.radial_range_m).deriv()(times_s)
-
-    def aligned(history: PhaseHistory) -> PhaseHistory:
-        within_m = np.outer(speed_m_s, sweep_times_s(history)) if history.step_interval_s else 0
-        return shift_in_range(history, -motion.radial_range_m[:, None] - within_m)
-
-    phases = np.angle(np.vecdot(aligned(gated).samples.astype(complex), motion.history.samples))
-    samples = aligned(whole).samples * np.exp(1j * phases).astype(np.complex64)[:, None]
-    return replace(whole, samples=samples)

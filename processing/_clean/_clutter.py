@@ -1,18 +1,23 @@
 """Echoes that do not move: ground clutter and antenna leakage."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import linalg
+from scipy.sparse.linalg import LinearOperator, cg
 
-from .._core import PhaseHistory
-from .._numerics import ComplexArray
+from .._core import Mask, PhaseHistory
+from .._numerics import TINY, ComplexArray, FloatArray, power
 
 _NOTCH_DEPTH = 1e-3  # the share of its amplitude that an echo within the notch keeps: -60 dB
+# A longer dwell is notched in blocks of so many Doppler cells, which keeps the time linear.
+_MAX_NOTCH_CELLS = 64
 
 
 def remove_static_clutter(history: PhaseHistory, *, spread_hz: float = 0.0) -> PhaseHistory:
-    """Subtract what stays the same from pulse to pulse. Blanked pulses stay blank.
+    """Subtract what stays the same from pulse to pulse. Blanked samples stay blank.
 
     Do this before `compensate`: any part of the target at zero Doppler goes too.
 
@@ -22,7 +27,8 @@ def remove_static_clutter(history: PhaseHistory, *, spread_hz: float = 0.0) -> P
             drifting leak.
 
     Returns:
-        The history without those echoes, on the same axes.
+        The history without those echoes, on the same axes. Its mask records the notch, so that
+        `estimate_missing` can give the target back what it lost there.
 
     Raises:
         ValueError: `spread_hz` is negative, or more than a quarter of the PRF.
@@ -33,20 +39,44 @@ def remove_static_clutter(history: PhaseHistory, *, spread_hz: float = 0.0) -> P
             f"spread_hz must lie between 0 and a quarter of the PRF ({limit_hz:.6g}), "
             f"not {spread_hz}"
         )
-    live = history.samples.any(axis=1)
-    if not live.any():
+    live = np.flatnonzero(history.samples.any(axis=1))
+    if not len(live):
         return history
-    times_s = history.times_s[live] - history.times_s[live].mean()
-    count = min(len(times_s), int(np.ceil(2 * spread_hz * np.ptp(times_s))) + 2)
-    angles = 2 * np.pi * np.outer(times_s, np.linspace(0, spread_hz, count))
-    slow = linalg.orth(np.hstack([np.cos(angles), np.sin(angles)]), rcond=_NOTCH_DEPTH)
-    samples = history.samples.copy()
-    parts = samples.view(np.float32)
-    parts[live] -= slow @ (slow.T @ parts[live])
+    samples, missing = history.samples.copy(), history.missing
+    blocks = math.ceil(2 * spread_hz * np.ptp(history.times_s[live]) / _MAX_NOTCH_CELLS)
+    for rows in np.array_split(live, np.clip(blocks, 1, len(live))):
+        times_s = history.times_s[rows] - history.times_s[rows].mean()
+        count = min(len(rows), math.ceil(2 * spread_hz * np.ptp(times_s)) + 2)
+        angles = 2 * np.pi * np.outer(times_s, np.linspace(0, spread_hz, count))
+        slow = linalg.orth(np.hstack([np.cos(angles), np.sin(angles)]), rcond=_NOTCH_DEPTH)
+        measured = np.repeat(~missing[rows], 2, axis=1)
+        parts = samples[rows].view(np.float32).astype(float)
+        samples.view(np.float32)[rows] = (parts - _fitted(slow, parts, measured)) * measured
+    if spread_hz > (history.mask.notch_hz if history.mask else 0):
+        mask = Mask(missing, history.times_s, history.frequencies_hz, spread_hz)
+        return replace(history, samples=samples, mask=mask)
     return replace(history, samples=samples)
+
+
+def _fitted(basis: FloatArray, columns: FloatArray, measured: NDArray[np.bool_]) -> FloatArray:
+    """The least-squares fit of an orthonormal basis to the measured part of each column."""
+    if measured.all():
+        return basis @ (basis.T @ columns)
+    sums = basis.T @ (columns * measured)
+
+    def normal(weights: FloatArray) -> FloatArray:
+        return (basis.T @ (basis @ weights.reshape(sums.shape) * measured)).ravel()
+
+    operator = LinearOperator((sums.size, sums.size), normal, dtype=float)
+    weights, _ = cg(operator, sums.ravel(), rtol=_NOTCH_DEPTH / 10, maxiter=_MAX_NOTCH_CELLS)
+    return basis @ weights.reshape(sums.shape)
 
 
 def remove_spectrum(history: PhaseHistory, spectrum: ComplexArray) -> PhaseHistory:
     """Subtract an echo of this spectrum, of unit norm, at whatever amplitude each pulse has it."""
     amplitudes = history.samples @ spectrum.conj()
-    return replace(history, samples=history.samples - np.outer(amplitudes, spectrum))
+    if history.mask is None:
+        return replace(history, samples=history.samples - np.outer(amplitudes, spectrum))
+    measured = ~history.missing
+    amplitudes /= measured @ power(spectrum) + TINY
+    return replace(history, samples=history.samples - np.outer(amplitudes, spectrum) * measured)

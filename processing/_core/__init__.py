@@ -1,5 +1,6 @@
 """The phase history, its Fourier transforms, and the results that methods return."""
 
+from ._correction import correction
 from ._dwell import MAX_PIXELS, Dwell, sweep_times_s
 from ._gate import crop_range
 from ._history import EVEN_TO, PhaseHistory, mask_samples, round_trip_s, shift_in_range

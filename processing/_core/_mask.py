@@ -25,7 +25,9 @@ class Mask:
     notch_hz: float = 0.0
 
     def at(self, times_s: FloatArray, frequencies_hz: FloatArray) -> NDArray[np.bool_]:
-        """Read the mask on other axes, by the nearest sample.
+        """Read the mask on other axes.
+
+        A range gate leaves fewer frequencies, and spreads a loss over the two on either side of it.
 
         Args:
             times_s: Shape (pulses,).
@@ -34,9 +36,13 @@ class Mask:
         Returns:
             True where a sample is missing or spoilt, shape (pulses, frequencies).
         """
-        rows = _nearest(self.times_s, times_s)
-        return self.missing[rows][:, _nearest(self.frequencies_hz, frequencies_hz)]
-
-
-def _nearest(axis: FloatArray, values: FloatArray) -> NDArray[np.intp]:
-    return np.searchsorted((axis[1:] + axis[:-1]) / 2, values)
+        missing = self.missing[np.searchsorted((self.times_s[1:] + self.times_s[:-1]) / 2, times_s)]
+        if np.array_equal(frequencies_hz, self.frequencies_hz):
+            return missing
+        own_hz, new_hz = (axis[1] - axis[0] for axis in (self.frequencies_hz, frequencies_hz))
+        reach_hz = new_hz - own_hz / 2
+        edges = np.searchsorted(
+            self.frequencies_hz, np.add.outer([-reach_hz, reach_hz], frequencies_hz)
+        )
+        counts = np.pad(np.cumsum(missing, axis=1, dtype=np.int32), ((0, 0), (1, 0)))
+        return counts[:, edges[1]] > counts[:, edges[0]]

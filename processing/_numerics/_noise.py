@@ -21,6 +21,11 @@ def noise_floor(power: FloatArray) -> float:
     return max(_noise_mean(some, looks=1, quantile=0.5).item(), rounding, TINY**2)
 
 
+def line_noise_floor(power: FloatArray) -> FloatArray:
+    """The same for each row of an image, [row, column]: shape [row, 1]."""
+    return _noise_mean(power, looks=1, quantile=0.5)
+
+
 def profile_noise_floor(power: FloatArray, looks: int) -> FloatArray:
     """The same for each profile of `power` [..., range], a mean of `looks` pulses: [..., 1]."""
     return _noise_mean(power, looks, _EMPTY_SHARE)

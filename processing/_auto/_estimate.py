@@ -1,0 +1,59 @@
+"""Between stages 4 and 5: estimate the samples that are lost, and say how far to trust them."""
+
+from dataclasses import dataclass, field
+
+from .._clean import fill, lost_share
+from .._constants import MIN_PULSES, NEGLIGIBLE_NATS
+from .._core import Motion, PhaseHistory
+from .._rotation import is_wide_scan
+from ._form import rotation_of_pass
+from ._options import AutoOptions
+
+_MAX_SHARE = 0.8  # of the samples: with more lost, the pulses are separate looks and not one dwell
+_TRUSTED_SHARE = 0.6
+_MIN_PREDICTED = 0.7
+_MAX_NOTCH_SHARE = 0.3
+
+
+@dataclass(frozen=True)
+class Estimated:
+    """The outcome of this step. `motion` is what to form the image from."""
+
+    motion: Motion
+    reason: str
+    estimates: dict[str, float] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
+
+
+def estimate_lost(history: PhaseHistory, motion: Motion, options: AutoOptions) -> Estimated:
+    """Fill the gaps, the blanks and the clutter notch of `history`, whose motion is known.
+
+    A lost share s puts about s of each scatterer's energy into sidelobes, as a phase error of
+    sqrt(s) radians does.
+    """
+    if options.estimate_missing is False:
+        return Estimated(motion, "as stated")
+    share, notched = lost_share(history), bool(history.mask and history.mask.notch_hz)
+    if not notched and share <= (0 if options.estimate_missing else NEGLIGIBLE_NATS):
+        return Estimated(motion, "too little is lost to raise the sidelobes")
+    if not motion.target_found:
+        return Estimated(motion, "there is no target to estimate them from")
+    if history.pulses < MIN_PULSES or is_wide_scan(history):
+        return Estimated(motion, "no one set of scatterers can be fitted to these pulses")
+    if share > _MAX_SHARE and not options.estimate_missing:
+        return Estimated(motion, f"{share:.0%} of the samples are lost, too many to estimate")
+
+    filled = fill(history, motion, rotation_of_pass(motion))
+    total = share + (1 - share) * min(filled.notch_share, 1)
+    note = (
+        f"{_percent(total)} of the samples were lost, and are estimated from the rest. To see the "
+        "image without that, use --keep-missing."
+    )
+    doubts: list[str] = []
+    reason = f"their loss would raise the sidelobes {filled.predicted:.2f} {filled.explained:.2f}"
+    return Estimated(filled.motion, reason, {"estimated_share": total}, (note,), tuple(doubts))
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.2g} %"

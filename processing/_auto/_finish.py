@@ -1,0 +1,95 @@
+"""From one CPI to its checked image: stages 4 to 6, and a second try where the first fails."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+
+from .._clean import with_blank_pulses
+from .._constants import CLEAR_NATS
+from .._core import Dwell, FocusResult, Image, Motion, PhaseHistory, Quality, Selection
+from .._core import correction, crop_range, pixel_counts
+from .._rotation import Rotation, uniform
+from ._check import ReferenceGrid, check_image, measure_input, with_doubts
+from ._compensate import choose_compensation, other_way_round
+from ._estimate import estimate_lost
+from ._form import choose_rotation, form
+from ._options import ROTATION_FORMERS, AutoOptions
+
+Before = tuple[Quality, ReferenceGrid]
+_PLANE_WAVES = "backprojection was blurred, and plane wavefronts fit these data better"
+
+
+@dataclass(frozen=True)
+class Finished:
+    """A checked result, and what it was formed with.
+
+    Attributes:
+        estimated: Whether lost samples were estimated, and `reason` why or why not.
+        rotation: Over the pulses that were imaged, which then include those of the gaps.
+    """
+
+    result: FocusResult
+    estimated: bool
+    reason: str
+    rotation: Rotation | None
+
+
+def compensated(history: PhaseHistory, options: AutoOptions) -> tuple[Motion, Before]:
+    """Stage 4, and the input's quality. An image that would be too large is refused first."""
+    pixel_counts(Dwell.of(uniform(history)).slots, len(history.frequencies_hz), options.oversample)
+    with ThreadPoolExecutor(1) as second_core:
+        measured = second_core.submit(measure_input, history, options)
+        return choose_compensation(history, options), measured.result()
+
+
+def finish(history: PhaseHistory, motion: Motion, before: Before, options: AutoOptions) -> Finished:
+    """Stages 5 and 6, for the motion that was found in `history`."""
+    estimated = estimate_lost(history, motion, options)
+    result, rotation = _best_image(estimated.motion, before, options)
+    filled = estimated.motion is not motion
+    result = replace(
+        result,
+        motion=motion if filled else result.motion,
+        estimates={**result.estimates, **estimated.estimates},
+        notes=(*estimated.notes, *result.notes),
+    )
+    return Finished(with_doubts(result, estimated.doubts), filled, estimated.reason, rotation)
+
+
+def _best_image(
+    motion: Motion, before: Before, options: AutoOptions
+) -> tuple[FocusResult, Rotation | None]:
+    rotation, seconds = choose_rotation(motion, options)
+    result = check_image(motion, *form(motion, rotation, options, seconds), options, before)
+    if result.verdict != "doubtful":
+        return result, rotation
+    retries = []
+    if other := other_way_round(motion, options):
+        turn, searched_s = choose_rotation(other, options)
+        retries.append((other, turn, *form(other, turn, options, searched_s)))
+    # A field solver's waves are plane at any stated distance, and then their curvature blurs.
+    if options.former == "auto" and result.steps[-1].method == "backprojection":
+        formed, step = form(motion, rotation, replace(options, former="polar"), seconds)
+        retries.append((motion, rotation, formed, replace(step, reason=_PLANE_WAVES)))
+    for other, turn, formed, step in retries:
+        second = check_image(other, formed, step, options, before)
+        margin_nats = -CLEAR_NATS if second.verdict == "focused" else CLEAR_NATS
+        if second.after.entropy < result.after.entropy - margin_nats:
+            result, rotation = second, turn
+    return result, rotation
+
+
+def uncleaned_image(
+    given: PhaseHistory, selection: Selection, made: Finished, options: AutoOptions
+) -> Image:
+    """The samples as they were `given`, in the same gate and CPI and with the same motion."""
+    chosen, first = selection.history, selection.first_pulse + selection.cpi.start
+    raw = replace(given.select(slice(first, first + chosen.pulses)), mask=None)
+    if len(chosen.frequencies_hz) < len(raw.frequencies_hz):
+        half_m = (chosen.range_window_m - chosen.range_cell_m / 2) / 2
+        raw = crop_range(raw, chosen.reference_range_m - half_m, chosen.reference_range_m + half_m)
+    still = replace(raw, samples=raw.samples * correction(chosen, made.result.motion, raw))
+    if made.estimated:
+        still, _ = with_blank_pulses(still)
+    name = made.result.steps[-1].method
+    choices = replace(options, former=name if name in ROTATION_FORMERS else "range-doppler")  # type: ignore[arg-type]
+    return form(replace(made.result.motion, history=still), made.rotation, choices, 0.0)[0].image

@@ -1,0 +1,148 @@
+"""Estimating what gaps, blanks and a clutter notch took from a target's echo."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._constants import NEGLIGIBLE_NATS
+from .._core import Dwell, Mask, Motion, PhaseHistory, correction, unmoved
+from .._numerics import TINY, ComplexArray, power
+from .._rotation import Rotation
+from ._clutter import remove_static_clutter
+from ._scatterers import ScattererGrid, check_fit
+
+_MAX_NOTCH_FITS = 4  # each leaves the notch's share of the last one's error
+
+
+@dataclass(frozen=True, eq=False)
+class Filled:
+    """A history with estimates for what it had lost.
+
+    Attributes:
+        motion: With a pulse and a range for every slot of the dwell.
+        notch_share: Of the modelled echo's energy, what the clutter notch had taken.
+        predicted: The model's mean power in the lost samples over that in the measured ones.
+        explained: The share of the measured samples' energy that the model holds.
+    """
+
+    motion: Motion
+    notch_share: float
+    predicted: float
+    explained: float
+
+
+def estimate_missing(history: PhaseHistory, motion: Motion | None = None) -> PhaseHistory:
+    """Estimate the echo in gaps, blank samples and the clutter notch, from the rest of it.
+
+    Scatterers on a turning rigid body are fitted to the measured samples. What they leave
+    unexplained is kept, and raised by the share that was lost, so that the image has true
+    amplitudes and its noise floor.
+
+    Args:
+        history: The echoes, with their mask.
+        motion: What `compensate` found in them. None if the target does not travel.
+
+    Returns:
+        The history without that motion, with a pulse in every slot of the dwell. Its mask marks the
+        samples that are estimates.
+
+    Raises:
+        ValueError: `motion` is of other pulses, there are under 16 pulses, the known angles span 90
+            degrees or more, or gaps make the dwell too long for one image.
+    """
+    motion = motion or unmoved(history)
+    check_fit(history, motion)
+    return fill(history, motion).motion.history
+
+
+def lost_samples(history: PhaseHistory) -> NDArray[np.bool_]:
+    """The mask, and whatever is all zeros between pulses or frequencies that are not.
+
+    Zeros at the ends are padding.
+    """
+    lost = history.missing
+    if history.samples[:, 0].all() and history.samples[0].all():
+        return lost
+    for axis in (0, 1):
+        live = np.asarray(history.samples.any(axis=1 - axis))
+        inside = np.logical_or.accumulate(live) & np.logical_or.accumulate(live[::-1])[::-1]
+        lost = lost | np.expand_dims(inside & ~live, 1 - axis)
+    return lost
+
+
+def lost_share(history: PhaseHistory) -> float:
+    """Of the dwell's samples, those that are lost or lie in gaps. A scan has no gaps."""
+    slots = Dwell.of(history).slots if history.angles_rad is None else history.pulses
+    kept = np.count_nonzero(~lost_samples(history))
+    return max(1 - kept / (slots * len(history.frequencies_hz)), 0)
+
+
+def fill(history: PhaseHistory, motion: Motion, start: Rotation | None = None) -> Filled:
+    """`estimate_missing`, with measures of how well it went. `start` is a guess of the rotation."""
+    still, measured = motion.history, ~lost_samples(history)
+    whole, rows = with_blank_pulses(still)
+    kept = np.zeros(whole.samples.shape, bool)
+    kept[rows] = measured
+    if start:
+        warped_s = np.interp(whole.times_s, history.times_s, start.warped_time_s)
+        start = replace(start, warped_time_s=warped_s)
+    grid = ScattererGrid.of(whole, start)
+    factors = np.ones_like(whole.samples)
+    if notch_hz(history):
+        factors[rows] = correction(history, motion)
+    echo, samples = fit_through_notch(grid, whole, kept, factors)
+    notch_share = _energy(samples - whole.samples) / _energy(echo[kept])
+
+    residual, share = (samples - echo) * kept, np.float32(kept.mean())
+    mask = Mask(~kept, whole.times_s, whole.frequencies_hz)
+    filled = replace(whole, samples=echo + residual / share, mask=mask)
+    range_m = np.interp(whole.times_s, history.times_s, motion.radial_range_m)
+    predicted = _energy(echo[~kept]) / _energy(echo[kept]) * share / (1 - share) if share < 1 else 1
+    explained = 1 - _energy(residual) / _energy(samples[kept])
+    whole_motion = replace(motion, history=filled, radial_range_m=range_m)
+    return Filled(whole_motion, notch_share, float(predicted), explained)
+
+
+def _energy(samples: ComplexArray) -> float:
+    return float(power(samples.astype(complex)).sum()) + TINY**4
+
+
+def fit_through_notch(
+    grid: ScattererGrid, still: PhaseHistory, kept: NDArray[np.bool_], factors: ComplexArray
+) -> tuple[ComplexArray, ComplexArray]:
+    """The modelled echo, and the samples with its part in the clutter notch put back.
+
+    The notch lay at zero Doppler before `factors` took out the translation.
+    """
+    samples, echo = still.samples, grid.fitted_echo(still.samples, kept)
+    for fits in range(1, _MAX_NOTCH_FITS + 1 if notch_hz(still) else 0):
+        lacking = in_notch(replace(still, samples=(echo - still.samples) * factors.conj() * kept))
+        samples = still.samples + lacking * factors
+        share = _energy(lacking) / _energy(echo[kept])
+        if share ** (fits + 1) < NEGLIGIBLE_NATS**2 or fits == _MAX_NOTCH_FITS:
+            break
+        echo = grid.fitted_echo(samples, kept)
+    return echo, samples
+
+
+def notch_hz(history: PhaseHistory) -> float:
+    return history.mask.notch_hz if history.mask else 0.0
+
+
+def in_notch(history: PhaseHistory) -> ComplexArray:
+    """The part of the samples that the mask's clutter notch would take."""
+    spread_hz = min(notch_hz(history), 1 / (4 * history.pulse_interval_s))
+    return history.samples - remove_static_clutter(history, spread_hz=spread_hz).samples
+
+
+def with_blank_pulses(history: PhaseHistory) -> tuple[PhaseHistory, NDArray[np.intp]]:
+    """The history with zeros in its gaps, and where its own pulses now lie."""
+    if history.angles_rad is not None:
+        return history, np.arange(history.pulses)
+    steps = np.maximum(np.rint(np.diff(history.times_s) / history.pulse_interval_s), 1)
+    rows = np.r_[0, np.cumsum(steps)].astype(np.intp)
+    samples = np.zeros((rows[-1] + 1, len(history.frequencies_hz)), np.complex64)
+    samples[rows] = history.samples
+    times_s = np.interp(np.arange(len(samples)), rows, history.times_s)
+    return replace(history, samples=samples, times_s=times_s), rows
