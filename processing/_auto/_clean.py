@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy import ndimage
 
-from .._clean import remove_spectrum, remove_static_clutter
+from .._clean import notch_hz, remove_spectrum, remove_static_clutter
 from .._constants import GUARD_CELLS
 from .._core import Image, PhaseHistory, range_profiles
 from .._detection import RangeTrack, clutter_spread_hz, detections, dominant_echo, lasting_share
@@ -47,9 +47,8 @@ def clean(
 ) -> Cleaned:
     """Remove static echoes if a mover's image is better without them. `trial` forms an image."""
     cleaned = _choose(history, options, trial)
-    if (mask := cleaned.history.mask) and mask.notch_hz:
-        return replace(cleaned, estimates={"clutter_notch_hz": mask.notch_hz})
-    return cleaned
+    width_hz = notch_hz(cleaned.history)
+    return replace(cleaned, estimates={"clutter_notch_hz": width_hz}) if width_hz else cleaned
 
 
 def _choose(

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from .._clean import fill, lost_share
+from .._clean import fill, lost_share, notch_hz
 from .._constants import MIN_PULSES, NEGLIGIBLE_NATS
 from .._core import Motion, PhaseHistory
 from .._rotation import is_wide_scan
@@ -34,7 +34,7 @@ def estimate_lost(history: PhaseHistory, motion: Motion, options: AutoOptions) -
     """
     if options.estimate_missing is False:
         return Estimated(motion, "as stated")
-    share, notched = lost_share(history), bool(history.mask and history.mask.notch_hz)
+    share, notched = lost_share(history), notch_hz(history)
     if not notched and share <= (0 if options.estimate_missing else NEGLIGIBLE_NATS):
         return Estimated(motion, "too little is lost to raise the sidelobes")
     if not motion.target_found:
@@ -45,7 +45,7 @@ def estimate_lost(history: PhaseHistory, motion: Motion, options: AutoOptions) -
         return Estimated(motion, f"{share:.0%} of the samples are lost, too many to estimate")
 
     filled = fill(history, motion, rotation_of_pass(motion))
-    total = share + (1 - share) * min(filled.notch_share, 1)
+    total = float(share + (1 - share) * min(filled.notch_share, 1))
     note = (
         f"{_percent(total)} of the samples were lost, and are estimated from the rest. To see the "
         "image without that, use --keep-missing."

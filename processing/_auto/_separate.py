@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .. import formers
-from .._clean import target_echo
+from .._clean import notch_hz, target_echo
 from .._constants import DECISIVE_NATS, MARGIN, SHORT_CPI_PULSES
 from .._core import Dwell, FocusResult, Motion, PhaseHistory, Target, correction, unmoved
 from .._detection import Extent, coarse_image, locate_scatterers
-from .._inspection import moving_share
+from .._inspection import stray_shares
 from .._numerics import TINY, ComplexArray, detection_threshold, noise_floor
 from .._numerics import robust_polynomial
 from .._rotation import Rotation
@@ -17,7 +17,9 @@ from ._compensate import choose_compensation
 from ._options import AutoOptions
 
 MAX_TARGETS = 5  # each one more refits all the others, so the time grows as the square
-_VISIBLE_SHARE = 0.005  # of the echo's energy: -23 dB
+# A further target is sought if these shares of the echo move through the image (-23 dB), or cover
+# all its Dopplers. The phase noise of a real radar does the second, to a percent or two.
+_STRAY_SHARES = 0.005, 0.03
 _RATES = "radial_speed_m_s", "radial_acceleration_m_s2"
 
 
@@ -50,9 +52,16 @@ class _Fit:
     rotation: Rotation
 
     @classmethod
-    def of(cls, history: PhaseHistory, motion: Motion, start: Rotation | None = None) -> "_Fit":
+    def of(
+        cls,
+        history: PhaseHistory,
+        motion: Motion,
+        start: Rotation | None = None,
+        *,
+        alone: bool = False,
+    ) -> "_Fit":
         factors = correction(history, motion)
-        return cls(motion, factors, *target_echo(history, factors, start))
+        return cls(motion, factors, *target_echo(history, factors, start, alone=alone))
 
     def focused(self, history: PhaseHistory) -> PhaseHistory:
         return replace(history, samples=history.samples * self.factors)
@@ -84,8 +93,8 @@ def _search(
         return Targets("there is too little echo to tell targets apart")
     if not forced and (options.align, options.autofocus) != ("auto", "auto"):
         return Targets("the named methods are for one target")
-    if not forced and not _shows_movement(first, options):
-        return Targets("no echo moves through the image")
+    if not forced and not _shows_others(first, options):
+        return Targets("all the echo is at rest in the image")
 
     has_gaps = rotation and len(rotation.warped_time_s) != history.pulses
     fits = [_Fit.of(history, first.motion, None if has_gaps else rotation)]
@@ -94,21 +103,23 @@ def _search(
         others = sum(fit.echo for index, fit in enumerate(fits) if index != own)
         return replace(history, samples=history.samples - others)
 
-    least_db = describe(first.motion).strength_db + 10 * np.log10(_VISIBLE_SHARE)
+    whole_db = describe(first.motion).strength_db
     while len(fits) < MAX_TARGETS:
         rest, asked = without_others(), len(fits) < max(options.target, 1 + forced)
-        if not (asked or all(_moving_db(fit.focused(rest)) > least_db for fit in fits)):
+        if not (asked or all(_strays(fit.focused(rest), whole_db) for fit in fits)):
             break
         motion = _next_motion(rest, fits[0], options)
         if not (motion.target_found and all(_differs(motion, fit, rest) for fit in fits)):
             break
+        if notch_hz(history) and np.ptp(motion.radial_range_m) < history.range_cell_m:
+            break  # what stays at one range is what the notch left of the clutter
         fits.append(_Fit.of(rest, motion))
         alone = without_others(0)
-        fits[0] = _Fit.of(alone, choose_compensation(alone, options), fits[0].rotation)
+        fits[0] = _Fit.of(alone, choose_compensation(alone, options), fits[0].rotation, alone=True)
         for index in range(1, len(fits)):
             alone = without_others(index)
             fits[index] = _Fit.of(
-                alone, _next_motion(alone, fits[0], options), fits[index].rotation
+                alone, _next_motion(alone, fits[0], options), fits[index].rotation, alone=True
             )
     if len(fits) == 1:
         return Targets("no other motion brings a target into focus")
@@ -150,19 +161,21 @@ def describe(motion: Motion) -> Target:
     )
 
 
-def _shows_movement(result: FocusResult, options: AutoOptions) -> bool:
+def _shows_others(result: FocusResult, options: AutoOptions) -> bool:
     """Judged on the finished image, in which the target's own turn no longer moves its parts."""
-    history, image, cell_pixels = result.motion.history, result.image, int(options.oversample)
+    history = result.motion.history
     if result.steps[-1].method in ("stft", "spwvd", "rspwvd"):  # these show one instant
-        image, cell_pixels = formers.range_doppler(history, oversample=1).image, 1
-    return moving_share(image, Dwell.of(history).seconds, cell_pixels) > _VISIBLE_SHARE
+        return _strays(history, describe(result.motion).strength_db)
+    shares = stray_shares(result.image, Dwell.of(history).seconds, int(options.oversample))
+    return bool(np.any(np.greater(shares, _STRAY_SHARES)))
 
 
-def _moving_db(history: PhaseHistory) -> float:
-    """The strength of what moves through the image, in the unit of `Target.strength_db`."""
+def _strays(history: PhaseHistory, whole_db: float) -> bool:
+    """Whether enough of an echo whose strength is `whole_db` is not at rest in this part of it."""
     image = formers.range_doppler(history, oversample=1).image
-    share = moving_share(image, Dwell.of(history).seconds, 1)
-    return describe(unmoved(history)).strength_db + 10 * np.log10(share + TINY)
+    shares = np.array(stray_shares(image, Dwell.of(history).seconds, 1))
+    part = 10 ** ((describe(unmoved(history)).strength_db - whole_db) / 10)
+    return bool(np.any(part * shares > _STRAY_SHARES))
 
 
 def _next_motion(history: PhaseHistory, first: _Fit, options: AutoOptions) -> Motion:

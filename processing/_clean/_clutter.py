@@ -1,6 +1,7 @@
 """Echoes that do not move: ground clutter and antenna leakage."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -39,37 +40,63 @@ def remove_static_clutter(history: PhaseHistory, *, spread_hz: float = 0.0) -> P
             f"spread_hz must lie between 0 and a quarter of the PRF ({limit_hz:.6g}), "
             f"not {spread_hz}"
         )
-    live = np.flatnonzero(history.samples.any(axis=1))
-    if not len(live):
-        return history
-    samples, missing = history.samples.copy(), history.missing
-    blocks = math.ceil(2 * spread_hz * np.ptp(history.times_s[live]) / _MAX_NOTCH_CELLS)
-    for rows in np.array_split(live, np.clip(blocks, 1, len(live))):
-        times_s = history.times_s[rows] - history.times_s[rows].mean()
-        count = min(len(rows), math.ceil(2 * spread_hz * np.ptp(times_s)) + 2)
-        angles = 2 * np.pi * np.outer(times_s, np.linspace(0, spread_hz, count))
-        slow = linalg.orth(np.hstack([np.cos(angles), np.sin(angles)]), rcond=_NOTCH_DEPTH)
-        measured = np.repeat(~missing[rows], 2, axis=1)
-        parts = samples[rows].view(np.float32).astype(float)
-        samples.view(np.float32)[rows] = (parts - _fitted(slow, parts, measured)) * measured
-    if spread_hz > (history.mask.notch_hz if history.mask else 0):
-        mask = Mask(missing, history.times_s, history.frequencies_hz, spread_hz)
-        return replace(history, samples=samples, mask=mask)
-    return replace(history, samples=samples)
+    missing = history.missing
+    measured = ~missing & history.samples.any(axis=1, keepdims=True)
+    slow = _slow_part(history.times_s, measured, spread_hz)(history.samples)
+    cleaned = replace(history, samples=(history.samples - slow) * measured)
+    if spread_hz <= notch_hz(history):
+        return cleaned
+    return replace(cleaned, mask=Mask(missing, history.times_s, history.frequencies_hz, spread_hz))
+
+
+def notch_hz(history: PhaseHistory) -> float:
+    return history.mask.notch_hz if history.mask else 0.0
+
+
+def notch_filter(
+    history: PhaseHistory, measured: NDArray[np.bool_], factors: ComplexArray
+) -> Callable[[ComplexArray], ComplexArray]:
+    """What the history's notch takes of an echo from which `factors` then took the translation."""
+    slow_part, undone = _slow_part(history.times_s, measured, notch_hz(history)), factors.conj()
+    return lambda echo: slow_part(echo * undone) * factors
+
+
+def _slow_part(
+    times_s: FloatArray, measured: NDArray[np.bool_], spread_hz: float
+) -> Callable[[ComplexArray], ComplexArray]:
+    """A filter that keeps the Dopplers up to `spread_hz`, in the measured samples."""
+    live, blocks = np.flatnonzero(measured.any(axis=1)), []
+    if len(live):
+        count = math.ceil(2 * spread_hz * np.ptp(times_s[live]) / _MAX_NOTCH_CELLS)
+        for rows in np.array_split(live, np.clip(count, 1, len(live))):
+            tones = min(len(rows), math.ceil(2 * spread_hz * np.ptp(times_s[rows])) + 2)
+            offsets_s = times_s[rows] - times_s[rows].mean()
+            angles = 2 * np.pi * np.outer(offsets_s, np.linspace(0, spread_hz, tones))
+            basis = linalg.orth(np.hstack([np.cos(angles), np.sin(angles)]), rcond=_NOTCH_DEPTH)
+            blocks.append((rows, basis, np.repeat(measured[rows], 2, axis=1)))
+
+    def slow_part(samples: ComplexArray) -> ComplexArray:
+        slow = np.zeros(samples.shape, np.complex64)
+        for rows, basis, known in blocks:
+            parts = samples[rows].view(np.float32).astype(float)
+            slow.view(np.float32)[rows] = _fitted(basis, parts, known)
+        return slow
+
+    return slow_part
 
 
 def _fitted(basis: FloatArray, columns: FloatArray, measured: NDArray[np.bool_]) -> FloatArray:
     """The least-squares fit of an orthonormal basis to the measured part of each column."""
-    if measured.all():
-        return basis @ (basis.T @ columns)
     sums = basis.T @ (columns * measured)
+    if np.array_equal(measured.any(axis=0), measured.all(axis=0)):
+        return basis @ sums
 
     def normal(weights: FloatArray) -> FloatArray:
         return (basis.T @ (basis @ weights.reshape(sums.shape) * measured)).ravel()
 
     operator = LinearOperator((sums.size, sums.size), normal, dtype=float)
     weights, _ = cg(operator, sums.ravel(), rtol=_NOTCH_DEPTH / 10, maxiter=_MAX_NOTCH_CELLS)
-    return basis @ weights.reshape(sums.shape)
+    return basis @ weights.reshape(sums.shape) * measured
 
 
 def remove_spectrum(history: PhaseHistory, spectrum: ComplexArray) -> PhaseHistory:

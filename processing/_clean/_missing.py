@@ -9,10 +9,8 @@ from .._constants import NEGLIGIBLE_NATS
 from .._core import Dwell, Mask, Motion, PhaseHistory, correction, unmoved
 from .._numerics import TINY, ComplexArray, power
 from .._rotation import Rotation
-from ._clutter import remove_static_clutter
+from ._clutter import notch_filter, notch_hz
 from ._scatterers import ScattererGrid, check_fit
-
-_MAX_NOTCH_FITS = 4  # each leaves the notch's share of the last one's error
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,11 +86,16 @@ def fill(history: PhaseHistory, motion: Motion, start: Rotation | None = None) -
         warped_s = np.interp(whole.times_s, history.times_s, start.warped_time_s)
         start = replace(start, warped_time_s=warped_s)
     grid = ScattererGrid.of(whole, start)
-    factors = np.ones_like(whole.samples)
+    samples, notch_share = whole.samples, 0.0
     if notch_hz(history):
+        factors = np.ones_like(samples)
         factors[rows] = correction(history, motion)
-    echo, samples = fit_through_notch(grid, whole, kept, factors)
-    notch_share = _energy(samples - whole.samples) / _energy(echo[kept])
+        notched = notch_filter(whole, kept, factors)
+        echo = grid.fitted_echo(samples, kept, notched)
+        samples = samples + (lacking := notched(echo))
+        notch_share = _energy(lacking) / _energy(echo[kept])
+    else:
+        echo = grid.fitted_echo(samples, kept)
 
     residual, share = (samples - echo) * kept, np.float32(kept.mean())
     mask = Mask(~kept, whole.times_s, whole.frequencies_hz)
@@ -106,34 +109,6 @@ def fill(history: PhaseHistory, motion: Motion, start: Rotation | None = None) -
 
 def _energy(samples: ComplexArray) -> float:
     return float(power(samples.astype(complex)).sum()) + TINY**4
-
-
-def fit_through_notch(
-    grid: ScattererGrid, still: PhaseHistory, kept: NDArray[np.bool_], factors: ComplexArray
-) -> tuple[ComplexArray, ComplexArray]:
-    """The modelled echo, and the samples with its part in the clutter notch put back.
-
-    The notch lay at zero Doppler before `factors` took out the translation.
-    """
-    samples, echo = still.samples, grid.fitted_echo(still.samples, kept)
-    for fits in range(1, _MAX_NOTCH_FITS + 1 if notch_hz(still) else 0):
-        lacking = in_notch(replace(still, samples=(echo - still.samples) * factors.conj() * kept))
-        samples = still.samples + lacking * factors
-        share = _energy(lacking) / _energy(echo[kept])
-        if share ** (fits + 1) < NEGLIGIBLE_NATS**2 or fits == _MAX_NOTCH_FITS:
-            break
-        echo = grid.fitted_echo(samples, kept)
-    return echo, samples
-
-
-def notch_hz(history: PhaseHistory) -> float:
-    return history.mask.notch_hz if history.mask else 0.0
-
-
-def in_notch(history: PhaseHistory) -> ComplexArray:
-    """The part of the samples that the mask's clutter notch would take."""
-    spread_hz = min(notch_hz(history), 1 / (4 * history.pulse_interval_s))
-    return history.samples - remove_static_clutter(history, spread_hz=spread_hz).samples
 
 
 def with_blank_pulses(history: PhaseHistory) -> tuple[PhaseHistory, NDArray[np.intp]]:

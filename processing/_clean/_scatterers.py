@@ -8,6 +8,7 @@ at the strongest peaks of the residual, so that a ghost is not taken for one.
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import finufft
@@ -21,12 +22,17 @@ from .._detection import locate_scatterers
 from .._numerics import TINY, ComplexArray, FloatArray, noise_floor, phasor, power
 from .._rotation import Rotation, is_wide_scan, look_direction, search_rotation
 
+Linear = Callable[[ComplexArray], ComplexArray]
+
 _ERROR = 1e-3  # of the non-uniform FFT: -60 dB, below the sidelobes of the usual windows
 _OVERSAMPLE = 2  # points of the grid to a resolution cell, along each axis
 _SHARING = _OVERSAMPLE**2  # so many points share one scatterer, and the noise of its cell
 _SPREAD_POINTS = 0.5  # a scatterer lies up to this far from a point, so the prior is smoothed by it
 _NEW_LEVEL = 0.1  # of the residual's peak power: a weaker peak waits for a later round
 _NEW_SNR = 8  # noise passes this in 3 pixels of 10,000
+# A smear's level is the mean over so many points in Doppler and in range. A scatterer in focus
+# stands 17 dB above its own mean there.
+_SMEAR_POINTS = 24 * _OVERSAMPLE + 1, 2 * _OVERSAMPLE + 1
 _ROUNDS, _STEPS = 14, 4  # of reweighting, and of conjugate gradients in each
 
 
@@ -85,17 +91,36 @@ class ScattererGrid:
             steps_rad.append(nufft_points(rate * step).ravel())
         return cls(tuple(steps_rad), phasor(turns) * drift.samples.conj(), tuple(shape), rotation)
 
-    def fitted_echo(self, samples: ComplexArray, measured: NDArray[np.bool_]) -> ComplexArray:
-        """The echo, in every sample, of the scatterers that explain the `measured` ones."""
+    def fitted_echo(
+        self,
+        samples: ComplexArray,
+        measured: NDArray[np.bool_],
+        notched: Linear | None = None,
+        *,
+        among_others: bool = False,
+    ) -> ComplexArray:
+        """The echo, in every sample, of the scatterers that explain the `measured` ones.
+
+        `notched` gives the part of any echo that a filter has taken out of the samples. `among_others`
+        leaves out what is smeared in Doppler, as targets on other paths are.
+        """
         weights = measured / np.float32(max(measured.sum(), 1))
-        image = self._image(samples * weights * self.middle.conj(), self.shape)
+        centred = weights * self.middle.conj()
+        image = self._image(samples * centred, self.shape)
         if not (peak := np.abs(image).max()):
             return np.zeros_like(samples)
         psf = self._image(weights, tuple(2 * count for count in self.shape))
-        amplitudes = _deconvolved(image / peak, psf)
-        options = nufft_options(_ERROR, max(self.shape), samples.size)
+
+        def lacking(amplitudes: ComplexArray) -> ComplexArray:
+            assert notched
+            return self._image(notched(self._echo(amplitudes)) * centred, self.shape)
+
+        return self._echo(_deconvolved(image / peak, psf, notched and lacking, among_others)) * peak
+
+    def _echo(self, amplitudes: ComplexArray) -> ComplexArray:
+        options = nufft_options(_ERROR, max(self.shape), self.middle.size)
         echo = finufft.nufft2d2(*self.steps_rad, amplitudes, isign=1, **options)
-        return echo.reshape(samples.shape) * self.middle * peak
+        return echo.reshape(self.middle.shape) * self.middle
 
     def _image(self, values: ComplexArray | FloatArray, shape: tuple[int, ...]) -> ComplexArray:
         options = nufft_options(_ERROR, max(shape), values.size)
@@ -103,8 +128,13 @@ class ScattererGrid:
         return finufft.nufft2d1(*self.steps_rad, strengths, shape, isign=-1, **options)
 
 
-def _deconvolved(image: ComplexArray, psf: ComplexArray) -> ComplexArray:
-    """Amplitudes that give `image` when convolved with `psf`, which is twice as long and wide."""
+def _deconvolved(
+    image: ComplexArray, psf: ComplexArray, lacking: Linear | None, among_others: bool
+) -> ComplexArray:
+    """Amplitudes that give `image` when convolved with `psf`, which is twice as long and wide.
+
+    A notch is no convolution. Each round puts back what the image is `lacking` for it.
+    """
     (rows, columns), cores = image.shape, workers(psf.size)
     response = fft.fft2(fft.ifftshift(psf)).real
 
@@ -115,12 +145,19 @@ def _deconvolved(image: ComplexArray, psf: ComplexArray) -> ComplexArray:
         return fft.ifft(spectrum, axis=0, workers=cores)[:rows]
 
     amplitudes, residual = np.zeros_like(image), image.copy()
+    put_back = np.zeros_like(image)
     for _ in range(_ROUNDS):
+        if lacking and amplitudes.any():
+            residual -= put_back
+            residual += (put_back := lacking(amplitudes))
         left = power(residual)
-        noise = noise_floor(left)
-        new = left * (left > max(_NEW_SNR * noise, _NEW_LEVEL * left.max())) / _SHARING
+        noise = np.full_like(left, noise_floor(left))
+        if among_others:
+            np.maximum(noise, ndimage.uniform_filter(left, _SMEAR_POINTS), out=noise)
+        new = left * (left > _NEW_SNR * noise) / _SHARING
+        new *= new > _NEW_LEVEL * new.max()
         prior = ndimage.gaussian_filter(power(amplitudes), _SPREAD_POINTS) + new
-        damping = np.float32(_SHARING * noise) / (prior + np.float32(TINY))
+        damping = _SHARING * noise / (prior + np.float32(TINY))
         # Preconditioned conjugate gradients on (PSF + damping) amplitudes = image. They keep the
         # residual as they go, which saves the two convolutions a round that scipy's would take.
         gradient = residual - damping * amplitudes

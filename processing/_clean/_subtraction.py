@@ -5,7 +5,8 @@ from dataclasses import replace
 from .._core import Motion, PhaseHistory, correction
 from .._numerics import ComplexArray
 from .._rotation import Rotation
-from ._missing import fit_through_notch, in_notch, lost_samples, notch_hz
+from ._clutter import notch_filter, notch_hz
+from ._missing import lost_samples
 from ._scatterers import ScattererGrid, check_fit
 
 
@@ -29,15 +30,19 @@ def subtract_target(history: PhaseHistory, motion: Motion) -> PhaseHistory:
 
 
 def target_echo(
-    history: PhaseHistory, factors: ComplexArray, start: Rotation | None = None
+    history: PhaseHistory,
+    factors: ComplexArray,
+    start: Rotation | None = None,
+    *,
+    alone: bool = False,
 ) -> tuple[ComplexArray, Rotation]:
     """What `history` holds of the target whose motion `factors` take out, and its rotation.
 
-    `start` is a guess of that rotation.
+    `start` is a guess of that rotation. Where the target is `alone`, its blurred parts count too.
     """
     still, measured = replace(history, samples=history.samples * factors), ~lost_samples(history)
     grid = ScattererGrid.of(still, start)
-    echo = fit_through_notch(grid, still, measured, factors)[0] * factors.conj() * measured
-    if notch_hz(history):
-        echo -= in_notch(replace(history, samples=echo))
-    return echo, grid.rotation
+    notched = notch_filter(history, measured, factors) if notch_hz(history) else None
+    echo = grid.fitted_echo(still.samples, measured, notched, among_others=not alone)
+    echo -= notched(echo) if notched else 0
+    return echo * factors.conj() * measured, grid.rotation

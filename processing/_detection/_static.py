@@ -1,9 +1,8 @@
 """Echoes that stay at one range: their share of the data, and how much they waver."""
 
 import numpy as np
-from scipy import fft
 
-from .._constants import SEARCH_SAMPLES
+from .._constants import GUARD_CELLS, SEARCH_SAMPLES
 from .._core import Dwell, PhaseHistory
 from .._numerics import ComplexArray, power, unit_power
 from ._extent import coarse_image
@@ -34,15 +33,25 @@ def lasting_share(history: PhaseHistory, spectrum: ComplexArray) -> float:
     return float(np.median(power(samples @ spectrum.conj()))) / len(spectrum)
 
 
-def clutter_spread_hz(history: PhaseHistory, left_over: float) -> float:
-    """The half-width of a notch that leaves clutter `left_over` times the rest's energy.
+def clutter_spread_hz(history: PhaseHistory, least_share: float) -> float:
+    """The Doppler at which clutter sinks into the rest of the spectrum.
 
-    Clutter that sways has the same spectrum on both sides of zero Doppler, and a mover has not.
+    Clutter that sways has the same spectrum on both sides of zero Doppler, and a mover has not. The
+    answer is zero if it has under `least_share` times the rest's energy.
     """
     spectrum = coarse_image(history).sum(axis=1, dtype=float)
     near = np.arange(len(spectrum) // 4)  # a notch ends at a quarter of the PRF
-    clutter = 2 * np.maximum(np.minimum(spectrum[near], spectrum[-near]) - np.median(spectrum), 0)
-    beyond = clutter.sum() - np.cumsum(clutter)
-    bins = np.count_nonzero(beyond > left_over * max(spectrum.sum() - clutter.sum(), 0))
-    doppler_hz = fft.fftfreq(len(spectrum), Dwell.of(history).interval_s)
-    return float(doppler_hz[min(bins, max(len(near) - 1, 0))])
+    both = np.minimum(spectrum[near], spectrum[-near])
+    if len(both) < GUARD_CELLS:
+        return 0.0
+    # The spectrum has fallen well below its peak, and falls by less than half in the next octave.
+    for edge in range(int(both.argmax()), len(both) - 1):
+        floor = np.median(both[edge + 1 : 2 * edge + GUARD_CELLS])
+        if both[edge] < min(2 * floor, both.max() / 4):
+            break
+    else:
+        return 0.0
+    clutter = 2 * np.maximum(both[:edge] - floor, 0).sum()
+    if clutter <= least_share * (spectrum.sum() - clutter):
+        return 0.0
+    return float(edge / (len(spectrum) * Dwell.of(history).interval_s))

@@ -1,4 +1,4 @@
-"""Echo that moves through an image, as that of a target on another path does."""
+"""Echo that an image has not brought to rest, as that of a target on another path."""
 
 import numpy as np
 from scipy import fft, ndimage
@@ -11,34 +11,32 @@ _LOOKS = 6  # that are independent in such a block, under a taper
 _FADE = 4  # 6 dB: a block's power may change by this much between the halves, and stay put
 
 
-def moving_share(image: Image, seconds: float, cell_pixels: int) -> float:
-    """The share of the echo that lies elsewhere in one half of the aperture than in the other.
+def stray_shares(image: Image, seconds: float, cell_pixels: int) -> tuple[float, float]:
+    """The shares of the echo that move through the image, and that cover all its Dopplers.
 
-    A flash shows in one half only, so the half that has less of its own counts. The aperture is
-    `seconds` long, and a range cell `cell_pixels`.
+    Echo moves if it lies elsewhere in one half of the aperture than in the other. A flash shows in
+    one half only, so the half that has less of its own counts. The aperture is `seconds` long, and
+    a range cell `cell_pixels`.
     """
-    spectrum = fft.ifft(
-        image.pixels[:, ::cell_pixels] / (np.abs(image.pixels[::2, ::2]).max() or 1), axis=0
-    )
+    pixels = image.pixels[:, ::cell_pixels]
+    spectrum = fft.ifft(pixels * (1 / (np.abs(pixels[::cell_pixels]).max() or 1)), axis=0)
     count = min(round(seconds * np.ptp(image.doppler_hz)), len(spectrum)) // 2
-    weights = np.hanning(count).astype(np.float32)[:, None]
-    blocks = [
-        _blocks(power(fft.fft(half * weights, axis=0)))
-        for half in (spectrum[:count], spectrum[-count:])
-    ]
-    noise = profile_noise_floor(np.ravel(blocks), _LOOKS)
-    threshold = noise * detection_threshold(blocks[0].size, _LOOKS)
-    echoes = [(each - noise) * (each > threshold) for each in blocks]
-    nearby = [
-        ndimage.maximum_filter(np.maximum(each - noise, 0), 3, mode="wrap") for each in blocks
-    ]
-    own = [
-        echo[echo > _FADE * other].sum() for echo, other in zip(echoes, nearby[::-1], strict=True)
-    ]
-    return float(2 * min(own) / (np.sum(echoes) or 1))
+    halves = np.array([spectrum[:count], spectrum[-count:]])
+    halves *= np.hanning(count).astype(np.float32)[:, None]
+    blocks = _blocks(power(fft.fft(halves, axis=1, overwrite_x=True)))
+
+    noise = profile_noise_floor(blocks.ravel(), _LOOKS)
+    excess = np.maximum(blocks - noise, 0)
+    echo = excess * (blocks > noise * detection_threshold(blocks.size, _LOOKS))
+    nearby = ndimage.maximum_filter(excess, 3, mode="wrap", axes=(1, 2))
+    moving = np.sum(echo, axis=(1, 2), where=echo > _FADE * nearby[::-1]).min()
+    floors = profile_noise_floor(blocks.mean(axis=0).T, 2 * _LOOKS)
+    smeared = np.sum(floors - noise, where=floors > 2 * noise) * blocks.shape[1]
+    total = max(echo.sum() / 2, smeared) or 1
+    return float(moving / total), float(smeared / total)
 
 
-def _blocks(pixels: FloatArray) -> FloatArray:
-    for axis in (0, 1):
-        pixels = np.add.reduceat(pixels, np.arange(0, pixels.shape[axis], _BLOCK_CELLS), axis)
-    return pixels
+def _blocks(halves: FloatArray) -> FloatArray:
+    for axis in (1, 2):
+        halves = np.add.reduceat(halves, np.arange(0, halves.shape[axis], _BLOCK_CELLS), axis)
+    return halves
