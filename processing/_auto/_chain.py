@@ -44,7 +44,7 @@ def image_target(
         motion, before = compensated(selection.history, options)
     made = finish(selection.history, motion, before, options)
 
-    targets = separate(selection.history, made.result, made.rotation, options)
+    targets = separate(selection.history, made.result, options)
     if chosen := targets.chosen:
         selection = _with_samples(selection, chosen.history)
         made = finish(chosen.history, chosen.motion, before, options)

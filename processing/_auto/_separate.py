@@ -8,12 +8,13 @@ from .. import formers
 from .._clean import notch_hz, target_echo
 from .._constants import DECISIVE_NATS, MARGIN, SHORT_CPI_PULSES
 from .._core import Dwell, FocusResult, Motion, PhaseHistory, Target, correction, unmoved
-from .._detection import Extent, coarse_image, locate_scatterers
+from .._detection import Extent, coarse_image, locate_at_rest
 from .._inspection import stray_shares
 from .._numerics import TINY, ComplexArray, detection_threshold, noise_floor
 from .._numerics import robust_polynomial
 from .._rotation import Rotation
 from ._compensate import choose_compensation
+from ._form import rotation_of_pass
 from ._options import AutoOptions
 
 MAX_TARGETS = 5  # each one more refits all the others, so the time grows as the square
@@ -67,11 +68,9 @@ class _Fit:
         return replace(history, samples=history.samples * self.factors)
 
 
-def separate(
-    history: PhaseHistory, first: FocusResult, rotation: Rotation | None, options: AutoOptions
-) -> Targets:
-    """The targets of `history`, whose `first` image was formed with that rotation."""
-    targets = _search(history, first, rotation, options)
+def separate(history: PhaseHistory, first: FocusResult, options: AutoOptions) -> Targets:
+    """The targets of `history`, whose `first` image took no account of them."""
+    targets = _search(history, first, options)
     if options.target > max(len(targets.found), 1):
         count = len(targets.found) or int(first.target_found)
         remedy = "leave out --one-target" if options.separate_targets is False else targets.reason
@@ -81,9 +80,7 @@ def separate(
     return targets
 
 
-def _search(
-    history: PhaseHistory, first: FocusResult, rotation: Rotation | None, options: AutoOptions
-) -> Targets:
+def _search(history: PhaseHistory, first: FocusResult, options: AutoOptions) -> Targets:
     forced = bool(options.separate_targets) or options.target > 1
     if options.separate_targets is False:
         return Targets("as stated")
@@ -96,8 +93,7 @@ def _search(
     if not forced and not _shows_others(first, options):
         return Targets("all the echo is at rest in the image")
 
-    has_gaps = rotation and len(rotation.warped_time_s) != history.pulses
-    fits = [_Fit.of(history, first.motion, None if has_gaps else rotation)]
+    fits = [_Fit.of(history, first.motion, rotation_of_pass(first.motion))]
 
     def without_others(own: int | None = None) -> PhaseHistory:
         others = sum(fit.echo for index, fit in enumerate(fits) if index != own)
@@ -200,7 +196,7 @@ def _differs(motion: Motion, known: _Fit, history: PhaseHistory) -> bool:
     times_s = Dwell.of(history).times_s
     path = robust_polynomial(times_s, motion.radial_range_m - known.motion.radial_range_m)
     doppler_hz = 2 / history.wavelength_m * path.deriv()(times_s)
-    reach_hz = (1 + MARGIN) * locate_scatterers(known.motion.history).doppler_hz.width / 2
+    reach_hz = (1 + MARGIN) * locate_at_rest(known.motion.history)[0].doppler_hz.width / 2
     return bool(max(np.abs(doppler_hz).max(), np.ptp(doppler_hz)) > reach_hz)
 
 

@@ -18,7 +18,7 @@ from scipy import fft, ndimage
 
 from .._constants import GUARD_CELLS, MIN_PULSES, SPEED_OF_LIGHT_M_S
 from .._core import Motion, PhaseHistory, nufft_options, nufft_points, sweep_times_s, workers
-from .._detection import locate_scatterers
+from .._detection import locate_at_rest, locate_scatterers
 from .._numerics import TINY, ComplexArray, FloatArray, noise_floor, phasor, power
 from .._rotation import Rotation, is_wide_scan, look_direction, search_rotation
 
@@ -30,9 +30,6 @@ _SHARING = _OVERSAMPLE**2  # so many points share one scatterer, and the noise o
 _SPREAD_POINTS = 0.5  # a scatterer lies up to this far from a point, so the prior is smoothed by it
 _NEW_LEVEL = 0.1  # of the residual's peak power: a weaker peak waits for a later round
 _NEW_SNR = 8  # noise passes this in 3 pixels of 10,000
-# A smear's level is the mean over so many points in Doppler and in range. A scatterer in focus
-# stands 17 dB above its own mean there.
-_SMEAR_POINTS = 24 * _OVERSAMPLE + 1, 2 * _OVERSAMPLE + 1
 _ROUNDS, _STEPS = 14, 4  # of reweighting, and of conjugate gradients in each
 
 
@@ -57,19 +54,27 @@ class ScattererGrid:
     Attributes:
         steps_rad: For each axis, every sample's phase from one point to the next.
         middle: The echo of a unit scatterer at the middle point, [pulse, frequency].
+        least_noise: The least power, over the strongest peak's, that the fit takes for noise.
     """
 
     steps_rad: tuple[FloatArray, ...]
     middle: ComplexArray
     shape: tuple[int, ...]
     rotation: Rotation
+    least_noise: float
 
     @classmethod
-    def of(cls, history: PhaseHistory, start: Rotation | None = None) -> ScattererGrid:
-        """For a history without translation, in plane waves. `start` is a guess of the rotation."""
+    def of(
+        cls, history: PhaseHistory, start: Rotation | None = None, *, alone: bool = True
+    ) -> ScattererGrid:
+        """For a history without translation, in plane waves. `start` is a guess of the rotation.
+
+        Unless the target is `alone`, the smear of the others counts as noise.
+        """
+        box, least_noise = (locate_scatterers(history), 0.0) if alone else locate_at_rest(history)
         # A search that may also refocus would bend the motion to hide the ghosts of gaps.
-        rotation = Rotation.known(history) or search_rotation(history, start=start)
-        box, warped_time_s = locate_scatterers(history), rotation.warped_time_s[:, None]
+        rotation = Rotation.known(history) or search_rotation(history, start=start, box=box)
+        warped_time_s = rotation.warped_time_s[:, None]
         if history.step_interval_s:
             slope = np.gradient(rotation.warped_time_s, history.times_s)
             warped_time_s = warped_time_s + np.outer(slope, sweep_times_s(history))
@@ -89,20 +94,15 @@ class ScattererGrid:
             shape.append(fft.next_fast_len(math.ceil(_OVERSAMPLE * width / cell)))
             step = min(cell / _OVERSAMPLE, extent.period / shape[-1])
             steps_rad.append(nufft_points(rate * step).ravel())
-        return cls(tuple(steps_rad), phasor(turns) * drift.samples.conj(), tuple(shape), rotation)
+        middle = phasor(turns) * drift.samples.conj()
+        return cls(tuple(steps_rad), middle, tuple(shape), rotation, least_noise)
 
     def fitted_echo(
-        self,
-        samples: ComplexArray,
-        measured: NDArray[np.bool_],
-        notched: Linear | None = None,
-        *,
-        among_others: bool = False,
+        self, samples: ComplexArray, measured: NDArray[np.bool_], notched: Linear | None = None
     ) -> ComplexArray:
         """The echo, in every sample, of the scatterers that explain the `measured` ones.
 
-        `notched` gives the part of any echo that a filter has taken out of the samples. `among_others`
-        leaves out what is smeared in Doppler, as targets on other paths are.
+        `notched` gives the part of any echo that a filter has taken out of the samples.
         """
         weights = measured / np.float32(max(measured.sum(), 1))
         centred = weights * self.middle.conj()
@@ -115,7 +115,8 @@ class ScattererGrid:
             assert notched
             return self._image(notched(self._echo(amplitudes)) * centred, self.shape)
 
-        return self._echo(_deconvolved(image / peak, psf, notched and lacking, among_others)) * peak
+        amplitudes = _deconvolved(image / peak, psf, notched and lacking, self.least_noise)
+        return self._echo(amplitudes) * peak
 
     def _echo(self, amplitudes: ComplexArray) -> ComplexArray:
         options = nufft_options(_ERROR, max(self.shape), self.middle.size)
@@ -129,7 +130,7 @@ class ScattererGrid:
 
 
 def _deconvolved(
-    image: ComplexArray, psf: ComplexArray, lacking: Linear | None, among_others: bool
+    image: ComplexArray, psf: ComplexArray, lacking: Linear | None, least_noise: float
 ) -> ComplexArray:
     """Amplitudes that give `image` when convolved with `psf`, which is twice as long and wide.
 
@@ -139,7 +140,7 @@ def _deconvolved(
     response = fft.fft2(fft.ifftshift(psf)).real
 
     def convolved(amplitudes: ComplexArray) -> ComplexArray:
-        spectrum = fft.fft(amplitudes.reshape(rows, columns), 2 * rows, axis=0, workers=cores)
+        spectrum = fft.fft(amplitudes, 2 * rows, axis=0, workers=cores)
         spectrum = fft.fft(spectrum, 2 * columns, workers=cores) * response
         spectrum = fft.ifft(spectrum, overwrite_x=True, workers=cores)[:, :columns]
         return fft.ifft(spectrum, axis=0, workers=cores)[:rows]
@@ -151,11 +152,8 @@ def _deconvolved(
             residual -= put_back
             residual += (put_back := lacking(amplitudes))
         left = power(residual)
-        noise = np.full_like(left, noise_floor(left))
-        if among_others:
-            np.maximum(noise, ndimage.uniform_filter(left, _SMEAR_POINTS), out=noise)
-        new = left * (left > _NEW_SNR * noise) / _SHARING
-        new *= new > _NEW_LEVEL * new.max()
+        noise = max(noise_floor(left), least_noise)
+        new = left * (left > max(_NEW_SNR * noise, _NEW_LEVEL * left.max())) / _SHARING
         prior = ndimage.gaussian_filter(power(amplitudes), _SPREAD_POINTS) + new
         damping = _SHARING * noise / (prior + np.float32(TINY))
         # Preconditioned conjugate gradients on (PSF + damping) amplitudes = image. They keep the

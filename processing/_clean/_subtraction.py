@@ -38,11 +38,11 @@ def target_echo(
 ) -> tuple[ComplexArray, Rotation]:
     """What `history` holds of the target whose motion `factors` take out, and its rotation.
 
-    `start` is a guess of that rotation. Where the target is `alone`, its blurred parts count too.
+    `start` is a guess of that rotation. Where the target is `alone`, its faint parts count too.
     """
     still, measured = replace(history, samples=history.samples * factors), ~lost_samples(history)
-    grid = ScattererGrid.of(still, start)
+    grid = ScattererGrid.of(still, start, alone=alone)
     notched = notch_filter(history, measured, factors) if notch_hz(history) else None
-    echo = grid.fitted_echo(still.samples, measured, notched, among_others=not alone)
+    echo = grid.fitted_echo(still.samples, measured, notched)
     echo -= notched(echo) if notched else 0
     return echo * factors.conj() * measured, grid.rotation

@@ -45,14 +45,16 @@ def search_rotation(
     refocus: bool = False,
     start: Rotation | None = None,
     by_contrast: bool = False,
+    box: Box | None = None,
 ) -> Rotation:
     """Find the rate of turn, its change and its centre, by the entropy of the polar image.
 
     The search starts on the middle of the dwell, where a poor guess still focuses, and doubles
     the sub-aperture until it has it all. With `refocus` it also removes what translation an
-    autofocus left. `by_contrast` first maximises the contrast of the whole aperture.
+    autofocus left. `by_contrast` first maximises the contrast of the whole aperture. `box` is
+    where the target lies, by default all the echo.
     """
-    times_s, box = Dwell.of(history).times_s, locate_target(history)
+    times_s, box = Dwell.of(history).times_s, box or locate_target(history)
     if history.pulses < MIN_PULSES or not box.found:
         return Rotation.unknown(history)
     chip = Chip.of(history, box)
