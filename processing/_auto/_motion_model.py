@@ -5,6 +5,7 @@ a phase for each pulse. A richer one must sharpen the image by more than its pen
 """
 
 import time
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,6 +13,7 @@ import numpy as np
 from .._constants import CLEAR_NATS, COARSE_NATS, DECISIVE_NATS, MIN_PULSES, NEGLIGIBLE_NATS
 from .._core import Motion, PhaseHistory, Step, unmoved
 from .._translation import ORDER, PHASE, RANGE, Aperture, Bounds, Fit, PulseTrack, Sharpness, Track
+from .._translation import GateJumps, Neighbours
 from .._translation import centred_motion, joint_search, min_entropy_phase, nearest_polynomial
 from .._translation import refine_each_pulse, refine_polynomial, strongest_cells, whitened
 from ._targets import PHASE_FIT_NATS, holds_target
@@ -22,6 +24,9 @@ _PENALTY = 3, 15
 _MAX_GAIN_NATS = 3.0  # no real correction gains more, so a model with a higher penalty is skipped
 _MAX_OUTLIER_SHARE = 0.05  # with more envelopes off their path, a coherent search checks that path
 _SUBAPERTURES = 4  # rotation blurs each of so many far less than it does the whole dwell
+_MIN_NEIGHBOUR_SNR = 1.5  # with less, following the echo from pulse to pulse loses it
+_MIN_COHERENCE = 0.6  # midway between a steady phase, 1, and a random one, 1/4
+_ROTORS = "; rotating parts, such as propellers, were left out of the estimate"
 
 
 @dataclass(frozen=True)
@@ -32,6 +37,7 @@ class _Model:
     method: str
     reason: str
     fitted_nats: float = 0.0
+    estimates: Mapping[str, float] | None = None
 
 
 def fit_motion(history: PhaseHistory) -> Motion:
@@ -42,20 +48,76 @@ def fit_motion(history: PhaseHistory) -> Motion:
         motion, method, reason = unmoved(history), "none", "fewer than two pulses hold an echo"
         found = holds_target(history)
     else:
-        for model in reversed(_accepted_models(aperture)):
+        body, models = _body_and_models(aperture)
+        for model in reversed(models):
             moves = model.fit.parameters > 0
-            motion = centred_motion(aperture, model.fit.track) if moves else unmoved(history)
+            track, estimates = model.fit.track, model.estimates
+            motion = centred_motion(body, track, estimates) if moves else unmoved(history)
             if found := holds_target(motion.history, model.fitted_nats):
                 break
-        method = model.method
-        reason = model.reason if found else "no motion brings a target out of the noise"
+        method, reason = model.method, model.reason + _ROTORS * (body is not aperture)
+        reason = reason if found else "no motion brings a target out of the noise"
     step = Step("autofocus", method, time.perf_counter() - start, reason)
     return replace(motion, target_found=found, steps=(step,))
 
 
-def _accepted_models(aperture: Aperture) -> list[_Model]:
-    """From no motion on, each model that is better than the one before."""
+def _body_and_models(aperture: Aperture) -> tuple[Aperture, list[_Model]]:
+    """The aperture without any rotating parts, and the models that it supports."""
     pulse_track = PulseTrack.of(aperture)
+    gate = _gate_jumps(aperture, pulse_track)
+    if body := aperture.body(gate.track if gate else aperture.envelope(pulse_track.smooth_m)):
+        aperture, pulse_track = body, PulseTrack.of(body)
+        gate = _gate_jumps(body, pulse_track)
+    models = _gate_models(aperture, gate) if gate else _accepted_models(aperture, pulse_track)
+    return aperture, models
+
+
+def _gate_jumps(aperture: Aperture, pulse_track: PulseTrack) -> GateJumps | None:
+    """The track through a jumping gate, or through random phases where the envelopes stray."""
+    strays = pulse_track.outlier_share > _MAX_OUTLIER_SHARE
+    if not (strays or pulse_track.vibrates):
+        return None
+    neighbours = Neighbours.of(aperture)
+    if neighbours.snr < _MIN_NEIGHBOUR_SNR:
+        return None
+    # The coherent search needs a steady phase, so without one there is no other way.
+    only_way = strays and neighbours.coherence < _MIN_COHERENCE
+    if not (only_way or neighbours.shows_a_jump):
+        return None
+    if (gate := GateJumps.of(aperture, neighbours.walk_m)) is None:
+        return None
+    return gate if only_way or neighbours.confirms(gate.pulses, gate.jumps_m) else None
+
+
+def _gate_models(aperture: Aperture, gate: GateJumps) -> list[_Model]:
+    """No motion, the gate's track, and that track with any vibration."""
+    sharpness, count = Sharpness.above_noise(aperture, gate.track), len(gate.pulses)
+    reason = "the phase changes at random, so each pulse was matched to the image of the others"
+    if count:
+        times = "once" if count == 1 else f"{count} times"
+        reason = f"the range gate jumps {times}, and the pulses between the jumps were joined"
+    fit = replace(sharpness.of(gate.track), parameters=aperture.pulses + count)
+    models = [
+        _Model(sharpness.of(aperture.still()), "none", "the data are in focus as they are"),
+        _Model(fit, "gate-entropy", reason, PHASE_FIT_NATS, gate.rates),
+    ]
+    if gate.scatter_nats > _penalty(sharpness, aperture.pulses):
+        shaken = _shaken(sharpness, gate.track)
+        if _is_better(sharpness, shaken, fit):
+            models.append(
+                replace(shaken, reason=f"{reason}; {shaken.reason}", estimates=gate.rates)
+            )
+    return models
+
+
+def _shaken(sharpness: Sharpness, start: Track) -> _Model:
+    reason = "the target shakes, and each pulse is strong enough to give its range and phase"
+    fitted_nats = PHASE_FIT_NATS + np.log(sharpness.aperture.cells)  # for its phase and its cell
+    return _Model(refine_each_pulse(sharpness, start), "pulse-entropy", reason, fitted_nats)
+
+
+def _accepted_models(aperture: Aperture, pulse_track: PulseTrack) -> list[_Model]:
+    """From no motion on, each model that is better than the one before."""
     measured = _phase_adjusted(aperture, pulse_track.track)
     sharpness, smooth, reason, aligned = _first_path(aperture, pulse_track, measured)
     models = [_Model(sharpness.of(aperture.still()), "none", "the data are in focus as they are")]
@@ -74,10 +136,7 @@ def _accepted_models(aperture: Aperture) -> list[_Model]:
         reason += ", but the phase jitters"
         jitters |= accept_if_better(_Model(phased, "phase-entropy", reason, PHASE_FIT_NATS))
     if jitters and _penalty(sharpness, 2 * aperture.pulses) < _MAX_GAIN_NATS:
-        fit = refine_each_pulse(sharpness, max(models[-1].fit, rough).track)
-        reason = "the target shakes, and each pulse is strong enough to give its range and phase"
-        fitted_nats = PHASE_FIT_NATS + np.log(aperture.cells)  # for its phase, and for its cell
-        accept_if_better(_Model(fit, "pulse-entropy", reason, fitted_nats))
+        accept_if_better(_shaken(sharpness, max(models[-1].fit, rough).track))
     return models
 
 

@@ -8,4 +8,5 @@ from ._evidence import NOISE_EVIDENCE_NATS, evidence_nats
 from ._extent import Box, Extent, detections, locate_target
 from ._range_extent import block_profiles, echo_ranges, find_target
 from ._range_track import RangeTrack, strongest_track
+from ._rotors import without_rotors
 from ._static import clutter_spread_hz, dominant_echo, lasting_share

@@ -13,7 +13,7 @@ from scipy import interpolate
 from .._constants import CLEAR_NATS, COARSE_NATS, MIN_PULSES, NEGLIGIBLE_NATS, SEARCH_SAMPLES
 from .._constants import SPEED_OF_LIGHT_M_S
 from .._core import Dwell, PhaseHistory
-from .._detection import Box, locate_target
+from .._detection import Box, locate_target, without_rotors
 from .._numerics import FloatArray, minimise
 from ._chip import Chip
 from ._model import Rotation, look_direction
@@ -50,8 +50,19 @@ def search_rotation(
 
     The search starts on the middle of the dwell, where a poor guess still focuses, and doubles
     the sub-aperture until it has it all. With `refocus` it also removes what translation an
-    autofocus left. `by_contrast` first maximises the contrast of the whole aperture.
+    autofocus left. `by_contrast` first maximises the contrast of the whole aperture. Cells that
+    hold a propeller or a rotor are left out.
     """
+    if (body := without_rotors(history.samples)) is None:
+        return _search(history, refocus, start, by_contrast)
+    found = _search(replace(history, samples=body), refocus, start, by_contrast)
+    # Wings may share their ranges with the propellers, so the image must show more than the body.
+    return replace(found, box=found.box and locate_target(history))
+
+
+def _search(
+    history: PhaseHistory, refocus: bool, start: Rotation | None, by_contrast: bool
+) -> Rotation:
     times_s, box = Dwell.of(history).times_s, locate_target(history)
     if history.pulses < MIN_PULSES or not box.found:
         return Rotation.unknown(history)

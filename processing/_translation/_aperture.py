@@ -12,7 +12,7 @@ from scipy import fft
 
 from .._constants import SEARCH_SAMPLES, SPEED_OF_LIGHT_M_S
 from .._core import Dwell, Motion, PhaseHistory, crop_range, sweep_times_s
-from .._detection import echo_ranges
+from .._detection import echo_ranges, without_rotors
 from .._numerics import ComplexArray, FloatArray, phasor, robust_polynomial, unit_power
 
 # Shape (pulses, 3): the carrier phase in turns, the range of the envelope in metres, and the speed
@@ -111,6 +111,12 @@ class Aperture:
     def profiles(self, track: Track | None = None) -> ComplexArray:
         """Complex range profiles, [pulse, cell], at unit power."""
         return fft.ifft(self.samples if track is None else self.corrected(track), norm="ortho")
+
+    def body(self, track: Track) -> Aperture | None:
+        """This aperture without the cells that hold a rotor once aligned by `track`, if any do."""
+        if (aligned := without_rotors(self.corrected(track))) is None:
+            return None
+        return replace(self, samples=unit_power(_remove(aligned, -track, self.basis)))
 
     def motion(self, track: Track, estimates: Mapping[str, float] | None = None) -> Motion:
         """Take the track out of the source, leaving the target where it stood at mid-dwell."""

@@ -30,12 +30,14 @@ class PulseTrack:
         vibrates: The envelopes' scatter about a smooth path is motion, and is kept in the track.
             Otherwise it is noise, and is left out.
         outlier_share: The share of the pulses that lie far from that path.
+        smooth_m: That path, as the apparent range of each pulse.
         walk_cells: The range walk of that path, in cells.
     """
 
     track: Track
     vibrates: bool
     outlier_share: float
+    smooth_m: FloatArray
     walk_cells: float
 
     @classmethod
@@ -51,7 +53,8 @@ class PulseTrack:
         vibrates = rough[1] > (1 + _CORRELATION_GAIN) * smooth[1]
         walk_cells = float(np.ptp(smooth_m)) / aperture.cell_m
         outlier_share = float(np.mean(off_cells > _OUTLIER_CELLS))
-        return cls((rough if vibrates else smooth)[0], vibrates, outlier_share, walk_cells)
+        track = (rough if vibrates else smooth)[0]
+        return cls(track, vibrates, outlier_share, smooth_m, walk_cells)
 
     @property
     def is_smooth(self) -> bool:
