@@ -2,14 +2,14 @@
 
 import io
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, Literal
 
 from threadpoolctl import threadpool_limits
 
-from processing import Verdict
+from processing import Target, Verdict
 
 from .._base import RadarDaqError, file_sha256
 from .._config import Recipe
@@ -34,6 +34,8 @@ class Outcome:
         thumbnail: A small picture of the image, as JPEG.
         verdict: The image's: "focused", "doubtful" or "no-target". None without an image.
         verdict_reasons: Why, in sentences.
+        target: Which of the recording's targets the row is for, from 1.
+        targets: All that were found in the recording, the strongest first.
     """
 
     name: str
@@ -44,6 +46,13 @@ class Outcome:
     thumbnail: bytes = field(default=b"", repr=False)
     verdict: Verdict | None = None
     verdict_reasons: tuple[str, ...] = ()
+    target: int = 1
+    targets: tuple[Target, ...] = ()
+
+    @property
+    def label(self) -> str:
+        """The name, with the target's number unless that is 1."""
+        return self.name + f", target {self.target}" * (self.target > 1)
 
 
 @dataclass(frozen=True)
@@ -56,9 +65,17 @@ class ImageJob:
     recipe: Recipe | None
     changes: Changes
     again: bool  # make the image even if it is up to date
+    lists_targets: bool = False  # an image that does not list them is out of date
 
     def failed(self, message: str) -> Outcome:
-        return Outcome(self.name, "failed", message)
+        recipe = (self.recipe or Recipe()).changed(self.changes or {})
+        return Outcome(self.name, "failed", message, target=recipe.target)
+
+    def for_target(self, number: int) -> "ImageJob":
+        """The same job for a further target, whose image lies beside the first."""
+        changes = {**(self.changes or {}), "target": number}
+        image = self.image.with_stem(f"{self.image.stem}-target-{number}")
+        return replace(self, image=image, changes=changes)
 
 
 def image_path(recording: Path) -> Path:
@@ -105,7 +122,8 @@ def outcome_of(name: str, made: ImageFile, image: Path, status: Status = "made")
         **made.estimates,
     }
     message, judged = " ".join(made.notes), (made.verdict, made.verdict_reasons)
-    return Outcome(name, status, message, image, figures, _thumbnail(made), *judged)
+    found = made.recipe.target, made.targets
+    return Outcome(name, status, message, image, figures, _thumbnail(made), *judged, *found)
 
 
 def _format(path: Path) -> str | None:
@@ -127,7 +145,7 @@ def _up_to_date(job: ImageJob) -> ImageFile | None:
         made = read_image(job.image)
     except RadarDaqError:
         return None
-    if made.verdict is None:
+    if made.verdict is None or (job.lists_targets and made.target_found and not made.targets):
         return None
     with open_recording(job.recording) as recording:
         recipe = recipe_for(recording, job.recipe, job.changes)

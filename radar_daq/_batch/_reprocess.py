@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from .._base import (
@@ -37,7 +38,8 @@ class Batch:
     Attributes:
         outcomes: One for each recording, in the summary's order. Each has a `name`, a `status`
             ("made", "up to date" or "failed"), a `message`, the `image` file's path, and that
-            image's `verdict` and `verdict_reasons`.
+            image's `verdict`, `verdict_reasons`, `target` and `targets`. With `all_targets` there
+            is one for each target.
         summary: The CSV table of the outcomes.
         sheet: The HTML contact sheet.
     """
@@ -56,6 +58,7 @@ def reprocess(
     processes: int | None = None,
     scheduler: str | None = None,
     doubtful_first: bool = False,
+    all_targets: bool = False,
     overwrite: bool = False,
     listener: Listener = ignore,
 ) -> Batch:
@@ -72,6 +75,8 @@ def reprocess(
             same files.
         doubtful_first: List the doubtful images before the rest. Otherwise, and within each group,
             the order is the natural one of the paths.
+        all_targets: Image every target of each recording, and not only the recipe's. The second
+            goes to NAME-image-target-2.h5, and so on.
         overwrite: Make every image again. Also needed where `output` holds files of the same names
             that no earlier run wrote.
         listener: Called with each event, a mapping whose "event" is "progress" or "warning".
@@ -91,6 +96,10 @@ def reprocess(
     if recipe is not None and not isinstance(recipe, Recipe):
         recipe = load_recipe(recipe)
     changes = with_paths_from(Path(), changes or {})
+    if all_targets:
+        if changes.get("target") is not None:
+            raise RadarDaqError("Give either --all-targets or --target, not both.")
+        changes["target"] = 1
     (recipe or Recipe()).changed(changes)  # check the changes once, not for every recording
     if not folder.is_dir():
         raise RadarDaqError(f"{folder} is not a folder. For one recording, use `radar-daq image`.")
@@ -98,7 +107,15 @@ def reprocess(
     names = _candidates(folder, output, listener)
     images = [image_path(output.absolute() / name) for name in names]
     jobs = [
-        ImageJob(name.as_posix(), (folder / name).absolute(), image, recipe, changes, overwrite)
+        ImageJob(
+            name.as_posix(),
+            (folder / name).absolute(),
+            image,
+            recipe,
+            changes,
+            overwrite,
+            all_targets,
+        )
         for name, image in zip(names, images, strict=True)
     ]
     none = RadarDaqError(
@@ -107,28 +124,52 @@ def reprocess(
     )
     if not jobs:
         raise none
+    run = partial(_run_all, processes=processes or cores(), scheduler=scheduler, listener=listener)
+    images += _further_images(output, images) if all_targets else []
     with _locked_output(output, images, overwrite):
-        if not (outcomes := _run_all(jobs, processes or cores(), scheduler, listener)):
+        if not (outcomes := run(jobs, "Reprocessing")):
             raise none
+        if all_targets and (further := _further_jobs(jobs, outcomes)):
+            images += [job.image for job in further]
+            outcomes += run(further, "Imaging further targets")
+        order = {job.name: place for place, job in enumerate(jobs)}
+        outcomes.sort(key=lambda outcome: (order[outcome.name], outcome.target))
         title = f"Recordings in {folder.resolve().name}"
         files = write_summary(output, outcomes, title, doubtful_first=doubtful_first)
-        return Batch(with_doubtful_first(outcomes) if doubtful_first else outcomes, *files)
+        return Batch(with_doubtful_first(outcomes) if doubtful_first else tuple(outcomes), *files)
 
 
 def _run_all(
-    jobs: Sequence[ImageJob], processes: int, scheduler: str | None, listener: Listener
-) -> tuple[Outcome, ...]:
-    outcomes: dict[str, Outcome] = {}
-    listener(progress("Reprocessing", 0, len(jobs)))
+    jobs: Sequence[ImageJob], task: str, processes: int, scheduler: str | None, listener: Listener
+) -> list[Outcome]:
+    outcomes = []
+    listener(progress(task, 0, len(jobs)))
     work = run_on_cluster(jobs, scheduler, listener) if scheduler else run_locally(jobs, processes)
     with closing(work):
         for done, outcome in enumerate(work, 1):
             if outcome:
-                outcomes[outcome.name] = outcome
+                outcomes.append(outcome)
                 if outcome.status == "failed":
                     listener(warning(outcome.message))
-            listener(progress("Reprocessing", done, len(jobs)))
-    return tuple(outcomes[job.name] for job in jobs if job.name in outcomes)
+            listener(progress(task, done, len(jobs)))
+    return outcomes
+
+
+def _further_jobs(jobs: Sequence[ImageJob], outcomes: Sequence[Outcome]) -> list[ImageJob]:
+    """A job for each target but the first that these jobs found."""
+    counts = {outcome.name: len(outcome.targets) for outcome in outcomes}
+    return [job.for_target(n) for job in jobs for n in range(2, counts.get(job.name, 0) + 1)]
+
+
+def _further_images(output: Path, images: Sequence[Path]) -> list[Path]:
+    """The further targets' image files of which `output` holds the file or its picture already."""
+    firsts = set(images)
+    return [
+        path.with_suffix(".h5")
+        for path in output.absolute().rglob("*-target-*")
+        if (match := re.fullmatch(r"(.+)-target-\d+\.(h5|png)", path.name))
+        and path.with_name(f"{match[1]}.h5") in firsts
+    ]
 
 
 def _candidates(folder: Path, output: Path, listener: Listener) -> list[Path]:
@@ -154,12 +195,18 @@ def _candidates(folder: Path, output: Path, listener: Listener) -> list[Path]:
 
 @contextmanager
 def _locked_output(output: Path, images: Sequence[Path], overwrite: bool) -> Iterator[None]:
-    """Lock the output folder against other runs, and remove the scratch files of killed workers."""
+    """Lock the output folder against other runs, and remove the scratch files of killed workers.
+
+    `images` may grow meanwhile.
+    """
     if output.exists() and not output.is_dir():
         raise RadarDaqError(f"{output} is a file. Give a folder for the images.")
-    files = [*images, *map(picture_path, images), output / SUMMARY, output / SHEET]
+
+    def files() -> list[Path]:
+        return [*images, *map(picture_path, images), output / SUMMARY, output / SHEET]
+
     if not (output / _MARK).exists():
-        for path in files:
+        for path in files():
             check_output(path, overwrite=overwrite)
     output.mkdir(parents=True, exist_ok=True)
     busy = f"Another run is writing to {output}. Wait for it, or choose another folder."
@@ -168,4 +215,4 @@ def _locked_output(output: Path, images: Sequence[Path], overwrite: bool) -> Ite
         try:
             yield
         finally:
-            remove_scratch(files)
+            remove_scratch(files())

@@ -7,13 +7,14 @@ import os
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 import jinja2
 
-from processing import Verdict
+from processing import Target, Verdict
 
 from .._base import new_file
 from .._imaging import picture_path
@@ -21,6 +22,7 @@ from .._store import VERDICT_WORDS
 from ._job import Outcome
 
 SUMMARY, SHEET = "summary.csv", "index.html"
+_TARGET_COLUMNS = ("target", "targets", *(f"target_{each.name}" for each in fields(Target)))
 
 
 def write_summary(
@@ -30,7 +32,7 @@ def write_summary(
     summary, sheet = folder / SUMMARY, folder / SHEET
     # The columns keep their places whatever the order of the rows, and the verdict's come last.
     columns = list({name: None for each in outcomes for name in _summary_row(each, folder)})
-    columns.sort(key=lambda name: name.startswith("verdict"))
+    columns.sort(key=lambda name: (name.startswith("verdict"), name in _TARGET_COLUMNS))
     outcomes = with_doubtful_first(outcomes) if doubtful_first else outcomes
     with new_file(summary, overwrite=True) as scratch:
         _write_table(scratch, columns, [_summary_row(outcome, folder) for outcome in outcomes])
@@ -61,8 +63,8 @@ def verdicts_line(counts: Mapping[Verdict, int]) -> str:
 
 
 def doubts_of(outcomes: Sequence[Outcome]) -> dict[str, list[str]]:
-    """The reasons of each doubtful image, by its recording's name."""
-    return {each.name: [*each.verdict_reasons] for each in outcomes if each.verdict == "doubtful"}
+    """The reasons of each doubtful image, by its label."""
+    return {each.label: [*each.verdict_reasons] for each in outcomes if each.verdict == "doubtful"}
 
 
 def _summary_row(outcome: Outcome, folder: Path) -> dict[str, Any]:
@@ -73,8 +75,18 @@ def _summary_row(outcome: Outcome, folder: Path) -> dict[str, Any]:
         "image": outcome.image and _relative(outcome.image, folder),
         "message": outcome.message,
         **outcome.figures,
+        **_target_cells(outcome),
         **(judged if outcome.verdict else {}),
     }
+
+
+def _target_cells(outcome: Outcome) -> dict[str, Any]:
+    """Which target a row is for, of how many, with its range, speed and strength."""
+    if outcome.target > len(outcome.targets):
+        return {"target": outcome.target} if outcome.target > 1 else {}
+    own = vars(outcome.targets[outcome.target - 1])
+    counted = {"target": outcome.target, "targets": len(outcome.targets)}
+    return counted | {f"target_{name}": value for name, value in own.items()}
 
 
 def _write_table(path: Path, columns: Sequence[str], rows: Sequence[dict[str, Any]]) -> None:

@@ -44,8 +44,11 @@ def demo(
                 files |= {"calibration": calibration, "report": run.picture}
             acquire(config, recording, simulate=True, **options)
         from .._imaging import make_image
+        from .._store import target_rows
 
         made = make_image(recording, image, config.imaging, overwrite=overwrite, listener=console)
         files |= {"recording": recording, "image": image, "picture": picture}
         judged = {"verdict": made.verdict, "verdict_reasons": made.verdict_reasons}
-        console.result({**files, **judged}, "\n".join([table(files.items()), *closing_lines(made)]))
+        values = {**files, **judged, "targets": made.summary()["targets"]}
+        rows = [*files.items(), *target_rows(made)]
+        console.result(values, "\n".join([table(rows), *closing_lines(made)]))

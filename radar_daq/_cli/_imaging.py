@@ -162,6 +162,9 @@ def reprocess(
     doubtful_first: Annotated[
         bool, typer.Option("--doubtful-first", help="List doubtful images first in the summary.")
     ] = False,
+    all_targets: Annotated[
+        bool, typer.Option("--all-targets", help="Make an image of every target that is found.")
+    ] = False,
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Make every image again, whatever is there.")
     ] = False,
@@ -179,18 +182,23 @@ def reprocess(
             processes=processes,
             scheduler=scheduler,
             doubtful_first=doubtful_first,
+            all_targets=all_targets,
             overwrite=overwrite,
             listener=console,
         )
         statuses = [outcome.status for outcome in batch.outcomes]
-        failures = {each.name: each.message for each in batch.outcomes if each.status == "failed"}
+        failures = {each.label: each.message for each in batch.outcomes if each.status == "failed"}
         files = {"summary": batch.summary, "sheet": batch.sheet}
         counts = {"made": statuses.count("made"), "up_to_date": statuses.count("up to date")}
         verdicts, doubtful = count_verdicts(batch.outcomes), doubts_of(batch.outcomes)
-        rows = [("Recordings", count_statuses(batch.outcomes)), *batch_rows(verdicts, doubtful)]
+        several = {each.name: len(each.targets) for each in batch.outcomes if each.targets[1:]}
+        rows = [("Targets" if all_targets else "Recordings", count_statuses(batch.outcomes))]
+        rows += batch_rows(verdicts, doubtful)
+        rows += [(f"{count} targets", name) for name, count in several.items()]
         rows += [("Failed", name) for name in failures]
         rows += [(kind.title(), str(path)) for kind, path in files.items()]
         values = {**counts, "failed": len(failures), "failures": failures, **files}
-        console.result(values | {"verdicts": verdicts, "doubtful": doubtful}, table(rows))
+        values |= {"verdicts": verdicts, "doubtful": doubtful, "several_targets": several}
+        console.result(values, table(rows))
     if failures:
         raise typer.Exit(1)

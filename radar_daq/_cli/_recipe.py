@@ -29,6 +29,27 @@ _OPTIONS = {
     "near_m": ("--near", "RANGE", "Near edge of the range gate."),
     "far_m": ("--far", "RANGE", "Far edge of the range gate."),
     "remove_clutter": ("--remove-clutter/--keep-clutter", None, "What to do with static echoes."),
+    "remove_interference": (
+        "--remove-interference/--keep-interference",
+        None,
+        "What to do with samples that other transmitters spoilt.",
+    ),
+    "estimate_missing": (
+        "--estimate-missing/--keep-missing",
+        None,
+        "What to do with gaps and blanked samples.",
+    ),
+    "correct_sweep": (
+        "--correct-sweep/--keep-sweep",
+        None,
+        "Whether to autofocus across frequency.",
+    ),
+    "separate_targets": (
+        "--separate-targets/--one-target",
+        None,
+        "Whether to look for further targets.",
+    ),
+    "target": ("--target", "N", "Which target to image, from 1 for the strongest."),
     "calibration": ("--calibration", "FILE", "A calibration to apply, or none."),
     "overrides.carrier_hz": ("--carrier", "FREQUENCY", "Override the recording's carrier."),
     "overrides.bandwidth_hz": ("--bandwidth", "FREQUENCY", "Override its bandwidth."),

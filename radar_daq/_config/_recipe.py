@@ -45,6 +45,12 @@ class Recipe(Section):
         far_m: Its far edge.
         remove_clutter: Whether to remove static echoes. Left out, they are removed if they hide a
             moving target.
+        remove_interference: Whether to blank samples that other transmitters have spoilt.
+        estimate_missing: Whether to estimate what gaps, blanks and a clutter notch took away.
+        correct_sweep: Whether to autofocus across frequency.
+        separate_targets: Whether to look for further targets, and take each out of the others'
+            images.
+        target: Which target to image, from 1 for the strongest.
         calibration: A calibration file, or "none". Left out, it is the one that the recording's
             configuration names.
         overrides: Values to use in place of a recording's wrong metadata.
@@ -60,6 +66,11 @@ class Recipe(Section):
     near_m: float | None = None
     far_m: float | None = None
     remove_clutter: bool | None = None
+    remove_interference: bool | None = None
+    estimate_missing: bool | None = None
+    correct_sweep: bool | None = None
+    separate_targets: bool | None = None
+    target: int = Field(default=1, ge=1)
     calibration: str | None = Field(default=None, min_length=1)
     overrides: Overrides = Overrides()
 
@@ -81,6 +92,15 @@ class Recipe(Section):
             low, high = getattr(self, first), getattr(self, last)
             if low is not None and high is not None and low >= high:
                 raise ValueError(f"{first} = {low:g} must be less than {last} = {high:g}")
+        return self
+
+    @model_validator(mode="after")
+    def _target_can_be_found(self) -> Self:
+        if self.target > 1 and self.separate_targets is False:
+            raise ValueError(
+                f"target = {self.target} needs the targets separated: leave out --one-target "
+                "(separate_targets = false)"
+            )
         return self
 
     def methods(self) -> dict[str, Any]:
@@ -112,7 +132,9 @@ class Recipe(Section):
         Returns:
             Text that reads back as this recipe.
         """
-        values = self.model_dump(mode="json", exclude_none=True)
+        # The default target is left out, so that a release without that key reads the text too.
+        unsaid = {"target"} if self.target == 1 else None
+        values = self.model_dump(mode="json", exclude=unsaid, exclude_none=True)
         return tomli_w.dumps({key: value for key, value in values.items() if value != {}})
 
 

@@ -61,12 +61,21 @@ def correction_for(recording: Recording, recipe: Recipe, waveform: Waveform) -> 
 
 
 def rcs_of(history: PhaseHistory) -> Rcs | None:
-    """Of a calibrated scan, in order of angle."""
+    """Of a calibrated scan, in order of angle. What was blanked or estimated is NaN."""
     if history.angles_rad is None:
         return None
     order = np.argsort(history.angles_rad)
     rcs_dbsm = 10 * np.log10(np.abs(history.samples[order]) ** 2 + _FLOOR_M2)
+    rcs_dbsm[history.missing[order]] = np.nan
     return Rcs(rcs_dbsm, np.degrees(history.angles_rad[order]), history.frequencies_hz)
+
+
+def level_notes(history: PhaseHistory) -> list[str]:
+    """A caution where calibrated levels rest on samples that were not measured."""
+    if not (share := history.missing.mean()):
+        return []
+    note = f"Levels in dBsm are less sure: {100 * share:.2g} % of the samples were not measured."
+    return [note + " The RCS table leaves those out." * (history.angles_rad is not None)]
 
 
 def strongest_scatterer(image: Image) -> dict[str, float]:

@@ -25,7 +25,13 @@ from .._base import (
 from .._config import LIMIT_BYTES, Recipe, parse_recipe
 from .._plots import profiles_of
 from .._store import ImageFile, Recording, Source, Span, open_recording, read_recipe, write_image
-from ._calibrated import calibration_path, rcs_of, strongest_scatterer, with_calibration
+from ._calibrated import (
+    calibration_path,
+    level_notes,
+    rcs_of,
+    strongest_scatterer,
+    with_calibration,
+)
 from ._reading import Reading, read
 
 AnyRecipe: TypeAlias = Recipe | PathLike | None
@@ -57,10 +63,11 @@ def make_image(
     Returns:
         All that the image file holds. Noise alone is no error: `target_found` is then False.
         Nor is an image that fails its checks: `verdict` is then "doubtful", with a warning.
+        `targets` lists all that were found; the recipe's `target` chooses the one in the image.
 
     Raises:
-        RadarDaqError: The recording, the recipe or the calibration cannot be used, or an output
-            exists or cannot be written. The message names the cause.
+        RadarDaqError: The recording, the recipe or the calibration cannot be used, there is no
+            such `target`, or an output exists or cannot be written. The message names the cause.
     """
     from .._plots import draw_picture
 
@@ -105,7 +112,7 @@ def load_history(
 
     Returns:
         The history, whose samples have shape (pulses, frequencies): volts, or with a calibration
-        the root of square metres.
+        the root of square metres. Its `missing` marks those that were blanked or estimated.
 
     Raises:
         RadarDaqError: The recording, the recipe or the calibration cannot be used.
@@ -174,6 +181,7 @@ def _image_file(reading: Reading, recipe: Recipe, source: Source, simulated: boo
     history = selection.history
     start_s, stop_s = reading.span_s(selection, selection.cpi)
     near_m, far_m = (history.reference_range_m + history.range_window_m * n / 2 for n in (-1, 1))
+    cautions = level_notes(history) if reading.calibration else []
     return ImageFile(
         image=result.image,
         recipe=recipe,
@@ -187,11 +195,13 @@ def _image_file(reading: Reading, recipe: Recipe, source: Source, simulated: boo
         profiles_after=profiles_of(result.motion.history, start_s, result.image.range_m),
         target_found=bool(result.target_found),
         simulated=simulated,
-        notes=(*reading.notes_on(selection), *result.notes),
+        notes=(*reading.notes_on(selection), *result.notes, *cautions),
         software_version=version("radar-daq"),
         created_utc=datetime.now(UTC).isoformat(timespec="seconds"),
         calibration=reading.calibration,
         rcs=rcs_of(history) if reading.calibration else None,
         verdict=result.verdict,
         verdict_reasons=result.verdict_reasons,
+        targets=result.targets,
+        uncleaned=result.uncleaned,
     )

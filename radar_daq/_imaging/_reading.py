@@ -17,6 +17,7 @@ from .._config import Recipe, Waveform
 from .._store import CalibrationUsed, Convert, Floats, Recording, TooLong, phase_history
 from ._band import with_band
 from ._calibrated import correction_for
+from ._clipping import without_clipped
 
 # Where the recipe sets no time span, a longer recording is surveyed before it is read.
 MAX_UNASKED_SAMPLES = 2**25
@@ -103,6 +104,11 @@ def read(recording: Recording, recipe: Recipe, listener: Listener = ignore) -> R
     options = AutoOptions(
         **recipe.methods(),
         remove_clutter=recipe.remove_clutter,
+        remove_interference=recipe.remove_interference,
+        estimate_missing=recipe.estimate_missing,
+        correct_sweep=recipe.correct_sweep,
+        separate_targets=recipe.separate_targets,
+        target=recipe.target,
         # A tight gate rings, which would spoil the sidelobes that a calibration has cleaned.
         keep_ranges=bool(correction) or (recipe.near_m, recipe.far_m) != (None, None),
         keep_pulses=(recipe.start_s, recipe.stop_s) != (None, None),
@@ -121,6 +127,10 @@ def read(recording: Recording, recipe: Recipe, listener: Listener = ignore) -> R
         )
     warnings = [*recording.warnings, *(correction.notes if correction else ())]
     warnings += [*gate_notes, *band_notes]
+    # Left at zero, a blanked pulse is further from the truth than a clipped one.
+    if not scan and recipe.estimate_missing is not False:
+        history, clipping_notes = without_clipped(history, recording, pulses)
+        warnings += clipping_notes
     notes, bursts = (
         (_override_notes(recording, recipe), warnings),
         None if scan else recording.burst,

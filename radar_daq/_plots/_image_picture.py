@@ -1,5 +1,6 @@
 """The picture of an image file: one page for a report."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -21,17 +22,17 @@ from ._drawing import (
     wrap_text,
 )
 from ._rcs_panels import against_angle, against_frequency
-from ._view import image_view, narrowed, profiles_view
+from ._view import View, image_view, narrowed, profiles_view, uncleaned_view
 
-# The page grows from this size: at the top for the verdict, and at the bottom for long notes.
-_WIDTH_IN, _HEIGHT_IN = 12.5, 7.8
-# Left, bottom, width and height, as shares of that size.
-_LARGE = (0.375, 0.275, 0.555, 0.595)
-_UPPER, _LOWER = (0.055, 0.62, 0.245, 0.25), (0.055, 0.275, 0.245, 0.25)
-_BAR = (0.938, 0.275, 0.011, 0.595)
+# The page grows from this size: at the top for the verdict, in the middle for a second image, and
+# at the bottom for long notes.
+_WIDTH_IN, _HEIGHT_IN, _SECOND_IMAGE_IN = 12.5, 7.8, 2.0
+# As shares of that size: the left and width of each column, and where the two rows of panels lie.
+_SMALL, _LARGE, _BAR = (0.055, 0.245), (0.375, 0.555), (0.938, 0.011)
+_BOTTOM, _ROW, _GAP = 0.275, 0.25, 0.095
 _TEXT_TOP, _LINE = 0.175, 0.024
 _VERDICT_TOP_IN, _LINE_IN = 0.78, 0.18
-_NOTE_LINES = 7  # that fit without growing
+_TEXT_LINES = 7  # that fit without growing
 _MAX_LINES = 40  # of reasons, and of notes: far more than the program writes
 
 
@@ -39,12 +40,19 @@ def draw_picture(made: ImageFile, path: Path) -> None:
     """Draw the verdict, the image, the range profiles and the figures, as PNG.
 
     Where only a track was found, the profiles take the large panel in place of the image.
+    Where the data were cleaned, the image shares that panel with the one that they gave before.
     """
     reasons = _reason_lines(made)
     notes = wrap_text(" ".join(other_notes(made)), 60, _MAX_LINES)
     above_in = _LINE_IN * (max(len(reasons), 1) + 1) if made.verdict else 0
-    below_in = _LINE_IN * max(len(notes.splitlines()) - _NOTE_LINES, 0)
-    height_in = above_in + _HEIGHT_IN + below_in
+    rows, uncleaned = image_rows(made), None if made.track_only else made.uncleaned
+    below_in = max(
+        _LINE_IN * (len(notes.splitlines()) - _TEXT_LINES),
+        _LINE * _HEIGHT_IN * (len(rows) - _TEXT_LINES),
+        0,
+    )
+    within_in = _SECOND_IMAGE_IN if uncleaned else 0
+    height_in = above_in + _HEIGHT_IN + within_in + below_in
     scale, lift = _HEIGHT_IN / height_in, below_in / height_in
     with new_figure(_WIDTH_IN, height_in) as figure:
         heading(figure, made.recording.name, radar_line(made), made.simulated)
@@ -52,10 +60,11 @@ def draw_picture(made: ImageFile, path: Path) -> None:
         panels = [_before_panel, _after_panel, _image_panel]
         if made.track_only:
             panels.reverse()
-        upper, lower, large, bar = (
-            figure.add_axes((left, lift + scale * bottom, width, scale * height))
-            for left, bottom, width, height in (_UPPER, _LOWER, _LARGE, _BAR)
-        )
+        row, low = scale * _ROW + within_in / height_in / 2, lift + scale * _BOTTOM
+        high, both = low + row + scale * _GAP, 2 * row + scale * _GAP
+        upper, lower = _panel(figure, _SMALL, high, row), _panel(figure, _SMALL, low, row)
+        large = _panel(figure, _LARGE, low, row if uncleaned else both)
+        bar = _panel(figure, _BAR, low, both)
         if made.rcs:
             against_angle(upper, made.rcs)
             against_frequency(lower, made.rcs)
@@ -63,15 +72,21 @@ def draw_picture(made: ImageFile, path: Path) -> None:
             panels[0](upper, made)
             panels[1](lower, made)
         drawn = panels[2](large, made)
+        if uncleaned:
+            _uncleaned_panel(_panel(figure, _LARGE, high, row), made, large)
         if made.calibration and not made.track_only:
             level_bar(drawn, bar, made.after.peak_db, "RCS (dBsm)")
         else:
             level_bar(drawn, bar, 0.0, "dB from the peak")
         top, line = lift + scale * _TEXT_TOP, scale * _LINE
-        _draw_rows(figure, image_rows(made), (0.016, 0.09), top, line)
+        _draw_rows(figure, rows, (0.016, 0.09), top, line)
         _draw_rows(figure, motion_rows(made), (0.41, 0.538), top, line)
         figure.text(0.64, top + scale * 0.013, notes, va="top", linespacing=1.4)
         figure.savefig(path, format="png", pil_kwargs={"compress_level": 3})
+
+
+def _panel(figure: Figure, column: tuple[float, float], bottom: float, height: float) -> Axes:
+    return figure.add_axes((column[0], bottom, column[1], height))
 
 
 def _reason_lines(made: ImageFile) -> list[str]:
@@ -126,12 +141,31 @@ def _after_panel(axes: Axes, made: ImageFile) -> AxesImage:
 
 
 def _image_panel(axes: Axes, made: ImageFile) -> AxesImage:
-    axes.set_title("Image")
+    count = len(made.targets)
+    which = f" of target {made.recipe.target} of {count}" * (count > 1)
+    axes.set_title(f"Image{which}" + ", with cleaning" * bool(made.uncleaned))
     if not made.target_found:
         no_target(axes, 18)
-    view = image_view(made.image, crop=made.target_found, aspect=axes.bbox.width / axes.bbox.height)
+    view = _framed(axes, made)
     outside_label(axes, view)
     return show(axes, view)
+
+
+def _framed(axes: Axes, made: ImageFile) -> View:
+    return image_view(made.image, crop=made.target_found, aspect=axes.bbox.width / axes.bbox.height)
+
+
+def _uncleaned_panel(axes: Axes, made: ImageFile, cleaned: Axes) -> None:
+    """In the frame and the colours of the cleaned image, so that one colour bar serves both."""
+    assert made.uncleaned
+    axes.set_title("Without cleaning, on the same scales")
+    like = _framed(cleaned, made)
+    view = uncleaned_view(made.uncleaned, made.image, like)
+    above_db = view.peak_db - like.peak_db
+    if view.outside_db is not None:
+        outside_label(axes, replace(view, outside_db=view.outside_db + above_db))
+    show(axes, view).set_clim(-like.dynamic_range_db - above_db, -above_db)
+    axes.set(xlim=cleaned.get_xlim(), ylim=cleaned.get_ylim())
 
 
 def _draw_rows(

@@ -12,11 +12,12 @@ _SPAN_DB = 40.0
 
 def against_angle(axes: Axes, rcs: Rcs) -> None:
     middle = len(rcs.frequency_hz) // 2
-    mean_dbsm = 10 * np.log10(np.mean(10 ** (rcs.rcs_dbsm / 10), axis=1))
+    measured_m2 = np.ma.masked_invalid(10 ** (rcs.rcs_dbsm / 10))
+    mean_dbsm = 10 * np.log10(measured_m2.mean(axis=1).filled(np.nan))
     label = f"{rcs.frequency_hz[middle] / 1e9:.4g} GHz"
     axes.plot(rcs.angle_deg, rcs.rcs_dbsm[:, middle], color="#8fb4d9", linewidth=0.6, label=label)
     axes.plot(rcs.angle_deg, mean_dbsm, color="#0b3a6b", linewidth=1.1, label="Mean of the band")
-    top_dbsm = max(mean_dbsm.max(), rcs.rcs_dbsm[:, middle].max()) + 3
+    top_dbsm = np.nanmax([mean_dbsm, rcs.rcs_dbsm[:, middle]]) + 3
     axes.set(xlabel="Angle (deg)", ylabel="dBsm", ylim=(top_dbsm - _SPAN_DB, top_dbsm))
     axes.set_title("RCS against angle")
     axes.margins(x=0)
@@ -24,7 +25,7 @@ def against_angle(axes: Axes, rcs: Rcs) -> None:
 
 
 def against_frequency(axes: Axes, rcs: Rcs) -> None:
-    peak_dbsm, angles_deg = float(rcs.rcs_dbsm.max()), rcs.angle_deg
+    peak_dbsm, angles_deg = float(np.nanmax(rcs.rcs_dbsm)), rcs.angle_deg
     even_deg = np.linspace(angles_deg[0], angles_deg[-1], len(angles_deg))
     nearest = np.rint(np.interp(even_deg, angles_deg, np.arange(len(angles_deg)))).astype(int)
     view = View(

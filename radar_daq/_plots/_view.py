@@ -68,6 +68,38 @@ def image_view(image: Image, *, crop: bool = True, aspect: float | None = None) 
         width_m = float(max(np.ptp(image.range_m[columns]), aspect * np.ptp(across[rows])))
         rows = _widened(rows, across, width_m / aspect)
         columns = _widened(columns, image.range_m, width_m)
+    return _part_view(image, power, rows, columns, span_db)
+
+
+def uncleaned_view(uncleaned: Image, cleaned: Image, like: View, *, crop: bool = True) -> View:
+    """The image without cleaning, in the units and the frame of `like`, a view of `cleaned`.
+
+    Its colours reach down to the same level, within what the eye can use.
+    """
+    if cleaned.cross_range_m is None:
+        uncleaned = replace(uncleaned, cross_range_m=None)
+    elif uncleaned.cross_range_m is None:
+        scale = np.polyfit(cleaned.doppler_hz, cleaned.cross_range_m, 1)
+        uncleaned = replace(uncleaned, cross_range_m=np.polyval(scale, uncleaned.doppler_hz))
+    rows = columns = slice(None)
+    if crop:
+        across = (
+            uncleaned.doppler_hz if uncleaned.cross_range_m is None else uncleaned.cross_range_m
+        )
+        rows, columns = _covering(across, like.rows), _covering(uncleaned.range_m, like.range_m)
+    span_db = like.dynamic_range_db + peak_db(uncleaned.pixels) - like.peak_db
+    span_db = float(round(np.clip(span_db, _LEAST_DB, _SCENE_DB)))
+    return _part_view(uncleaned, relative_power(uncleaned.pixels), rows, columns, span_db)
+
+
+def _covering(axis: Floats, wanted: Floats) -> slice:
+    """The part of an axis from the first to the last of `wanted`; all of it if they do not meet."""
+    first, last = (int(np.abs(axis - end).argmin()) for end in (wanted[0], wanted[-1]))
+    return slice(first, last + 1) if last > first else slice(None)
+
+
+def _part_view(image: Image, power: Floats, rows: slice, columns: slice, span_db: float) -> View:
+    across = image.doppler_hz if image.cross_range_m is None else image.cross_range_m
     shown, across = max_pool(power[rows, columns], across[rows], 0, MOST_PIXELS_A_SIDE)
     shown, range_m = max_pool(shown, image.range_m[columns], 1, MOST_PIXELS_A_SIDE)
     in_metres = image.cross_range_m is not None

@@ -10,7 +10,7 @@ from fastapi.responses import FileResponse
 
 from .._config import UNCALIBRATED, Recipe
 from .._imaging import picture_path
-from .._store import read_image
+from .._store import read_image, read_recipe
 from . import _work
 from ._catalogue import CALIBRATIONS, CAMPAIGNS
 from ._http_errors import Conflict, NotFound
@@ -68,8 +68,11 @@ def make_image(station: StationDep, id: str, request: ImageRequest | None = None
     changes = request.model_dump(exclude_none=True) if request else {}
     if (calibration := changes.get("calibration", UNCALIBRATED)) != UNCALIBRATED:
         changes["calibration"] = str(station.catalogue.entry(CALIBRATIONS, f"{calibration}.h5"))
-    Recipe().changed(changes)
-    return station.jobs.start("image", partial(_work.image_job, station, recording, changes))
+    earlier = changes.pop("recipe", None)
+    recipe = None if earlier is None else read_recipe(station.catalogue.image(earlier))
+    (recipe or Recipe()).changed(changes)
+    work = partial(_work.image_job, station, recording, recipe, changes)
+    return station.jobs.start("image", work)
 
 
 @router.get("/images/{id}", responses=refusals(404))
@@ -83,9 +86,10 @@ def view_image(
     station: StationDep,
     id: str,
     whole: Annotated[bool, Query(description="All of it, and not the target alone.")] = False,
+    uncleaned: Annotated[bool, Query(description="With nothing removed or estimated.")] = False,
 ) -> ImageView:
     """An image's pixels in decibels, at most 1024 a side, with its axes."""
-    return view_of(station.catalogue.image(id), whole)
+    return view_of(station.catalogue.image(id), whole=whole, uncleaned=uncleaned)
 
 
 @_download_route("/images/{id}/file", _HDF5)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._plots import View, image_view
+from .._plots import View, image_view, uncleaned_view
 from .._store import image_rows, motion_rows, read_image
 from ._replies import ImageView
 
@@ -30,9 +30,11 @@ def raster(view: View) -> dict[str, Any]:
     }
 
 
-def view_of(path: Path, whole: bool) -> ImageView:
+def view_of(path: Path, *, whole: bool, uncleaned: bool) -> ImageView:
     made = read_image(path)
     view = image_view(made.image, crop=made.target_found and not whole)
+    if uncleaned and made.uncleaned:
+        view = uncleaned_view(made.uncleaned, made.image, view, crop=not whole)
     return ImageView(
         **raster(view),
         target_found=made.target_found,
@@ -41,4 +43,7 @@ def view_of(path: Path, whole: bool) -> ImageView:
         verdict=made.verdict,
         verdict_reasons=made.verdict_reasons,
         outside_db=view.outside_db,
+        targets=made.targets,
+        target=made.recipe.target,
+        cleaned=made.uncleaned is not None,
     )

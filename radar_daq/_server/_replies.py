@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias
 from pydantic import BaseModel, ConfigDict, JsonValue
 
 from instruments import Identity
-from processing import Verdict
+from processing import Target, Verdict
 
 from .._config import Setting
 from .._store import Ending
@@ -150,6 +150,12 @@ class ImageView(Raster):
     verdict_reasons: tuple[str, ...]
     outside_db: float | None
     """The level from the peak of the strongest echo that this view leaves out, or null."""
+    targets: tuple[Target, ...]
+    """All that were found, the strongest first."""
+    target: int
+    """Which of them this is, from 1."""
+    cleaned: bool
+    """Whether anything was removed or estimated. If not, `uncleaned` gives the same view."""
 
 
 class EchoView(Raster):

@@ -50,6 +50,8 @@ class PointingRequest(Section):
 class ImageRequest(Section):
     """Changes to the recipe that the recording came with."""
 
+    recipe: str | None = Field(default=None, max_length=4096)
+    """The id of an image, to change its recipe instead."""
     align: AlignMethod | None = None
     autofocus: AutofocusMethod | None = None
     former: Former | None = None
@@ -60,5 +62,11 @@ class ImageRequest(Section):
     near_m: Metres | None = None
     far_m: Metres | None = None
     remove_clutter: StrictBool | None = None
+    remove_interference: StrictBool | None = None
+    estimate_missing: StrictBool | None = None
+    correct_sweep: StrictBool | None = None
+    separate_targets: StrictBool | None = None
+    target: int | None = Field(default=None, ge=1, strict=True)
+    """Which of an image's `targets` to focus, from 1 for the strongest."""
     calibration: Name | None = None
     """The id of a calibration that this server made, or "none"."""

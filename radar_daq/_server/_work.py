@@ -11,7 +11,7 @@ from .._base import RadarDaqError, progress, warning
 from .._batch import ImageJob
 from .._calibration import calibrate_bench
 from .._campaign import Campaign, Take, run_on_bench
-from .._config import Config
+from .._config import Config, Recipe
 from ._catalogue import CALIBRATIONS, CAMPAIGNS
 from ._http_errors import Refusal
 from ._jobs import Job
@@ -34,7 +34,7 @@ def acquisition_job(station: Station, config: Config, request: AcquisitionReques
             job.update(result=dict(result))
     result |= {"pulses": taken.pulses, "complete": taken.complete, "image_job": None}
     if request.image and not job.stop.is_set():
-        work = partial(image_job, station, path, {})
+        work = partial(image_job, station, path, None, {})
         try:
             result["image_job"] = station.jobs.start("image", work).id
         except Refusal as refusal:
@@ -42,10 +42,12 @@ def acquisition_job(station: Station, config: Config, request: AcquisitionReques
     return result
 
 
-def image_job(station: Station, recording: Path, changes: dict[str, Any], job: Job) -> Any:
+def image_job(
+    station: Station, recording: Path, recipe: Recipe | None, changes: dict[str, Any], job: Job
+) -> Any:
     path, id_of = station.catalogue.new_image_path(recording), station.catalogue.id_of
     job(progress("Imaging", 0, 1))
-    work = ImageJob(recording.name, recording, path, None, changes, again=True)
+    work = ImageJob(recording.name, recording, path, recipe, changes, again=True)
     outcome = station.imager.image(work, job.stop)
     if outcome.status == "failed":
         raise RadarDaqError(outcome.message)
@@ -54,6 +56,8 @@ def image_job(station: Station, recording: Path, changes: dict[str, Any], job: J
         "image": id_of(path),
         "recording": id_of(recording),
         "target_found": outcome.figures["target_found"],
+        "target": outcome.target,
+        "targets": [asdict(each) for each in outcome.targets],
         "verdict": outcome.verdict,
         "verdict_reasons": list(outcome.verdict_reasons),
         "complete": True,

@@ -49,6 +49,7 @@ from ._image import (
     read_image as read_image,
     read_recipe as read_recipe,
     read_verdict as read_verdict,
+    target_rows as target_rows,
     write_image as write_image,
 )
 from ._recording import (

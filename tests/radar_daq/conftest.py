@@ -2,6 +2,7 @@ import json
 import subprocess
 import sys
 from contextlib import ExitStack
+from dataclasses import replace
 
 import pytest
 import pyvisa
@@ -14,6 +15,7 @@ from radar_daq._cli import app
 
 from .calibration import rig
 from .scenes import mover, record
+from .targets import troubled
 from .verdicts import doubted
 
 
@@ -49,6 +51,19 @@ def all_doubtful(monkeypatch):
     image_target, focus = processing.image_target, processing.focus
     monkeypatch.setattr(processing, "image_target", lambda *a, **k: doubted(image_target(*a, **k)))
     monkeypatch.setattr("radar_daq._imaging._trials.focus", lambda *a, **k: doubted(focus(*a, **k)))
+
+
+@pytest.fixture
+def all_troubled(monkeypatch):
+    """Every image that this process makes has three targets. Gives the options of each."""
+    image_target, asked = processing.image_target, []
+
+    def image_any_target(history, options, **others):
+        asked.append(options)
+        return troubled(image_target(history, replace(options, target=1), **others))
+
+    monkeypatch.setattr(processing, "image_target", image_any_target)
+    return asked
 
 
 @pytest.fixture

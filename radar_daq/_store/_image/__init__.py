@@ -8,6 +8,7 @@ from ._captions import (
     other_notes,
     radar_line,
     range_rate_m_s,
+    target_rows,
 )
 from ._file import read_image, read_recipe, read_verdict, write_image
 from ._model import CalibrationUsed, Floats, ImageFile, Profiles, Rcs, Source, Span

@@ -1,7 +1,7 @@
 """An image's figures as text, shared by its picture, the page and the terminal."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from processing import Step, Verdict
 
@@ -24,15 +24,24 @@ _ESTIMATES = {
     "relative_chirp_rate_per_s": ("Relative chirp rate", 1, "/s"),
     "cross_range_relative_error": ("Cross-range scale error", 100, "%"),
 }
+# The estimates that tell of cleaning: label, factor, and the words that follow the figure.
+_CLEANING = {
+    "clutter_notch_hz": ("Clutter notch", 1, "Hz on either side of zero Doppler"),
+    "interference_share": ("Interference", 100, "% of the samples, removed"),
+    "estimated_share": ("Estimated", 100, "% of the samples"),
+    "sweep_error_rad": ("Sweep error", 1, "rad, corrected"),
+}
 
 
 def image_rows(made: ImageFile) -> list[tuple[str, str]]:
-    """The time span, range gate, methods and quality, as rows of label and value."""
+    """The targets, span, gate, cleaning, methods and quality, as rows of label and value."""
     span, before, after = made.span, made.before, made.after
     return [
+        *target_rows(made),
         _dwell(made),
         ("Range gate", f"{span.near_m:z.2f} to {span.far_m:.2f} m"),
         *[("Static clutter", "removed")] * span.clutter_removed,
+        *_estimate_rows(made.estimates, _CLEANING),
         *([("Calibration", made.calibration.name)] if made.calibration else []),
         ("Methods", method_chain(made.steps)),
         ("Entropy", f"{after.entropy:.2f}, from {before.entropy:.2f}"),
@@ -64,11 +73,18 @@ def motion_rows(made: ImageFile) -> list[tuple[str, str]]:
     estimates = {**made.estimates, "radial_speed_m_s": range_rate_m_s(made)}
     if "start_angle_rad" in estimates:
         estimates.pop("rotation_rate_rad_s", None)
-    return [
-        (label, f"{estimates[name] * factor:.3g} {unit}")
-        for name, (label, factor, unit) in _ESTIMATES.items()
-        if estimates.get(name)
-    ]
+    return _estimate_rows(estimates, _ESTIMATES)
+
+
+def target_rows(made: ImageFile) -> list[tuple[str, str]]:
+    """A row for each target, if there are several. Strengths count from the strongest."""
+    rows = []
+    for number, target in enumerate(made.targets if len(made.targets) > 1 else (), 1):
+        level_db = target.strength_db - made.targets[0].strength_db
+        which = "this image" if number == made.recipe.target else f"see --target {number}"
+        figures = f"{target.range_m:z.1f} m, {target.speed_m_s:+z.1f} m/s, {level_db:z.0f} dB"
+        rows.append((f"Target {number}", f"{figures}: {which}"))
+    return rows
 
 
 def range_rate_m_s(made: ImageFile) -> float:
@@ -79,6 +95,16 @@ def range_rate_m_s(made: ImageFile) -> float:
 def other_notes(made: ImageFile) -> list[str]:
     """The notes that are not among the verdict's reasons, which a display gives apart."""
     return [note for note in made.notes if note not in made.verdict_reasons]
+
+
+def _estimate_rows(
+    estimates: Mapping[str, float], labels: Mapping[str, tuple[str, float, str]]
+) -> list[tuple[str, str]]:
+    return [
+        (label, f"{estimates[name] * factor:.3g} {unit}")
+        for name, (label, factor, unit) in labels.items()
+        if estimates.get(name)
+    ]
 
 
 def _dwell(made: ImageFile) -> tuple[str, str]:

@@ -8,7 +8,7 @@ from typing import Any, get_args
 import h5py
 import numpy as np
 
-from processing import Image, Quality, Step, Verdict
+from processing import Image, Quality, Step, Target, Verdict
 
 from ..._base import PathLike
 from ..._config import Recipe, parse_recipe
@@ -46,14 +46,17 @@ def write_image(made: ImageFile, path: Path) -> None:
         if made.verdict:
             root |= {"verdict": made.verdict, "verdict_reasons": "\n".join(made.verdict_reasons)}
         _hdf5.stamp(file, _hdf5.IMAGE, root)
-        group = file.create_group("image")
-        _write_grid(group, vars(made.image), *_PIXELS, coordinate="cross_range_m")
+        for name, image in (("image", made.image), ("uncleaned", made.uncleaned)):
+            if image:
+                group = file.create_group(name)
+                _write_grid(group, vars(image), *_PIXELS, coordinate="cross_range_m")
+                if made.calibration:
+                    group["pixels"].attrs["units"] = "m"
         for name, profiles in (("before", made.profiles_before), ("after", made.profiles_after)):
             group = file.create_group(f"profiles/{name}")
             _write_grid(group, vars(profiles), *_PROFILES, coordinate="angle_deg")
         if made.calibration:
             _hdf5.write_attributes(file.create_group("calibration"), vars(made.calibration))
-            file["image/pixels"].attrs["units"] = "m"
         if made.rcs:
             _write_grid(file.create_group("rcs"), vars(made.rcs), *_RCS)
         tables: dict[str, Mapping[str, Any]] = {
@@ -64,6 +67,7 @@ def write_image(made: ImageFile, path: Path) -> None:
             "quality/after": vars(made.after),
             "steps": {},
             **{f"steps/{number}": vars(step) for number, step in enumerate(made.steps, 1)},
+            **{f"targets/{number}": vars(each) for number, each in enumerate(made.targets, 1)},
         }
         for name, values in tables.items():
             _hdf5.write_attributes(file.create_group(name), values)
@@ -82,13 +86,13 @@ def read_image(path: PathLike) -> ImageFile:
         RadarDaqError: The file is unreadable, damaged, of a newer version, or not an image.
     """
     with _hdf5.open_hdf5(path, _hdf5.IMAGE) as file, _hdf5.reading(path):
-        steps, used = file["steps"], file.get("calibration")
+        used = file.get("calibration")
         return ImageFile(
             image=_read_pixels(file["image"]),
             recipe=_recipe(file, path),
             recording=_hdf5.read_fields(file["recording"], Source),
             span=_hdf5.read_fields(file["span"], Span),
-            steps=tuple(_hdf5.read_fields(steps[name], Step) for name in sorted(steps, key=int)),
+            steps=_read_numbered(file["steps"], Step),
             estimates={name: float(value) for name, value in file["estimates"].attrs.items()},
             before=_hdf5.read_fields(file["quality/before"], Quality),
             after=_hdf5.read_fields(file["quality/after"], Quality),
@@ -103,6 +107,8 @@ def read_image(path: PathLike) -> ImageFile:
             rcs=Rcs(*_read_grid(file["rcs"], *_RCS)) if "rcs" in file else None,
             verdict=_verdict(file),
             verdict_reasons=tuple(_optional_text(file, "verdict_reasons").splitlines()),
+            targets=_read_numbered(file["targets"], Target) if "targets" in file else (),
+            uncleaned=_read_pixels(file["uncleaned"]) if "uncleaned" in file else None,
         )
 
 
@@ -141,12 +147,16 @@ def _write_array(group: h5py.Group, name: str, array: Any) -> h5py.Dataset:
     return dataset
 
 
+def _read_numbered(group: h5py.Group, kind: type[Any]) -> tuple[Any, ...]:
+    return tuple(_hdf5.read_fields(group[name], kind) for name in sorted(group, key=int))
+
+
 def _read_pixels(group: h5py.Group) -> Image:
     pixels, doppler_hz, range_m = _read_grid(group, *_PIXELS)
     scaled = "cross_range_m" in group
     across = _read_axis(group, "cross_range_m", len(pixels)) if scaled else None
     if not np.isfinite(pixels).all():
-        raise ValueError("/image/pixels holds NaN or infinity")
+        raise ValueError(f"{group.name}/pixels holds NaN or infinity")
     return Image(pixels.astype(np.complex64, copy=False), range_m, doppler_hz, across)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from processing import TRACK_ONLY_NOTE, Image, Quality, Step, Verdict
+from processing import TRACK_ONLY_NOTE, Image, Quality, Step, Target, Verdict
 
 from ..._config import Recipe
 
@@ -65,7 +65,10 @@ class CalibrationUsed:
 
 @dataclass(frozen=True, eq=False)
 class Rcs:
-    """The cross-section of all that is in the range gate: `rcs_dbsm` is [angle, frequency]."""
+    """The cross-section of all that is in the range gate: `rcs_dbsm` is [angle, frequency].
+
+    It is NaN where a sample was blanked or estimated, and so not measured.
+    """
 
     rcs_dbsm: Floats
     angle_deg: Floats
@@ -98,6 +101,10 @@ class ImageFile:
         verdict: "focused", "doubtful" or "no-target", from checks of the image against its data.
             None in a file from before there were verdicts.
         verdict_reasons: Why, in sentences. Those of a doubtful image are among the `notes` too.
+        targets: Each target's `range_m`, `speed_m_s` and `strength_db`, the strongest first. The
+            image shows number `recipe.target`, from 1. Empty in a file that does not list them.
+        uncleaned: The image with nothing removed or estimated, on axes of its own. None where
+            nothing was.
     """
 
     image: Image
@@ -119,6 +126,8 @@ class ImageFile:
     rcs: Rcs | None = None
     verdict: Verdict | None = None
     verdict_reasons: tuple[str, ...] = ()
+    targets: tuple[Target, ...] = ()
+    uncleaned: Image | None = None
 
     @property
     def track_only(self) -> bool:
@@ -136,6 +145,8 @@ class ImageFile:
             "target_found": self.target_found,
             "verdict": self.verdict,
             "verdict_reasons": list(self.verdict_reasons),
+            "target": self.recipe.target,
+            "targets": [asdict(target) for target in self.targets],
             "simulated": self.simulated,
             "span": asdict(self.span),
             "steps": [asdict(step) for step in self.steps],

@@ -5,6 +5,7 @@ import os
 import shutil
 from urllib.parse import unquote
 
+import h5py
 import pytest
 from filelock import FileLock
 from PIL import Image
@@ -110,3 +111,45 @@ def test_what_would_fail_throughout_is_refused_at_once(disk, tmp_path):
         reprocess(out, tmp_path / "other")
     with FileLock(out / ".reprocessed.lock"), pytest.raises(RadarDaqError, match="Another run"):
         reprocess(disk, out)
+
+
+def test_all_targets_adds_only_the_images_that_are_lacking(recording, tmp_path, all_troubled):
+    out = tmp_path / "out"
+    [first] = reprocess(tmp_path, out, QUICK).outcomes
+    assert len(first.targets) == 3
+    batch = reprocess(tmp_path, out, QUICK.changed({"target": 3}), all_targets=True)
+    assert [(each.label, each.status, each.image.name) for each in batch.outcomes] == [
+        ("pass.h5", "up to date", "pass-image.h5"),
+        ("pass.h5, target 2", "made", "pass-image-target-2.h5"),
+        ("pass.h5, target 3", "made", "pass-image-target-3.h5"),
+    ]
+    assert [read_image(each.image).recipe.target for each in batch.outcomes] == [1, 2, 3]
+    header, *rows = rows_of(batch.summary)
+    second = dict(zip(header, rows[1], strict=True))
+    wanted = {"recording": "pass.h5", "target": "2", "targets": "3", "target_speed_m_s": "-2.5"}
+    assert wanted.items() <= second.items()
+    assert "Target 2 of 3, at 1009.5" in Page(batch.sheet).text
+
+    assert not made(reprocess(tmp_path, out, QUICK, all_targets=True))
+    assert [options.target for options in all_troubled] == [1, 2, 3]
+    with pytest.raises(RadarDaqError, match="either --all-targets or --target"):
+        reprocess(tmp_path, out, changes={"target": 2}, all_targets=True)
+
+
+def test_an_image_without_a_list_of_targets_is_kept_until_all_are_wanted(
+    recording, tmp_path, all_troubled
+):
+    [outcome] = reprocess(tmp_path, tmp_path / "out", QUICK).outcomes
+    with h5py.File(outcome.image, "r+") as file:
+        del file["targets"]
+        assert b"target" not in file.attrs["recipe"]
+    assert not made(reprocess(tmp_path, tmp_path / "out", QUICK, changes={"target": 1}))
+    batch = reprocess(tmp_path, tmp_path / "out", QUICK, all_targets=True)
+    assert [each.status for each in batch.outcomes] == ["made"] * 3
+
+
+def test_a_further_target_replaces_no_file_of_the_users(recording, tmp_path, all_troubled):
+    (tmp_path / "out").mkdir()
+    (tmp_path / "out/pass-image-target-2.png").write_text("mine")
+    with pytest.raises(RadarDaqError, match=r"pass-image-target-2\.png"):
+        reprocess(tmp_path, tmp_path / "out", QUICK, all_targets=True)

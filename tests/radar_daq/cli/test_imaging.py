@@ -55,3 +55,35 @@ def test_trials_and_frames_carry_their_verdicts(run_command, recording, drawn):
     frames = run_command("movie", "pass.h5", "--frames", 2, *quick, "--json")["frames"]
     assert [frame["verdict"] for frame in frames] == ["doubtful"] * 2
     assert ["DOUBTFUL" in words(figure) for figure in drawn] == [True] * 3
+
+
+@pytest.mark.parametrize(
+    ("key", "on", "off"),
+    [
+        ("remove_interference", "--remove-interference", "--keep-interference"),
+        ("estimate_missing", "--estimate-missing", "--keep-missing"),
+        ("correct_sweep", "--correct-sweep", "--keep-sweep"),
+        ("separate_targets", "--separate-targets", "--one-target"),
+    ],
+)
+def test_a_cleaning_step_is_forced_on_or_off(run_command, recording, all_troubled, key, on, off):
+    for flags in ([on], [off], []):
+        run_command("image", "pass.h5", "--former", "range-doppler", "--overwrite", *flags)
+    assert [getattr(options, key) for options in all_troubled] == [True, False, None]
+
+
+def test_the_targets_and_the_cleaning_are_printed(run_command, recording, all_troubled):
+    printed = " ".join(run_command("image", "pass.h5", "--target", 2).split())
+    assert all_troubled[0].target == 2
+    for row in (
+        "Target 1 1000.0 m, +6.0 m/s, 0 dB: see --target 1",
+        "Target 2 1009.5 m, -2.5 m/s, -12 dB: this image",
+        "Clutter notch 4.5 Hz",
+        "Interference 3.1 % of the samples",
+        "Estimated 25 % of the samples",
+        "Sweep error 0.8 rad",
+    ):
+        assert row in printed
+    result = run_command("image", "pass.h5", "--overwrite", "--json")
+    assert (result["target"], len(result["targets"])) == (1, 3)
+    assert result["targets"][1] == {"range_m": 1009.5, "speed_m_s": -2.5, "strength_db": -9}

@@ -34,6 +34,8 @@ def test_a_recipe_reads_the_same_in_every_form(tmp_path, data):
         ('former = "polr"', 'former = "polr": should be one of auto, range-doppler'),
         ('[imaging]\nnear_m = "3 Hz"', 'imaging.near_m = "3 Hz"'),
         ("oversample = 0", "oversample = 0: should be greater than or equal to 1"),
+        ("target = 0", "target = 0: should be greater than or equal to 1"),
+        ("target = 2\nseparate_targets = false", "target = 2 needs the targets separated"),
     ],
 )
 def test_a_mistake_names_the_file_the_key_and_the_value(tmp_path, text, message):

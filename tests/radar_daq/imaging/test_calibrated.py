@@ -3,8 +3,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
+from processing import PhaseHistory, mask_samples
 from radar_daq import RadarDaqError, acquire, load_config, load_history, make_image, read_image
+from radar_daq._imaging._calibrated import level_notes, rcs_of
+from radar_daq._plots._rcs_panels import against_angle, against_frequency
 
 from ..calibration.rig import bench, record, trihedral_dbsm
 
@@ -81,3 +85,19 @@ def test_an_image_never_replaces_its_calibration(calibration_run, corner, tmp_pa
     path = Path(shutil.copy(calibration_run.path, tmp_path))
     with pytest.raises(RadarDaqError, match="also the input"):
         make_image(corner, path, changes={"calibration": path}, overwrite=True)
+
+
+def test_a_blanked_sample_is_no_cross_section():
+    frequencies_hz, angles_rad = 10e9 + 1e7 * np.arange(8), np.array([0.3, 0.2, 0.1, 0])
+    whole = PhaseHistory(np.full((4, 8), 0.1), frequencies_hz, np.arange(4), angles_rad=angles_rad)
+    spoilt = np.zeros((4, 8), bool)
+    spoilt[0] = spoilt[:, 4] = True
+    history = mask_samples(whole, spoilt)
+    rcs = rcs_of(history)
+    np.testing.assert_allclose(rcs.rcs_dbsm, np.where(spoilt[::-1], np.nan, -20), atol=1e-4)
+    assert "34 % of the samples were not measured" in level_notes(history)[0]
+    assert not level_notes(whole)
+    upper, lower = Figure().subplots(2)
+    against_angle(upper, rcs)
+    against_frequency(lower, rcs)
+    np.testing.assert_allclose(upper.lines[1].get_ydata(), [-20, -20, -20, np.nan], atol=1e-4)

@@ -96,3 +96,18 @@ def test_weak_echo_beyond_the_frame_is_named(tmp_path, drawn):
     recipe = Recipe(**STILL, near_m=940, far_m=1060)
     make_image(record(tmp_path / "r.h5", samples), tmp_path / "i.h5", recipe)
     assert "Echo of up to -26 dB lies outside this view" in words(drawn[0])
+
+
+def test_the_image_is_shown_with_and_without_cleaning_on_the_same_scales(
+    recording, tmp_path, drawn, all_troubled
+):
+    make_image(recording, tmp_path / "i.h5", changes={"target": 2})
+    panels = {axes.get_title("left"): axes for axes in drawn[0].axes}
+    cleaned = panels["Image of target 2 of 3, with cleaning"]
+    uncleaned = panels["Without cleaning, on the same scales"]
+    assert (uncleaned.get_xlim(), uncleaned.get_ylim()) == (cleaned.get_xlim(), cleaned.get_ylim())
+    # Each is in dB from its own peak, and the uncleaned one's is 20 dB higher.
+    limits_db = [axes.images[0].get_clim() for axes in (cleaned, uncleaned)]
+    assert np.subtract(*limits_db) == pytest.approx([20, 20], abs=2)
+    assert "see --target 3" in words(drawn[0])
+    assert min(text.get_window_extent().y0 for text in drawn[0].texts if text.get_text()) > 0

@@ -4,16 +4,19 @@ import os
 import re
 import shutil
 from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from radar_daq import Recipe, make_image
+from radar_daq._store import write_image
 
 from ..scenes import STILL, echo, record
+from ..targets import troubled
 from ..verdicts import REASONS, rewrite
-from .rig import LONG, PATIENCE_S, served, small_config
+from .rig import LONG, PATIENCE_S, served, small_config, until
 
 LAPTOP = {"viewport": {"width": 1366, "height": 768}}
 TABLET = {"viewport": {"width": 768, "height": 1024}, "has_touch": True, "is_mobile": True}
@@ -188,3 +191,29 @@ def test_a_doubtful_image_and_echo_out_of_view_are_named(laptop, tmp_path):
         assert result["verdict"] == api.read(f"images/{result['image']}")["verdict"]
         (tmp_path / "r-image-3.h5").write_text("not an image")
         assert api.read("recordings/r")["verdicts"] == ["doubtful", result["verdict"], None]
+
+
+def test_each_target_is_shown_with_and_without_cleaning(laptop, tmp_path):
+    path = record(tmp_path / "r.h5", echo(np.zeros(32)))
+    make_image(path, tmp_path / "r-image.h5", Recipe(**STILL))
+    first = rewrite(tmp_path / "r-image.h5", troubled)
+    second = replace(first, recipe=Recipe(**STILL, target=2), uncleaned=None)
+    write_image(second, tmp_path / "r-image-2.h5")
+    with served(small_config(), tmp_path, simulate=True) as api, visiting(laptop, api.url) as page:
+        expect(page.get_by_label("Which target")).to_have_value("2")
+        expect(page.get_by_label("Without cleaning")).to_be_hidden()
+        page.get_by_label("Which target").select_option(label="Target 1 of 3, 1000 m")
+        expect(page.locator("#image")).to_have_attribute("data-shows", "r-image")
+        expect(page.locator("#figures")).to_contain_text("Estimated25 %")
+        cleaned = pixels(page, "#image")
+        page.get_by_label("Without cleaning").check()
+        until(lambda: pixels(page, "#image") != cleaned)
+
+        page.get_by_text("Cleaning, for the next image").click()
+        page.get_by_label("Interference").select_option(label="keep")
+        button(page, "Make image").click()
+        expect(page.locator("#image")).to_have_attribute("data-shows", "r-image-3")
+        assert api.read("images/r-image-3")["recipe"]["remove_interference"] is False
+
+        result = api.result("recordings/r/images", {"recipe": "r-image-2", "target": 1})
+        assert api.read(f"images/{result['image']}")["recipe"] == first.summary()["recipe"]

@@ -11,6 +11,7 @@ from radar_daq._config._recipe import Overrides
 from radar_daq._store import Source, Span, write_image
 
 from ...released_files import IMAGE_1
+from ...targets import TARGETS, troubled
 from ...verdicts import REASONS, doubted
 
 PIXELS = np.arange(12).reshape(3, 4) * (1 - 2j)
@@ -129,3 +130,15 @@ def test_a_harmed_file_is_refused(tmp_path, harm, message):
     harm(path)
     with pytest.raises(RadarDaqError, match=f"i.h5.*{message}"):
         read_image(path)
+
+
+def test_targets_and_the_uncleaned_image_are_additions_to_version_1(tmp_path):
+    old = read_image(IMAGE_1)
+    assert (old.targets, old.uncleaned, old.recipe.target) == ((), None, 1)
+    write_image(made := troubled(old), tmp_path / "i.h5")
+    again = read_image(tmp_path / "i.h5")
+    assert again.targets == TARGETS
+    np.testing.assert_equal(vars(again.uncleaned), vars(made.uncleaned))
+    with h5py.File(tmp_path / "i.h5") as file:
+        assert file.attrs["format_version"] == 1
+        assert file["targets/2"].attrs["range_m"] == 1009.5
