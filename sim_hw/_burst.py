@@ -62,6 +62,7 @@ class Burst:
         random = np.random.default_rng([rack.seed, number])
         ticks = random.random(length) + rack.faults.wandering_origin * random.uniform(-4, 4)
         self.delay_s = record.delay_s + ticks / record.sample_rate_hz
+        self._random, self._in_dropout = random, False
 
     def __len__(self) -> int:
         return len(self._states)
@@ -91,14 +92,22 @@ class Burst:
             sample = (sample // period + periods) * period + edges[index]
             if sample >= now:
                 return
-            self._triggers_seen += 1
-            if self._triggers_seen % (rack.faults.missed_trigger_every or math.inf):
+            if not self._misses_trigger():
                 self.clock_s.append(playback.origin_s + sample / rate_hz)
                 self._trigger_s.append((sample - playback.first_edge) / rate_hz)
                 self._edges.append(edges[index])
                 self._states.append(state)
             sample = playback.busy_until = sample + busy
         self.running = False
+
+    def _misses_trigger(self) -> bool:
+        """Count one more trigger, and tell whether a fault loses it."""
+        faults = self._rack.faults
+        if faults.missed_trigger_share and not self._triggers_seen % faults.missed_trigger_run:
+            self._in_dropout = self._random.random() < faults.missed_trigger_share
+        self._triggers_seen += 1
+        every = faults.missed_trigger_every or math.inf
+        return self._in_dropout or not self._triggers_seen % every
 
     def codes(self, channel: int, first: int, stop: int) -> Iterator[NDArray[np.int16]]:
         """Yield segments `first` to `stop` of a channel, in chunks of [segment, sample]."""

@@ -28,6 +28,8 @@ class Faults(BaseModel):
         no_segment_lists: The Infiniium does not support `:WAVeform:SEGMented:XLISt?`.
         no_trigger: The trigger cable is disconnected.
         missed_trigger_every: The digitizer misses one trigger in this many.
+        missed_trigger_share: It misses this share of the triggers, at random.
+        missed_trigger_run: Those go missing this many at a time.
         clipping: The digitizer's input is overdriven by 60 dB.
         extra_samples: Each record has this many more samples than were asked for.
         wandering_origin: Each burst starts up to four samples away from the set delay.
@@ -59,6 +61,8 @@ class Faults(BaseModel):
     no_segment_lists: bool = False
     no_trigger: bool = False
     missed_trigger_every: int | None = Field(default=None, ge=2)
+    missed_trigger_share: float = Field(default=0.0, ge=0, le=0.9)
+    missed_trigger_run: int = Field(default=1, ge=1, le=10_000)
     clipping: bool = False
     extra_samples: int = Field(default=0, ge=0, le=1_000_000)
     wandering_origin: bool = False

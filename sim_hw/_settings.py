@@ -41,6 +41,20 @@ class Turn(_Table):
     period_s: float = Field(default=8.0, ge=0.01, le=1e4)
 
 
+class Propeller(_Table):
+    """Blades that spin about a hub on a target: about y for a propeller, about z for a rotor."""
+
+    x_m: _Offset = 0.0
+    y_m: _Offset = 0.0
+    z_m: _Offset = 0.0
+    axis: Literal["y", "z"] = "y"
+    blades: int = Field(default=3, ge=1, le=16)
+    radius_m: float = Field(default=1.0, gt=0, le=100)
+    rate_hz: float = Field(default=40.0, ge=-1000, le=1000)
+    rcs_dbsm: _Decibels = -5.0
+    scatterers: int = Field(default=4, ge=1, le=1000)
+
+
 class Target(_Table):
     """A rigid body on a straight, level course."""
 
@@ -49,6 +63,7 @@ class Target(_Table):
     rcs_dbsm: _Decibels | None = None
     scatterers: int | None = Field(default=None, ge=1, le=20_000)
     points: tuple[Point, ...] = Field(default=(), max_length=20_000)
+    propellers: tuple[Propeller, ...] = Field(default=(), max_length=8)
 
     range_m: float = Field(default=1000.0, ge=0, le=1e7)
     elevation_deg: float = Field(default=0.0, ge=-90, le=90)
@@ -94,8 +109,31 @@ class Sea(_Table):
     period_s: float = Field(default=5.0, ge=0.1, le=100)
 
 
+class Ground(_Table):
+    """Land clutter: fixed patches, and foliage that sways in the wind."""
+
+    rcs_dbsm: _Decibels = 20.0
+    range_m: float | None = Field(default=None, ge=0, le=1e7)
+    extent_m: float = Field(default=100.0, gt=0, le=1e4)
+    foliage_share: float = Field(default=0.1, ge=0, le=1)
+    speed_m_s: float = Field(default=0.1, ge=0, le=20)
+    period_s: float = Field(default=2.0, ge=0.1, le=100)
+
+
+class Transmitter(_Table):
+    """Someone else's signal: a carrier, or another radar's pulses or sweeps."""
+
+    frequency_hz: float = Field(gt=0, le=1e12)
+    received_dbm: float = Field(default=-60.0, ge=-200, le=30)
+    bandwidth_hz: float = Field(default=0.0, ge=-1e11, le=1e11)
+    prf_hz: float = Field(default=1000.0, ge=1e-3, le=1e7)
+    duty: float = Field(default=1.0, gt=0, le=1)
+    start_s: float = Field(default=0.0, ge=-1000, le=1000)
+    stable: bool = False
+
+
 class Scene(Target):
-    """What is in front of the antenna: one rigid target, any others, and the sea.
+    """What is in front of the antenna: one rigid target, any others, clutter and transmitters.
 
     It is empty by default. A target's axes are x to starboard, y forward and z up. Nested tables
     may be given as dictionaries; docs/simulator.md lists their keys.
@@ -107,6 +145,7 @@ class Scene(Target):
         rcs_dbsm: The sum of the shape's cross-sections. None takes the shape's default.
         scatterers: The number of scatterers of a craft. None takes the shape's default.
         points: Point scatterers in addition to the shape's.
+        propellers: Up to 8 propellers or rotors that it carries.
         range_m: The range of the target's origin at the epoch.
         elevation_deg: The elevation of its origin at the epoch.
         course_deg: Its straight, level course: 0 is away from the radar, 90 is left to right.
@@ -125,6 +164,8 @@ class Scene(Target):
         epoch_s: The time after the first trigger at which ranges, speeds and angles apply.
         others: Up to 32 more targets, each with the keys from `shape` to `scintillation_hz`.
         sea: Sea clutter around `range_m`, or None.
+        ground: Land clutter, or None.
+        transmitters: Up to 32 other people's signals that reach the receive antenna.
 
     Raises:
         pydantic.ValidationError: A key is unknown or does not apply to the shape, a value is out
@@ -134,6 +175,8 @@ class Scene(Target):
     epoch_s: float = Field(default=0.0, ge=-1000, le=1000)
     others: tuple[Target, ...] = Field(default=(), max_length=32)
     sea: Sea | None = None
+    ground: Ground | None = None
+    transmitters: tuple[Transmitter, ...] = Field(default=(), max_length=32)
 
 
 class Impairments(_Table):
@@ -151,6 +194,9 @@ class Impairments(_Table):
     iq_gain_db: float = Field(default=0.0, ge=-20, le=20)
     iq_phase_deg: float = Field(default=0.0, ge=-90, le=90)
     nonlinearity_hz: float = Field(default=0.0, ge=-1e8, le=1e8)
+    gate_jump_m: float = Field(default=0.0, ge=0, le=1000)
+    gate_hold_s: float = Field(default=0.1, ge=1e-6, le=1e4)
+    pulse_phase_deg: float = Field(default=0.0, ge=0, le=3600)
     drift_db_per_h: float = Field(default=0.0, ge=-3600, le=3600)
     drift_deg_per_h: float = Field(default=0.0, ge=-1e6, le=1e6)
 
@@ -168,7 +214,7 @@ class Simulation(_Table):
         antenna_gain_db: The gain of each antenna.
         receiver_gain_db: The gain from the receive antenna to the digitizer.
         noise_figure_db: The receiver's noise figure. -200 in effect turns the noise off.
-        scene: The targets and the sea.
+        scene: The targets, the clutter and other transmitters.
         impairments: The radar's errors and the room's clutter; see docs/simulator.md.
         faults: The instrument and link faults to inject.
 

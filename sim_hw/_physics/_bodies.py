@@ -1,10 +1,10 @@
-"""Everything that returns an echo: targets, the sea, the room, and antenna leakage."""
+"""Everything that returns an echo: targets, the sea, the ground, the room, and antenna leakage."""
 
 from abc import ABC, abstractmethod
 
 import numpy as np
 
-from .._settings import REFERENCES, Scene, Sea, Simulation, Target
+from .._settings import REFERENCES, Ground, Propeller, Scene, Sea, Simulation, Target
 from .._signals import Dwell
 from ._motion import Motion, RandomProcess, antenna_seen_from_turntable_m
 from ._numbers import SPEED_OF_LIGHT_M_S, Floats, Phasors, amplitude
@@ -13,6 +13,7 @@ from ._shapes import WIREFRAMES
 
 _MIN_RANGE_M = 0.1  # the radar equation's 1/R^4 stops growing here
 _SEA_PATCHES = 600
+_GROUND_PATCHES = 300  # that are fixed, and as many that sway
 _ROOM_SCATTERERS = 24
 
 
@@ -51,21 +52,37 @@ class _Reflector(Body):
         return SPEED_OF_LIGHT_M_S / frequency_hz
 
 
-class _Target(_Reflector):
+class _Carried(_Reflector):
+    """Scatterers that a target's motion carries along."""
+
     def __init__(
-        self, simulation: Simulation, scene: Scene, target: Target, random: np.random.Generator
+        self, simulation: Simulation, scene: Scene, motion: Motion, amplitudes_m: Phasors
     ) -> None:
-        self._scene, self._target = scene, target
-        self._motion = Motion(target, random)
-        self._positions_m, amplitudes_m = _scatterers(target, random)
-        self._scintillation = RandomProcess.draw(len(amplitudes_m), target.scintillation_hz, random)
+        self._scene, self.motion = scene, motion
         super().__init__(simulation, amplitudes_m)
+
+    @abstractmethod
+    def positions_m(self, times_s: Floats) -> Floats:
+        """In the target's frame: [scatterer, 3], or [*times, scatterer, 3] if they move in it."""
 
     def ranges_m(self, dwell: Dwell, after_s: Floats) -> Floats:
         antenna_m = antenna_seen_from_turntable_m(self._scene, dwell.angle_deg)
         times_s = dwell.trigger_s[:, None] - self._scene.epoch_s + after_s
-        ranges_m = self._motion.ranges_m(self._positions_m, antenna_m, times_s)
-        return ranges_m + self._motion.jitter_m(dwell.trigger_s)[:, None, None]
+        ranges_m = self.motion.ranges_m(self.positions_m, antenna_m, times_s)
+        return ranges_m + self.motion.jitter_m(dwell.trigger_s)[:, None, None]
+
+
+class _Target(_Carried):
+    def __init__(
+        self, simulation: Simulation, scene: Scene, target: Target, random: np.random.Generator
+    ) -> None:
+        self._target, motion = target, Motion(target, random)
+        self._positions_m, amplitudes_m = _scatterers(target, random)
+        self._scintillation = RandomProcess.draw(len(amplitudes_m), target.scintillation_hz, random)
+        super().__init__(simulation, scene, motion, amplitudes_m)
+
+    def positions_m(self, times_s: Floats) -> Floats:
+        return self._positions_m
 
     def amplitudes(self, times_s: Floats, ranges_m: Floats) -> Phasors:
         steady, spread_db = super().amplitudes(times_s, ranges_m), self._target.scintillation_db
@@ -77,6 +94,27 @@ class _Target(_Reflector):
         if shape in REFERENCES and size_m:
             return plain * reference_amplitude_m(shape, size_m, frequency_hz)
         return plain
+
+
+class _Propeller(_Carried):
+    """Straight blades, each a row of scatterers in phase. The first points along x at the epoch."""
+
+    def __init__(
+        self, simulation: Simulation, scene: Scene, motion: Motion, propeller: Propeller
+    ) -> None:
+        self._propeller, count = propeller, propeller.blades * propeller.scatterers
+        radii_m = propeller.radius_m * np.arange(1, propeller.scatterers + 1) / propeller.scatterers
+        directions = np.exp(2j * np.pi * np.arange(propeller.blades) / propeller.blades)
+        self._in_disc_m = np.outer(directions, radii_m).ravel()
+        amplitudes_m = np.full(count, amplitude(propeller.rcs_dbsm) / np.sqrt(count), complex)
+        super().__init__(simulation, scene, motion, amplitudes_m)
+
+    def positions_m(self, times_s: Floats) -> Floats:
+        propeller = self._propeller
+        spun_m = self._in_disc_m * np.exp(2j * np.pi * propeller.rate_hz * times_s[..., None])
+        second_axis = [0, 0, 1] if propeller.axis == "y" else [0, 1, 0]
+        offsets_m = spun_m.real[..., None] * [1, 0, 0] + spun_m.imag[..., None] * second_axis
+        return offsets_m + np.array([propeller.x_m, propeller.y_m, propeller.z_m])
 
 
 class _Sea(_Reflector):
@@ -97,6 +135,30 @@ class _Sea(_Reflector):
     def amplitudes(self, times_s: Floats, ranges_m: Floats) -> Phasors:
         texture = self._texture.fading(times_s, self._sea.spikiness_db)
         return super().amplitudes(times_s, ranges_m) * texture
+
+
+class _Ground(_Reflector):
+    """Land clutter: fixed patches, and patches of foliage that oscillate in range.
+
+    The mean square speed differs from patch to patch by an exponential law. The speeds of them all
+    then have a two-sided exponential distribution, like the Doppler spectrum of windblown trees.
+    """
+
+    def __init__(self, simulation: Simulation, ground: Ground, range_m: float) -> None:
+        random, count = np.random.default_rng([simulation.seed, *b"ground"]), _GROUND_PATCHES
+        near_m, far_m = max(range_m - ground.extent_m / 2, 0), range_m + ground.extent_m / 2
+        self._rest_m = random.uniform(near_m, far_m, 2 * count)
+        self._sway = RandomProcess.draw(count, 1.5 / ground.period_s, random)
+        squares = random.exponential(size=count)
+        rates_squared = np.mean(self._sway.rates_rad_s**2, axis=1)
+        self._sway_m = ground.speed_m_s * np.sqrt(squares / squares.mean() / rates_squared)
+        shares = np.repeat([2 * ground.foliage_share, 2 * (1 - ground.foliage_share)], count)
+        amplitudes_m = np.sqrt(shares) * _random_phasors(ground.rcs_dbsm, 2 * count, random)
+        super().__init__(simulation, amplitudes_m)
+
+    def ranges_m(self, dwell: Dwell, after_s: Floats) -> Floats:
+        sway_m = self._sway_m * self._sway.at(dwell.trigger_s[:, None] + after_s)
+        return self._rest_m + np.concatenate([sway_m, np.zeros_like(sway_m)], axis=-1)
 
 
 class _Room(_Reflector):
@@ -127,13 +189,18 @@ class _Leakage(Body):
 
 def bodies(simulation: Simulation, scene: Scene) -> list[Body]:
     """Build the scene's bodies. Each has its own random stream, so adding one changes no other."""
-    found: list[Body] = [
-        _Target(simulation, scene, target, np.random.default_rng([simulation.seed, 1, number]))
-        for number, target in enumerate((scene, *scene.others))
-        if target.shape != "none" or target.points
-    ]
+    found: list[Body] = []
+    for number, target in enumerate((scene, *scene.others)):
+        body = _Target(
+            simulation, scene, target, np.random.default_rng([simulation.seed, 1, number])
+        )
+        found += [body] if body.count else []
+        found += [_Propeller(simulation, scene, body.motion, each) for each in target.propellers]
     if scene.sea:
         found.append(_Sea(simulation, scene.sea, scene.range_m))
+    if ground := scene.ground:
+        range_m = scene.range_m if ground.range_m is None else ground.range_m
+        found.append(_Ground(simulation, ground, range_m))
     impairments = simulation.impairments
     if impairments.room_dbsm is not None:
         found.append(_Room(simulation, impairments.room_dbsm))

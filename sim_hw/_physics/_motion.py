@@ -1,12 +1,13 @@
 """Where a target's scatterers are. The antenna is the origin: x right, y ahead, z up."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
 from .._settings import Target, Turn
-from ._numbers import SPEED_OF_LIGHT_M_S, Floats
+from ._numbers import SPEED_OF_LIGHT_M_S, Floats, normal_per_pulse
 
 _TONES = 6
 
@@ -45,8 +46,14 @@ class Motion:
         self._gusts = RandomProcess.draw(3, target.buffeting_hz, random)
         self._jitter_seed = int(random.integers(2**63))
 
-    def ranges_m(self, positions_m: Floats, antenna_m: Floats, times_s: Floats) -> Floats:
-        """Ranges to `positions_m` [scatterer, 3] for echoes received at `times_s` [pulse, n]."""
+    def ranges_m(
+        self, positions_at: Callable[[Floats], Floats], antenna_m: Floats, times_s: Floats
+    ) -> Floats:
+        """Ranges [pulse, n, scatterer] for echoes received at `times_s` [pulse, n].
+
+        `positions_at` gives the scatterers in the target's frame at such times: [scatterer, 3] if
+        they are fixed to it, or else [pulse, n, scatterer, 3].
+        """
         target = self._target
         distance_m = np.linalg.norm(self._centre_m(times_s) - antenna_m, axis=-1)
         times_s = times_s - distance_m / SPEED_OF_LIGHT_M_S  # when the wave met the target
@@ -55,19 +62,18 @@ class Motion:
         x, y = _rotated(x, y, np.radians(target.course_deg) + _angle_rad(target.yaw, times_s))
         z, y = _rotated(z, y, _angle_rad(target.pitch, times_s))
         x, z = _rotated(x, z, _angle_rad(target.roll, times_s))
-        sight_m = np.stack([x, y, z], axis=-1)
+        sight_m, positions_m = np.stack([x, y, z], axis=-1), positions_at(times_s)
+        along_m2 = np.einsum("...i,...si->...s", sight_m, positions_m, optimize=True)
         squares_m2 = (sight_m**2).sum(axis=-1, keepdims=True) + (positions_m**2).sum(axis=-1)
-        ranges_m = np.sqrt(np.maximum(squares_m2 + 2 * sight_m @ positions_m.T, 0))
+        ranges_m = np.sqrt(np.maximum(squares_m2 + 2 * along_m2, 0))
         vibration_m = target.vibration_m * np.sin(2 * np.pi * target.vibration_hz * times_s)
         return ranges_m + vibration_m[..., None]
 
     def jitter_m(self, triggers_s: Floats) -> Floats:
-        """A random range error for each pulse, seeded by its trigger time so that it repeats."""
+        """A random range error for each pulse."""
         if not self._target.jitter_m:
             return np.zeros(len(triggers_s))
-        ticks = np.rint(triggers_s * 1e9).astype(np.int64).view(np.uint64)
-        draws = [np.random.default_rng([self._jitter_seed, tick]).normal() for tick in ticks]
-        return self._target.jitter_m * np.array(draws)
+        return self._target.jitter_m * normal_per_pulse([self._jitter_seed], triggers_s)
 
     def _centre_m(self, times_s: Floats) -> Floats:
         target = self._target

@@ -1,5 +1,6 @@
 """Array types, constants and arithmetic that the physics modules share."""
 
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -22,3 +23,14 @@ def phasor(turns: Floats) -> Phasors:
 
 def amplitude(decibels: float) -> float:
     return 10 ** (decibels / 20)
+
+
+def streams(key: Sequence[int], values: Floats) -> list[np.random.Generator]:
+    """A random stream for each value, rounded: what is drawn for it is the same in every call."""
+    ticks = np.rint(values).astype(np.int64).view(np.uint64)
+    return [np.random.default_rng([*key, tick]) for tick in ticks]
+
+
+def normal_per_pulse(key: Sequence[int], triggers_s: Floats) -> Floats:
+    """A standard normal number for each pulse, seeded by its trigger time so that it repeats."""
+    return np.array([random.normal() for random in streams(key, triggers_s * 1e9)])

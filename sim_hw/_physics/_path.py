@@ -7,11 +7,12 @@ import numpy as np
 from .._settings import Impairments
 from .._signals import Dwell
 from ._bodies import Body
-from ._numbers import SPEED_OF_LIGHT_M_S, Floats, Phasors, phasor
+from ._numbers import SPEED_OF_LIGHT_M_S, Floats, Phasors, phasor, streams
 
 _NODES = np.cos(np.pi * (np.arange(4) + 0.5) / 4)  # Chebyshev nodes between -1 and 1
 _GOLDEN = (1 + 5**0.5) / 2
 _LOWEST_HZ = 1e3
+_GATE_STEPS = 2  # the most by which a jumping gate is off, either way
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class Echoes:
 class Path:
     body: Body
     impairments: Impairments
+    seed: int
 
     def echoes(self, dwell: Dwell, middle_s: Floats, half_s: float) -> Echoes:
         """Fit the echoes that arrive within `half_s` of `middle_s` [segment] after each trigger."""
@@ -41,12 +43,24 @@ class Path:
         residuals_m = ranges_m - mean_m[:, None]
         run_m = _NODES @ residuals_m / (_NODES @ _NODES)
         residuals_m -= _NODES[:, None] * run_m[:, None]
+        apparent_m = mean_m + self._gate_error_m(dwell.trigger_s)[:, None]
         return Echoes(
             self.body.amplitudes(dwell.trigger_s + middle_s, mean_m),
-            2 * mean_m / SPEED_OF_LIGHT_M_S + self.impairments.delay_s,
+            2 * apparent_m / SPEED_OF_LIGHT_M_S + self.impairments.delay_s,
             2 * run_m / SPEED_OF_LIGHT_M_S / half_s,
             2 * float(np.abs(residuals_m).max()) / SPEED_OF_LIGHT_M_S,
         )
+
+    def _gate_error_m(self, triggers_s: Floats) -> Floats:
+        """Whole steps of range, drawn anew at a random instant in each stretch of `gate_hold_s`."""
+        errors, key = self.impairments, [self.seed, *b"gate"]
+        if not errors.gate_jump_m:
+            return np.zeros(len(triggers_s))
+        stretch, part = np.divmod(triggers_s / errors.gate_hold_s, 1)
+        instants = np.array([random.random() for random in streams([*key, 1], stretch)])
+        latest = streams([*key, 2], stretch - (part < instants))
+        steps = [random.integers(-_GATE_STEPS, _GATE_STEPS + 1) for random in latest]
+        return errors.gate_jump_m * np.array(steps)
 
     def response(self, frequency_hz: Floats) -> Phasors:
         """The body's frequency response times the ripple of the cables and filters."""

@@ -12,8 +12,9 @@ from .._signals import Dwell
 from ._bodies import bodies
 from ._deramp import beat
 from ._emission import Emission
+from ._interference import Interferer
 from ._intermediate import if_signal, receiver_gate
-from ._numbers import BLOCK_VALUES, Floats, amplitude, phasor
+from ._numbers import BLOCK_VALUES, Floats, Phasors, amplitude, normal_per_pulse, phasor
 from ._path import Path
 
 _OHMS = 50.0
@@ -32,19 +33,26 @@ class World:
 
     def set_scene(self, scene: Scene) -> None:
         """Replace the scene. The room and the radar's impairments stay."""
-        impairments = self._simulation.impairments
-        self._paths = [Path(body, impairments) for body in bodies(self._simulation, scene)]
+        simulation, seed = self._simulation, self._simulation.seed
+        self._paths = [
+            Path(body, simulation.impairments, seed) for body in bodies(simulation, scene)
+        ]
+        self._interferers = [
+            Interferer(each, _peak_v(each.received_dbm + simulation.receiver_gain_db), (seed, 3, n))
+            for n, each in enumerate(scene.transmitters)
+        ]
 
     def volts(self, dwell: Dwell) -> NDArray[np.float32]:
         """The voltage at the digitizer's input, with thermal noise: [segment, sample, channel]."""
         volts = np.empty((len(dwell.trigger_s), dwell.samples, len(dwell.channels)), np.float32)
         for column, channel in enumerate(dwell.channels):
             volts[..., column] = self._noise(dwell, channel)
-        paths = self._paths
-        if not (dwell.carrier.rf_on and paths):
+        paths, at_if = self._paths if dwell.carrier.rf_on else [], self._simulation.wiring == "if"
+        # With RF off, nothing drives the deramp mixer. The IF receiver has its own oscillator.
+        if not (paths or (self._interferers and (at_if or dwell.carrier.rf_on))):
             return volts
-        receive = self._if_outputs if self._simulation.wiring == "if" else self._deramp_outputs
-        for rows in _blocks(dwell, max(path.body.count for path in paths)):
+        receive = self._if_outputs if at_if else self._deramp_outputs
+        for rows in _blocks(dwell, max((path.body.count for path in paths), default=1)):
             outputs = receive(paths, _part(dwell, rows))
             for channel, output in zip(self._simulation.channels, outputs, strict=False):
                 if channel in dwell.channels:
@@ -53,8 +61,10 @@ class World:
 
     def _deramp_outputs(self, paths: list[Path], dwell: Dwell) -> list[Floats]:
         impairments, emission = self._simulation.impairments, self._emitted(dwell)
-        mixed = np.sum([beat(path, emission, dwell) for path in paths], axis=0)
-        mixed *= self._peak_v(dwell).conjugate()
+        echoes = np.sum([beat(path, emission, dwell) for path in paths], axis=0)
+        mixed = echoes * self._echo_v(dwell).conj()[:, None]
+        for interferer in self._interferers:
+            mixed = mixed + interferer.beat(emission, dwell)
         skew = amplitude(impairments.iq_gain_db) * np.exp(1j * np.radians(impairments.iq_phase_deg))
         return [mixed.real, (mixed * complex(skew)).imag]
 
@@ -62,12 +72,13 @@ class World:
         emission, if_hz = self._emitted(dwell), self._simulation.intermediate_hz
         # An unlocked generator runs on its own crystal, assumed to be off by 0.1 ppm.
         offset_hz = 0.0 if dwell.carrier.locked else 1e-7 * dwell.carrier.frequency_hz
-        peak_v = self._peak_v(dwell) * phasor(offset_hz * (dwell.bench_time_s + dwell.trigger_s))
+        peak_v = self._echo_v(dwell) * phasor(offset_hz * (dwell.bench_time_s + dwell.trigger_s))
         echoes = [if_signal(path, emission, dwell, if_hz, peak_v) for path in paths]
-        return [np.sum(echoes, axis=0) * receiver_gate(dwell)]
+        others = [interferer.if_signal(dwell, if_hz) for interferer in self._interferers]
+        return [np.sum(echoes + others, axis=0) * receiver_gate(dwell)]
 
-    def _peak_v(self, dwell: Dwell) -> complex:
-        """The receiver's complex peak output voltage for a path without loss."""
+    def _echo_v(self, dwell: Dwell) -> Phasors:
+        """The receiver's complex peak output voltage [segment] for a path without loss."""
         simulation, hours = self._simulation, dwell.bench_time_s / 3600
         impairments = simulation.impairments
         level_dbm = (
@@ -77,8 +88,11 @@ class World:
             + impairments.gain_db
             + min(max(impairments.drift_db_per_h * hours, -_MAX_DRIFT_DB), _MAX_DRIFT_DB)
         )
-        drift = np.exp(1j * np.radians(impairments.drift_deg_per_h * hours))
-        return complex(math.sqrt(2 * _OHMS * 1e-3) * amplitude(level_dbm) * drift)
+        phase_deg = np.full(len(dwell.trigger_s), impairments.drift_deg_per_h * hours)
+        if impairments.pulse_phase_deg:
+            key = [simulation.seed, *b"phase"]
+            phase_deg += impairments.pulse_phase_deg * normal_per_pulse(key, dwell.trigger_s)
+        return _peak_v(level_dbm) * phasor(phase_deg / 360)
 
     def _noise(self, dwell: Dwell, channel: int) -> Floats:
         simulation = self._simulation
@@ -98,6 +112,10 @@ class World:
             nonlinearity_hz = self._simulation.impairments.nonlinearity_hz
             emission = self._emission = Emission(dwell.baseband, modulated, nonlinearity_hz)
         return emission
+
+
+def _peak_v(level_dbm: float) -> float:
+    return math.sqrt(2 * _OHMS * 1e-3) * amplitude(level_dbm)
 
 
 def _blocks(dwell: Dwell, scatterers: int) -> Iterator[slice]:

@@ -190,6 +190,17 @@ def test_missed_triggers_are_gaps_and_are_reported(capture, model):
     assert outcome.pulses.time_s * PRF_HZ == pytest.approx([n for n in range(71) if n % 10 != 9])
 
 
+@pytest.mark.parametrize("run", [1, 3])
+def test_triggers_missed_at_random_come_in_runs_and_are_counted(capture, run):
+    outcome = capture({"missed_trigger_share": 0.5, "missed_trigger_run": run})
+    outcome.assert_right()
+    lost = np.rint(np.diff(outcome.pulses.time_s) * PRF_HZ) - 1
+    assert f"missed {lost.sum():.0f} triggers" in outcome.warnings
+    assert not (lost % run).any() and len(set(lost)) > 2
+    # Losses before so many successes are negative binomial, with a variance of twice their mean.
+    assert lost.sum() / run == pytest.approx(PULSES / run, abs=2.5 * np.sqrt(2 * PULSES / run))
+
+
 @pytest.mark.parametrize("model", DIGITIZERS)
 def test_clipping_is_flagged_and_reported(capture, model):
     outcome = capture({"clipping": True}, model)

@@ -1,7 +1,12 @@
-"""The delay and the ripple of the cables and filters."""
+"""The delay and the ripple of the cables and filters, and a gate that jumps."""
 
 import numpy as np
 import pytest
+
+from sim_hw import Scene, Simulation
+from sim_hw._physics._bodies import bodies
+from sim_hw._physics._path import Path
+from sim_hw._settings import Impairments
 
 from .rig import (
     IF,
@@ -16,6 +21,7 @@ from .rig import (
     pulse_dwell,
     quiet,
     ramp_dwell,
+    slow_dwell,
 )
 
 
@@ -49,3 +55,29 @@ def test_both_receivers_see_the_same_ripple():
         baseband_hz[band], sent_hz, impaired_over_clean(ramp_dwell(), **impairments)[0]
     )
     assert mismatch(impaired[band] / clean[band], by_ramp.conj()) < 0.01
+
+
+def test_a_jumping_gate_moves_every_echo_by_whole_steps_that_last():
+    errors = Impairments(gate_jump_m=1.5, gate_hold_s=0.02)
+    scene = Scene(shape="point", others=[{"shape": "point", "range_m": 1100}])
+    dwell = slow_dwell(np.arange(4000) * 1e-3)
+    first_m, second_m = (
+        Path(body, errors, 0).echoes(dwell, dwell.delay_s, 1e-6).delays_s[:, 0] * C / 2
+        for body in bodies(Simulation(), scene)
+    )
+    assert second_m - first_m == pytest.approx(100)
+    assert np.unique(np.round((first_m - 1000) / 1.5, 6)).tolist() == [-2, -1, 0, 1, 2]
+    # Of the 200 draws, one in five repeats the last.
+    assert np.count_nonzero(abs(np.diff(first_m)) > 1) == pytest.approx(160, abs=18)
+
+
+def test_the_beat_under_a_jumping_gate_is_that_of_the_shifted_range():
+    dwell = ramp_dwell(segments=6)
+    got = iq(quiet(POINT, impairments={"gate_jump_m": 3, "gate_hold_s": 0.005}), dwell)
+    shifts = [
+        mixed(RAMP, dwell, lambda t, n=n: 1000 + 3 * n + 0 * t, (1 + 0.003 * n) ** 2)
+        for n in range(-2, 3)
+    ]
+    errors = np.array([[mismatch(got[row], each[row]) for each in shifts] for row in range(6)])
+    assert errors.min(axis=1).max() < 0.01
+    assert len(set(errors.argmin(axis=1))) > 1

@@ -111,3 +111,12 @@ def test_the_echo_does_not_depend_on_how_segments_are_grouped():
         delay_s=dwell.delay_s[13:],
     )
     assert mismatch(iq(world, last), iq(world, dwell)[13:]) < 1e-3
+
+
+@pytest.mark.parametrize("rms_deg", [40, 360])
+def test_a_random_pulse_phase_leaves_the_coherent_part_of_a_normal_law(rms_deg):
+    turned = impaired_over_clean(slow_dwell(np.arange(1000) * 1e-3), pulse_phase_deg=rms_deg)
+    assert mismatch(turned, np.exp(1j * np.angle(turned[:, :1])) + 0 * turned) < 1e-4
+    coherent = np.exp(-(np.radians(rms_deg) ** 2) / 2)
+    assert turned[:, 0].mean() == pytest.approx(coherent, abs=0.07)
+    assert np.mean(turned[1:, 0] * turned[:-1, 0].conj()) == pytest.approx(coherent**2, abs=0.07)
