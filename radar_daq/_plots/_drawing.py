@@ -63,7 +63,8 @@ def show(axes: Axes, view: View) -> AxesImage:
         origin="lower",
         extent=(*_pixel_edges(view.range_m), *_pixel_edges(view.rows)),
         aspect="auto",
-        interpolation="bilinear",
+        # Interpolating would widen each gap to its neighbours.
+        interpolation="nearest" if np.isnan(view.decibels).any() else "bilinear",
         interpolation_stage="data",
     )
     axes.set(xlabel=view.range_label, ylabel=view.row_label)

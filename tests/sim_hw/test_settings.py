@@ -14,7 +14,7 @@ from pydantic import ValidationError
 
 from sim_hw import Scene, Simulation
 from sim_hw._physics import World
-from sim_hw._settings import Impairments, Point, Sea, Turn
+from sim_hw._settings import Ground, Impairments, Point, Propeller, Sea, Transmitter, Turn
 
 from .physics.rig import PULSE, dwell_at, pulse_dwell, ramp_dwell
 
@@ -26,6 +26,8 @@ EVERYTHING = {
         "points": [{"x_m": 1}],
         "pitch": {"swing_deg": 2},
         "sea": {},
+        "ground": {},
+        "propellers": [{}],
         "others": [{"shape": "sphere", "size_m": 0.1}],
     },
     "impairments": {"leakage_db": -60, "room_dbsm": -20, "ripple_db": 1, "nonlinearity_hz": 1e5},
@@ -75,6 +77,11 @@ def test_extreme_settings_give_finite_volts(seed):
     scene |= {"yaw": at_the_limits(Turn, random), "sea": at_the_limits(Sea, random)}
     settings = at_the_limits(Simulation, random) | {"seed": seed, "scene": scene}
     settings["impairments"] = at_the_limits(Impairments, random)
+    scene["ground"], scene["propellers"] = (
+        at_the_limits(Ground, random),
+        [at_the_limits(Propeller, random)],
+    )
+    scene["transmitters"] = [{"frequency_hz": 10e9} | at_the_limits(Transmitter, random)]
     for wiring, dwell in [("deramp", ramp_dwell(samples=64)), ("if", pulse_dwell(samples=64))]:
         world = World(Simulation(**settings, wiring=wiring))
         assert np.isfinite(world.volts(replace(dwell, bench_time_s=1e5))).all()
@@ -90,7 +97,7 @@ def test_silence_from_the_awg_gives_no_echo(wiring):
 
 def test_the_manual_names_every_key():
     named = set(re.findall(r"`(\w+)`", (ROOT / "docs/simulator.md").read_text(encoding="utf-8")))
-    models = (Simulation, Scene, Point, Turn, Sea, Impairments)
+    models = (Simulation, Scene, Point, Turn, Sea, Ground, Propeller, Transmitter, Impairments)
     assert {key for model in models for key in model.model_fields} - named == set()
 
 
