@@ -122,7 +122,9 @@ def _before_panel(axes: Axes, made: ImageFile) -> AxesImage:
     drawn = show(axes, view)
     outside_label(axes, view)
     axes.set_autoscale_on(False)
-    axes.set_title(f"Range profiles {'without clutter' if span.clutter_removed else 'as recorded'}")
+    state = "without clutter" if span.clutter_removed else "as recorded"
+    cleaned = "interference_share" in made.estimates or len(made.targets) > 1
+    axes.set_title(f"Range profiles {'after cleaning' if cleaned else state}")
     if profiles.angle_deg is not None:
         return drawn  # a scan's rows are angles, so there is no time span to mark
     if span.stop_s - span.start_s < 0.99 * (last_s - first_s):

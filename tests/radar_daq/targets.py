@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from processing import Target
 
-from .scenes import noise
+from .scenes import noise, target, times
 
 TARGETS = (Target(1000.0, 6.0, 3.0), Target(1009.5, -2.5, -9.0), Target(990.0, 0.0, -17.0))
 CLEANING = {
@@ -21,3 +23,10 @@ def troubled(made):
     uncleaned = replace(made.image, pixels=pixels)
     estimates = {**made.estimates, **CLEANING}
     return replace(made, targets=TARGETS, uncleaned=uncleaned, estimates=estimates)
+
+
+def two_movers():
+    """At mid-dwell, one is at 985 m and leaves at 6 m/s. One 6 dB weaker comes in from 1012 m."""
+    t = times(128) - np.mean(times(128))
+    first = target(-15 + 6 * t + t**2, 0.06 * t, 128)
+    return first + 0.5 * target(12 - 9 * t - 2 * t**2, -0.05 * t, 128)

@@ -29,7 +29,7 @@ _CLEANING = {
     "clutter_notch_hz": ("Clutter notch", 1, "Hz on either side of zero Doppler"),
     "interference_share": ("Interference", 100, "% of the samples, removed"),
     "estimated_share": ("Estimated", 100, "% of the samples"),
-    "sweep_error_rad": ("Sweep error", 1, "rad, corrected"),
+    "sweep_error_rad": ("Sweep error", 1, "rad rms, corrected"),
 }
 
 
@@ -81,9 +81,8 @@ def target_rows(made: ImageFile) -> list[tuple[str, str]]:
     rows = []
     for number, target in enumerate(made.targets if len(made.targets) > 1 else (), 1):
         level_db = target.strength_db - made.targets[0].strength_db
-        which = "this image" if number == made.recipe.target else f"see --target {number}"
         figures = f"{target.range_m:z.1f} m, {target.speed_m_s:+z.1f} m/s, {level_db:z.0f} dB"
-        rows.append((f"Target {number}", f"{figures}: {which}"))
+        rows.append((f"Target {number}", figures + ", shown" * (number == made.recipe.target)))
     return rows
 
 

@@ -76,8 +76,8 @@ def test_the_targets_and_the_cleaning_are_printed(run_command, recording, all_tr
     printed = " ".join(run_command("image", "pass.h5", "--target", 2).split())
     assert all_troubled[0].target == 2
     for row in (
-        "Target 1 1000.0 m, +6.0 m/s, 0 dB: see --target 1",
-        "Target 2 1009.5 m, -2.5 m/s, -12 dB: this image",
+        "Target 1 1000.0 m, +6.0 m/s, 0 dB Target 2",
+        "Target 2 1009.5 m, -2.5 m/s, -12 dB, shown",
         "Clutter notch 4.5 Hz",
         "Interference 3.1 % of the samples",
         "Estimated 25 % of the samples",

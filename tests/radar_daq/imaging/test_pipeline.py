@@ -8,7 +8,8 @@ from radar_daq._config._recipe import Overrides
 from radar_daq._plots import image_view
 
 from ..released_files import IMAGE_1
-from ..scenes import STILL, mover, record
+from ..scenes import STILL, brightest, mover, record
+from ..targets import two_movers
 
 
 def test_it_holds_what_was_made_and_names_the_untouched_recording(recording, tmp_path, no_pictures):
@@ -104,3 +105,19 @@ def test_a_doubtful_image_sends_a_warning(recording, tmp_path):
     made = make_image(recording, tmp_path / "i.h5", listener=events.append)
     assert made.target_found and made.verdict == "doubtful"
     assert events[-1] == {"event": "warning", "message": f"The image of {recording} is doubtful."}
+
+
+def test_the_recipe_chooses_among_the_targets(tmp_path, no_pictures):
+    path = record(tmp_path / "two.h5", two_movers())
+    made = make_image(path, tmp_path / "2.h5", changes={"target": 2})
+    first, second = read_image(tmp_path / "2.h5").targets
+    assert (first.range_m, second.range_m) == pytest.approx((985, 1012), abs=2)
+    assert (first.speed_m_s, second.speed_m_s) == pytest.approx((6, -9), abs=0.5)
+    assert first.strength_db - second.strength_db == pytest.approx(6, abs=1)
+    assert brightest(made.image)[0] == pytest.approx(1012, abs=0.5)
+
+
+def test_a_target_that_is_not_there_is_refused(recording, tmp_path):
+    with pytest.raises(RadarDaqError, match=r"pass\.h5: target is 2, .* 1"):
+        make_image(recording, tmp_path / "i.h5", changes={"target": 2})
+    assert not (tmp_path / "i.h5").exists()

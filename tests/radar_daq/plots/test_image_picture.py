@@ -109,5 +109,5 @@ def test_the_image_is_shown_with_and_without_cleaning_on_the_same_scales(
     # Each is in dB from its own peak, and the uncleaned one's is 20 dB higher.
     limits_db = [axes.images[0].get_clim() for axes in (cleaned, uncleaned)]
     assert np.subtract(*limits_db) == pytest.approx([20, 20], abs=2)
-    assert "see --target 3" in words(drawn[0])
+    assert "990.0 m, +0.0 m/s, -20 dB" in words(drawn[0])
     assert min(text.get_window_extent().y0 for text in drawn[0].texts if text.get_text()) > 0
