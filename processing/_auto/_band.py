@@ -2,16 +2,22 @@
 
 from collections.abc import Sequence
 
-from scipy import special
+import numpy as np
+from scipy import fft, special
 
 from .._constants import CLEAR_NATS, FALSE_ALARM_RATE, NEGLIGIBLE_NATS, OUTLIER_SIGMAS
 from .._core import PhaseHistory
+from .._numerics import detection_threshold, noise_floor, power, unit_power
 from ..frontend import compare_bands
 
 # Speckle and noise pass this in one score, with either sign, at the false-alarm rate.
 _SCORE_THRESHOLD = -float(special.ndtri(FALSE_ALARM_RATE / 2))
 # Readings that differ by less, 60 dB down, differ by rounding, which can score like evidence.
 _ROUNDING = 1e-6
+# Range walk within a block spreads the band over as many Doppler bins, and each bin then holds too
+# little of the band to show where it ends.
+_MAX_WALK_CELLS = 4
+_STEPS_PER_CELL = 16  # of the search for the walk between two pulses
 
 
 def choose_band(blocks: Sequence[PhaseHistory]) -> tuple[bool | None, bool]:
@@ -31,7 +37,7 @@ def choose_band(blocks: Sequence[PhaseHistory]) -> tuple[bool | None, bool]:
     """
     if len({len(block.frequencies_hz) for block in blocks}) != 1:
         raise ValueError("give one or more blocks, all with the same number of frequencies")
-    evidence = compare_bands(blocks)
+    evidence = compare_bands(_without_walk(blocks))
     if evidence.mismatch < _ROUNDING:
         return None, False
     matters = not evidence.mismatch < NEGLIGIBLE_NATS
@@ -45,3 +51,20 @@ def choose_band(blocks: Sequence[PhaseHistory]) -> tuple[bool | None, bool]:
     if abs(evidence.gain_nats) > CLEAR_NATS and abs(evidence.gain_sigmas) > OUTLIER_SIGMAS:
         return evidence.gain_nats > 0, matters
     return None, matters
+
+
+def _without_walk(blocks: Sequence[PhaseHistory]) -> Sequence[PhaseHistory]:
+    """The blocks, cut so short that the echo stays in its cells within each."""
+    samples = [unit_power(block.samples) for block in blocks]
+    products = np.array([(each[1:] * each[:-1].conj()).sum(axis=0) for each in samples])
+    count = products.shape[1]
+    # The correlation of neighbouring pulses against their shift, in both readings of the band.
+    readings = fft.ifft([products, fft.fftshift(products, 1)], _STEPS_PER_CELL * count)
+    match = power(readings).mean(axis=1).max(axis=0)
+    if match.max() <= noise_floor(match) * detection_threshold(2 * count, len(blocks)):
+        return blocks
+    walk_cells = abs(fft.fftfreq(len(match), 1 / count)[match.argmax()])
+    if walk_cells * max(block.pulses for block in blocks) <= _MAX_WALK_CELLS:
+        return blocks
+    size = max(int(_MAX_WALK_CELLS / walk_cells), 1)
+    return [b.select(slice(at, at + size)) for b in blocks for at in range(0, b.pulses, size)]

@@ -7,7 +7,7 @@ from numpy.polynomial import Legendre, legendre
 from scipy import linalg
 
 from .._constants import COARSE_NATS, DECISIVE_NATS, MAX_ORDER, NEGLIGIBLE_PHASE_RAD
-from .._constants import POINTS_PER_COEFFICIENT
+from .._constants import OUTLIER_SIGMAS, POINTS_PER_COEFFICIENT
 from .._core import Dwell, Motion, PhaseHistory
 from .._numerics import TINY, FloatArray, robust_polynomial, unwrap_turns
 from ._aperture import PHASE, RANGE, SPEED, Aperture, Track
@@ -94,17 +94,26 @@ def radial_rates(history: PhaseHistory, motion: Motion, *, phased: bool) -> dict
     refines them.
     """
     dwell, half_wavelength_m = Dwell.of(history), history.wavelength_m / 2
-    path = robust_polynomial(dwell.times_s, motion.radial_range_m)
+    # Where a part of the target is outside the range window, the alignment jumps to another part.
+    # A fit of high order would follow that, so a cubic first picks the pulses that lie on the path.
+    cubic = robust_polynomial(dwell.times_s, motion.radial_range_m, max_order=3)
+    off_m = np.abs(motion.radial_range_m - cubic(dwell.times_s))
+    held = off_m <= max(2 * OUTLIER_SIGMAS * np.median(off_m), history.wavelength_m)
+    path = robust_polynomial(dwell.times_s[held], motion.radial_range_m[held])
     rates = np.array([path.deriv()(0.0), path.deriv(2)(0.0)])
 
     middle = len(history.frequencies_hz) // 2
     removed = motion.history.samples[:, middle] * history.samples[:, middle].conj().astype(complex)
-    steps = np.diff(np.angle(removed) / (2 * np.pi) - path(dwell.times_s) / half_wavelength_m)
-    usable = (removed[1:] * removed[:-1] != 0) & dwell.consecutive
+    path_steps = np.diff(path(dwell.times_s)) / half_wavelength_m
+    steps = np.diff(np.angle(removed)) / (2 * np.pi) - path_steps
+    usable = (removed[1:] * removed[:-1] != 0) & dwell.consecutive & held[1:] & held[:-1]
     if phased and usable.sum() >= POINTS_PER_COEFFICIENT:
-        middles_s, steps = (dwell.times_s[1:] + dwell.times_s[:-1])[usable] / 2, steps[usable]
-        trend = robust_polynomial(middles_s, unwrap_turns(steps))
+        middles_s = (dwell.times_s[1:] + dwell.times_s[:-1])[usable] / 2
+        # The path only unwraps the phase. It is added back so that its errors cancel.
+        steps = unwrap_turns(steps[usable]) + path_steps[usable]
+        trend = robust_polynomial(middles_s, steps)
         if np.cos(2 * np.pi * (steps - trend(middles_s))).mean() > _MIN_COHERENCE:
-            rest = [trend(0.0) - np.rint(trend(0.0)), trend.deriv()(0.0)]
-            rates += np.multiply(rest, half_wavelength_m / dwell.interval_s)
+            ambiguity_m_s = half_wavelength_m / dwell.interval_s
+            turns = trend(0.0) - np.rint(trend(0.0) - rates[0] / ambiguity_m_s)
+            rates = ambiguity_m_s * np.array([turns, trend.deriv()(0.0)])
     return {"radial_speed_m_s": float(rates[0]), "radial_acceleration_m_s2": float(rates[1])}

@@ -40,6 +40,19 @@ def test_a_faint_echo_is_found_or_left_undecided(spectrum, least):
     assert right >= least and not wrong
 
 
+@pytest.mark.parametrize("baseband", [False, True])
+@pytest.mark.parametrize("pulses", [64, 256])
+def test_a_target_that_crosses_the_whole_window_is_read_right(baseband, pulses):
+    rng, cells = np.random.default_rng(pulses), np.arange(128) - 64
+    for points in (1, 1, 1, 6, 6, 6):
+        at = rng.uniform(-10, 10, points) + np.linspace(-100, 100, pulses)[:, None]
+        echoes = noise(rng, points) * np.exp(-2j * np.pi * rng.uniform(15, 70) * at)
+        off = cells - at[..., None]
+        responses = np.sinc(off) * np.exp(1j * np.pi * off * (not baseband))
+        rows = (echoes[..., None] * responses).sum(axis=1) + 0.01 * noise(rng, (pulses, 128))
+        assert choose_band(blocks_of(rows))[0] is baseband
+
+
 def test_noise_seldom_decides():
     rng = np.random.default_rng(0)
     answers = [choose_band(blocks_of(noise(rng, (64, 48)))) for _ in range(100)]

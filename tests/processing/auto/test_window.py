@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from processing import AutoOptions, crop_range, image_target, select_data
+from processing._auto._window import pulses_in_window
 
 from ..rotating import noise, observe, radar, scatter, turning
 
@@ -53,3 +54,44 @@ def test_a_stated_span_is_kept_and_the_note_still_given():
     result = image_target(crossing(70, 4040, 200), AutoOptions(keep_pulses=True))
     assert result.selection.history.pulses == 200
     assert said_s(result, "left") < 1.4
+
+
+def column_of_points(speed_m_s, front_m, snr_db=20, pulses=200):
+    """Six points over 30 m of range, the farthest at `front_m` at mid-dwell, seen as above."""
+    wide = radar(bandwidth_hz=150e6, cells=600, prf_hz=pulses / 2, pulses=pulses)
+    points = np.column_stack([[3, -5, 1, 6, -2, 4], [0, -5, -12, -17, -24, -30]])
+    turn = turning(lambda t: 0.01 * t, front_m, lambda t: speed_m_s * t)
+    history = crop_range(observe(wide, turn, points), 3950, 4050)
+    return replace(
+        history, samples=history.samples + noise(history.samples.shape) * 10 ** (-snr_db / 20)
+    )
+
+
+@pytest.mark.parametrize(
+    ("speed_m_s", "front_m", "word", "true_s"),
+    [
+        (20, 4042, "left", 1.4),
+        (8, 4053, "left", 0.625),
+        (-25, 3990, "left", 1.4),
+        (-20, 4042, "entered", 0.6),
+        (25, 3990, "entered", 0.6),
+    ],
+)
+def test_a_note_says_when_only_a_part_leaves_or_enters(speed_m_s, front_m, word, true_s):
+    held, notes = pulses_in_window(column_of_points(speed_m_s, front_m), AutoOptions())
+    assert held == slice(0, 200) and len(notes) == 1
+    said = re.match(rf"A part of the target {word} the range window ([\d.]+) s", notes[0])
+    assert float(said[1]) == pytest.approx(true_s, abs=0.15)
+
+
+@pytest.mark.parametrize(("speed_m_s", "front_m"), [(20, 4026), (-30, 4015), (0, 4049)])
+def test_a_target_that_only_nears_the_edge_gets_no_note(speed_m_s, front_m):
+    assert pulses_in_window(column_of_points(speed_m_s, front_m), AutoOptions())[1] == []
+
+
+@pytest.mark.parametrize(
+    ("speed_m_s", "middle_m", "snr_db"), [(70, 4040, 20), (-70, 3960, 0), (97, 4045, 15)]
+)
+def test_the_last_parts_to_leave_give_no_false_acceleration(speed_m_s, middle_m, snr_db):
+    estimates = image_target(crossing(speed_m_s, middle_m, 200, snr_db)).estimates
+    assert estimates["radial_acceleration_m_s2"] == pytest.approx(0, abs=0.2)

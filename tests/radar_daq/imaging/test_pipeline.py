@@ -68,6 +68,7 @@ def test_the_truck_is_a_track_at_about_30_mph(run_command, measured):
         run_command, measured / "coffee-can/truck.wav", "--carrier 2295.25MHz --bandwidth 138.9MHz"
     )
     assert made.track_only and made.span.near_m >= 0
+    assert made.verdict == "doubtful"
     assert "radial_speed_m_s" not in made.estimates
     assert abs(made.estimates["track_speed_m_s"]) == pytest.approx(13.4, abs=2)
 
@@ -75,7 +76,7 @@ def test_the_truck_is_a_track_at_about_30_mph(run_command, measured):
 def test_the_yak_keeps_its_wings(run_command, measured):
     options = "--domain range --pulse-axis 1 --carrier 5.52GHz --bandwidth 400MHz --prf 100"
     made = imaged(run_command, measured / "yak42/Yak42.mat", options)
-    assert made.target_found and not made.span.clutter_removed
+    assert made.verdict == "focused" and not made.span.clutter_removed
     assert made.after.entropy < made.before.entropy + 0.05
     assert 30 < np.ptp(image_view(made.image).range_m) < 50  # the aircraft is 36 m long
 
@@ -83,7 +84,9 @@ def test_the_yak_keeps_its_wings(run_command, measured):
 @pytest.mark.parametrize("turn", ["--prf 2000", "--angle-step 0.01125"])
 def test_the_model_aircraft_is_framed_with_the_static_echo_behind_it(run_command, measured, turn):
     options = f"--pulse-axis 1 --carrier 221.5935GHz --bandwidth 12.819GHz {turn}"
-    view = image_view(imaged(run_command, measured / "thz", options).image)
+    made = imaged(run_command, measured / "thz", options)
+    assert made.verdict == "focused"
+    view = image_view(made.image)
     # The aircraft is 0.5 m across, and that echo lies 2 m behind it and 15 to 20 dB down.
     assert -0.8 < view.range_m[0] < -0.25 and 2 < view.range_m[-1] < 2.6
     assert view.outside_db < -20
@@ -92,6 +95,7 @@ def test_the_model_aircraft_is_framed_with_the_static_echo_behind_it(run_command
 def test_the_four_gotcha_files_are_one_sharp_scene(run_command, measured):
     options = "--variable data.fp --frequencies data.freq --angles data.th --angle-unit deg"
     made = imaged(run_command, measured / "gotcha", options)
+    assert made.verdict == "focused"
     assert made.after.peak_db > made.before.peak_db + 6
     assert made.after.entropy < made.before.entropy - 1
     assert made.image.range_m[[0, -1]] == pytest.approx([-50.9, 50.9], abs=0.2)
