@@ -19,6 +19,7 @@ from ._auto import (
     select_data as select_data,
 )
 from ._clean import remove_static_clutter as remove_static_clutter
+from ._clean import remove_sweep_error as remove_sweep_error
 from ._constants import SPEED_OF_LIGHT_M_S as SPEED_OF_LIGHT_M_S
 from ._core import (
     FocusResult as FocusResult,
