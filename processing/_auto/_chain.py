@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 
 from numpy.typing import ArrayLike
 
@@ -15,6 +16,7 @@ from ._compensate import choose_compensation, other_way_round
 from ._cpi import choose_burst, choose_cpi
 from ._form import form
 from ._gate import choose_gate, widen_gate
+from ._sweep import correct_sweep
 from ._window import pulses_in_window
 from ._options import AlignMethod, AutofocusMethod, AutoOptions, Former
 
@@ -79,7 +81,7 @@ def focus(
     options = AutoOptions(
         align=align, autofocus=autofocus, former=former, window=window, oversample=oversample
     )
-    return _focus(history, options)
+    return _focus(history, replace(options, correct_sweep=False))
 
 
 def select_data(
@@ -114,10 +116,12 @@ def _focus(history: PhaseHistory, options: AutoOptions) -> FocusResult:
     pixel_counts(Dwell.of(uniform(history)).slots, len(history.frequencies_hz), options.oversample)
     with ThreadPoolExecutor(1) as second_core:
         measured = second_core.submit(measure_input, history, options)
-        motion = choose_compensation(history, options)
+        compensate = partial(choose_compensation, options=options)
+        sweep = correct_sweep(history, compensate(history), options.correct_sweep, compensate)
+        motion = sweep.motion
         result = check_image(motion, *form(motion, options), options, measured.result())
     if result.verdict != "doubtful":
-        return result
+        return replace(result, notes=(*sweep.notes, *result.notes))
     retries = [(other, options)] if (other := other_way_round(motion, options)) else []
     # A field solver's waves are plane at any stated distance, and then their curvature blurs.
     if options.former == "auto" and result.steps[-1].method == "backprojection":
@@ -127,4 +131,4 @@ def _focus(history: PhaseHistory, options: AutoOptions) -> FocusResult:
         margin_nats = -CLEAR_NATS if second.verdict == "focused" else CLEAR_NATS
         if second.after.entropy < result.after.entropy - margin_nats:
             result = second
-    return result
+    return replace(result, notes=(*sweep.notes, *result.notes))

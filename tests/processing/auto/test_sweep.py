@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from processing import Motion, compensate, crop_range, focus
+from processing import AutoOptions, Motion, compensate, crop_range, focus, image_target
 from processing._auto._sweep import correct_sweep
 from processing._clean import RangeLines
 
@@ -72,3 +72,11 @@ def test_an_error_too_small_to_matter_is_left():
 
 def test_it_can_be_forbidden():
     assert decide(seen(error("bend", 2)), False).error_rad is None
+
+
+def test_image_target_corrects_the_sweep_and_focus_does_not():
+    history = travelling(error("bend", 2))
+    result = image_target(history)
+    assert result.verdict == "focused" and "rad RMS" in result.notes[0]
+    for plain in (focus(history), image_target(history, AutoOptions(correct_sweep=False))):
+        assert "sweep_error_rad" not in plain.estimates and plain.verdict == "doubtful"
