@@ -16,7 +16,7 @@ _FAINTEST = 1e-3  # of the peak's power: the ghosts of what is fainter lie below
 
 
 def local_floor(pixels: FloatArray) -> FloatArray:
-    """For the power of each pixel of an image, the higher of the floors of its row and of its column."""
+    """For each pixel of an image of power, the higher of the floors of its row and its column."""
     rows, columns = line_noise_floor(pixels), line_noise_floor(pixels.T).T
     return np.maximum(np.maximum(rows, columns), TINY)
 
