@@ -67,7 +67,7 @@ def image_target(
         targets=targets.found or (describe(replace(result.motion, estimates=result.estimates)),),
         uncleaned=uncleaned_image(history, selection, made, options) if changed else None,
     )
-    return with_doubts(result, cleaned.doubts)
+    return with_doubts(result, (*cleaned.doubts, *targets.doubts))
 
 
 def focus(

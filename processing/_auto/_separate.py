@@ -1,14 +1,15 @@
 """Several targets: focus one, subtract it, focus the next, and go round again."""
 
 from dataclasses import dataclass, replace
+from itertools import combinations
 
 import numpy as np
 
 from .. import formers
 from .._clean import notch_hz, target_echo
-from .._constants import DECISIVE_NATS, MARGIN, SHORT_CPI_PULSES
+from .._constants import DECISIVE_NATS, GUARD_CELLS, MARGIN, SHORT_CPI_PULSES
 from .._core import Dwell, FocusResult, Motion, PhaseHistory, Target, correction, unmoved
-from .._detection import Extent, coarse_image, locate_at_rest
+from .._detection import Extent, coarse_image, locate_at_rest, locate_scatterers
 from .._inspection import stray_shares
 from .._numerics import TINY, ComplexArray, detection_threshold, noise_floor
 from .._numerics import robust_polynomial
@@ -21,6 +22,10 @@ MAX_TARGETS = 5  # each one more refits all the others, so the time grows as the
 # A further target is sought if these shares of the echo move through the image (-23 dB), or cover
 # all its Dopplers. The phase noise of a real radar does the second, to a percent or two.
 _STRAY_SHARES = 0.005, 0.03
+_ONE_BODY = (
+    "One of the targets is a single scatterer within another's ranges, so it may be a part of that "
+    "one which moves by itself, or turns widely. Compare with --one-target, or state known angles."
+)
 _RATES = "radial_speed_m_s", "radial_acceleration_m_s2"
 
 
@@ -41,6 +46,7 @@ class Targets:
     found: tuple[Target, ...] = ()
     chosen: Separated | None = None
     notes: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -132,7 +138,19 @@ def _search(history: PhaseHistory, first: FocusResult, options: AutoOptions) -> 
     )
     reason = f"{len(found)} motions each bring other echoes into focus"
     chosen = found[min(options.target, len(found)) - 1]
-    return Targets(reason, tuple(each.target for each in found), chosen, (note,))
+    return Targets(reason, tuple(each.target for each in found), chosen, (note,), (_ONE_BODY,) * _may_be_one_body(found))
+
+
+def _may_be_one_body(found: list[Separated]) -> bool:
+    """Whether a lone scatterer shares its range with another target at some time."""
+    extents = [locate_scatterers(each.motion.history).range_m for each in found]
+    paths = [each.motion.radial_range_m + e.centre for each, e in zip(found, extents, strict=True)]
+    point_m = GUARD_CELLS / 2 * found[0].history.range_cell_m
+    return any(
+        min(extents[a].width, extents[b].width) <= point_m
+        and 2 * np.abs(paths[a] - paths[b]).min() < extents[a].width + extents[b].width
+        for a, b in combinations(range(len(found)), 2)
+    )
 
 
 def describe(motion: Motion) -> Target:

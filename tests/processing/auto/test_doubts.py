@@ -187,7 +187,9 @@ THREE = [(0.5, 0.3, 1), (-0.4, -0.6, 1), (0, 0, 2)]
 
 
 def test_a_whole_turn_without_its_angles_is_doubted():
-    result = image_target(turned(THREE, np.arange(360), stated=False))
+    history = turned(THREE, np.arange(360), stated=False)
+    assert "turns widely" in image_target(history).verdict_reasons[-1]
+    result = image_target(history, AutoOptions(separate_targets=False))
     assert "faint and spread out" in result.verdict_reasons[0]
 
 
