@@ -111,7 +111,7 @@ def test_the_recipe_chooses_among_the_targets(tmp_path, no_pictures):
     path = record(tmp_path / "two.h5", two_movers())
     made = make_image(path, tmp_path / "2.h5", changes={"target": 2})
     first, second = read_image(tmp_path / "2.h5").targets
-    assert (first.range_m, second.range_m) == pytest.approx((985, 1012), abs=2)
+    assert (first.range_m, second.range_m) == pytest.approx((985, 1012), abs=4)  # each is 9 m long
     assert (first.speed_m_s, second.speed_m_s) == pytest.approx((6, -9), abs=0.5)
     assert first.strength_db - second.strength_db == pytest.approx(6, abs=1)
     assert brightest(made.image)[0] == pytest.approx(1012, abs=0.5)
