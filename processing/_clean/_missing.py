@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from .._constants import NEGLIGIBLE_NATS
 from .._core import Dwell, Mask, Motion, PhaseHistory, correction, unmoved
 from .._numerics import TINY, ComplexArray, power
 from .._rotation import Rotation
