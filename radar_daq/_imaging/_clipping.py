@@ -7,8 +7,8 @@ from processing import PhaseHistory, mask_samples
 
 from .._store import Pulses, Recording
 
-# With this share of its samples at the rails, a noise-like echo is in error by -15 dB. The estimate of
-# a blanked pulse is out by -15 to -27 dB, so one that clips less gains little or nothing.
+# With this share of its samples at the rails, a noise-like echo is in error by -15 dB. The estimate
+# of a blanked pulse is out by -15 to -27 dB, so one that clips less gains little or nothing.
 _HARMFUL_SHARE = 0.1
 # Of the pulses. Beyond it the gain is simply too high, and the weakest pulses are no fair sample.
 _MAX_BLANKED_SHARE = 0.25
