@@ -10,12 +10,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._constants import CLEAR_NATS, COARSE_NATS, DECISIVE_NATS, MIN_PULSES, NEGLIGIBLE_NATS
+from .._constants import CLEAR_NATS, DECISIVE_NATS, MIN_PULSES, NEGLIGIBLE_NATS
+from .._constants import SHORT_CPI_PULSES
 from .._core import Motion, PhaseHistory, Step, unmoved
 from .._translation import ORDER, PHASE, RANGE, Aperture, Bounds, Fit, PulseTrack, Sharpness, Track
 from .._translation import GateJumps, Neighbours
-from .._translation import centred_motion, joint_search, min_entropy_phase, nearest_polynomial
-from .._translation import refine_each_pulse, refine_polynomial, strongest_cells, whitened
+from .._translation import centred_motion, joint_search, nearest_polynomial, phase_adjusted
+from .._translation import refine_each_pulse, refine_polynomial, regrown_polynomial, whitened
 from ._targets import PHASE_FIT_NATS, holds_target
 
 # More parameters must gain so many times their expected noise gain g. The expectation is too low
@@ -118,7 +119,7 @@ def _shaken(sharpness: Sharpness, start: Track) -> _Model:
 
 def _accepted_models(aperture: Aperture, pulse_track: PulseTrack) -> list[_Model]:
     """From no motion on, each model that is better than the one before."""
-    measured = _phase_adjusted(aperture, pulse_track.track)
+    measured = phase_adjusted(aperture, pulse_track.track)
     sharpness, smooth, reason, aligned = _first_path(aperture, pulse_track, measured)
     models = [_Model(sharpness.of(aperture.still()), "none", "the data are in focus as they are")]
 
@@ -130,6 +131,8 @@ def _accepted_models(aperture: Aperture, pulse_track: PulseTrack) -> list[_Model
     rough, jitters = sharpness.of(measured), pulse_track.vibrates
     # Under strong vibration no polynomial comes near, so none is refined.
     if not (aligned and jitters and rough.sharpness > smooth.sharpness + DECISIVE_NATS):
+        if aligned and not jitters and _wanders(rough, smooth):
+            smooth = max(smooth, regrown_polynomial(sharpness, smooth.track))
         smooth, phased = _refined(sharpness, smooth)
         fits = f"{reason}; a polynomial of order {smooth.parameters} fits it"
         accept_if_better(_Model(smooth, "joint-entropy", fits))
@@ -190,23 +193,26 @@ def _through_clutter(sharpness: Sharpness, searched: Track, measured: Track) -> 
     return without_clutter if gain(without_clutter) > CLEAR_NATS else None
 
 
+def _wanders(measured: Fit, smooth: Fit) -> bool:
+    """Whether the measured phase is steady from pulse to pulse, and yet leaves the polynomial.
+
+    It does where it passes from one target to another on nearly the same path.
+    """
+    bends = np.diff(measured.track[:, PHASE] - smooth.track[:, PHASE], 2)
+    steady = len(bends) >= SHORT_CPI_PULSES and np.cos(2 * np.pi * bends).mean() > _MIN_COHERENCE
+    return bool(steady and measured.sharpness > smooth.sharpness + CLEAR_NATS)
+
+
 def _refined(sharpness: Sharpness, start: Fit) -> tuple[Fit, Fit]:
     """The best polynomial near `start`, and the same with a free phase for each pulse."""
     aperture, smooth = sharpness.aperture, refine_polynomial(sharpness, start)
-    phased = sharpness.of(_phase_adjusted(aperture, smooth.track))
+    phased = sharpness.of(phase_adjusted(aperture, smooth.track))
     phased = replace(phased, parameters=aperture.pulses)
     if _earns_penalty(sharpness, phased, smooth):
         # The free phase may only have escaped a local maximum, to a better polynomial.
         other = refine_polynomial(sharpness, nearest_polynomial(sharpness, phased.track))
         smooth = other if _earns_penalty(sharpness, other, smooth) else smooth
     return smooth, phased
-
-
-def _phase_adjusted(aperture: Aperture, track: Track) -> Track:
-    """The track with each pulse's phase at minimum entropy, judged on the strongest cells."""
-    adjusted, profiles = track.copy(), strongest_cells(aperture.profiles(track))
-    adjusted[:, PHASE] += min_entropy_phase(aperture, profiles, COARSE_NATS)
-    return adjusted
 
 
 def _is_better(sharpness: Sharpness, model: _Model, simpler: Fit) -> bool:

@@ -39,7 +39,11 @@ def without_rotors(samples: ComplexArray) -> ComplexArray | None:
         return None
     allowed = _MIN_RISE * max(noise, float(np.median(floors[body])))
     weights = np.where(body, 1, allowed / np.maximum(floors, allowed)).astype(np.float32)
-    return fft.fft(fft.ifft(samples * window) * weights) / window
+    kept = unit_power(fft.fft(fft.ifft(samples * window) * weights) / window)
+    # A blade flashes as it stands square to the beam, far above its cells' mean.
+    energies = power(kept).mean(axis=1, keepdims=True)
+    usual = _MIN_RISE * np.median(energies[energies > 0])
+    return kept * (usual / np.maximum(energies, usual))
 
 
 def _levels_and_floors(profiles: ComplexArray) -> tuple[FloatArray, FloatArray]:

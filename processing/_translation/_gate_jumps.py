@@ -9,14 +9,14 @@ from numpy.polynomial import Legendre, legendre
 from numpy.typing import NDArray
 from scipy import fft
 
-from .._constants import COARSE_NATS, MIN_PULSES, OUTLIER_SIGMAS
+from .._constants import MIN_PULSES, OUTLIER_SIGMAS
 from .._constants import PROFILE_OVERSAMPLE
-from .._numerics import ComplexArray, FloatArray, noise_floor, parabolic_peak, power
+from .._numerics import ComplexArray, FloatArray, noise_floor, parabolic_peak, phasor, power
 from ._aperture import PHASE, RANGE, Aperture, Track
-from ._doppler import doppler_bins, strongest_cells, to_pulses, to_spectrum
+from ._doppler import doppler_bins, to_pulses, to_spectrum
 from ._envelopes import follow_reference
 from ._following import Viterbi, follow, log_likelihood, power_spectra
-from ._per_pulse import min_entropy_phase
+from ._per_pulse import phase_adjusted
 
 # Of the power. With less noise, the misfit of a real echo would pass for evidence of jumps.
 _MIN_NOISE = 0.25
@@ -52,36 +52,32 @@ class GateJumps:
         noise = max(noise_floor(power(aperture.profiles())), _MIN_NOISE)
         # The prior: a jump in so many pulses, to any cell.
         jump_nats = float(np.log(MIN_PULSES * aperture.cells))
-        sample_m = aperture.cell_m / PROFILE_OVERSAMPLE
-        track = aperture.envelope(walk_m)
-        rows = aperture.corrected(track) * noise**-0.5
-        shifts, track[:, PHASE] = follow(rows, aperture.slots, jump_nats)
-        track[:, RANGE] += _signed(aperture, shifts) * sample_m
-        track[:, RANGE] += _drift_m(aperture, track)
+        sample_m, window_m = aperture.cell_m / PROFILE_OVERSAMPLE, aperture.cells * aperture.cell_m
+        rows = aperture.corrected(aperture.envelope(walk_m)) * noise**-0.5
+        followed, turns = follow(rows, aperture.slots, jump_nats)
+        steps_m = followed * sample_m
+        steps_m = steps_m + _drift_m(aperture, _track(aperture, walk_m, steps_m))
 
         for _ in range(_MAX_ROUNDS):
-            profiles = strongest_cells(aperture.profiles(track))
-            track[:, PHASE] += min_entropy_phase(aperture, profiles, COARSE_NATS)
+            track = _phased(aperture, walk_m, steps_m, turns)
             rows = aperture.corrected(track) * noise**-0.5
             mean, variance = _echo_of_others(aperture, rows)
             nats = log_likelihood(rows, power_spectra(rows), mean, variance)
-            steps_m = track[:, RANGE] - aperture.envelope(walk_m)[:, RANGE]
-            starts, off_m = _best_shifts(aperture, nats, steps_m, jump_nats)
+            starts, shifts = _best_shifts(nats, steps_m / sample_m, jump_nats)
             if starts.mean() > _MAX_STEP_SHARE:
                 return None
-            apparent_m = walk_m + steps_m + off_m
-            path, new_steps_m = _path_and_steps(aperture.times_s, apparent_m, starts, _ORDER)
-            walk_m, before = path(aperture.times_s), track
-            track = aperture.envelope(walk_m)
-            track[:, RANGE] += new_steps_m
-            products = np.vecdot(mean / variance, aperture.profiles(track))
-            track[:, PHASE] = np.angle(products) / (-2 * np.pi)
-            if np.std(track[:, RANGE] - before[:, RANGE]) < _SETTLED_CELLS * aperture.cell_m:
+            before_m, apparent_m = walk_m + steps_m, walk_m + shifts * sample_m
+            path, steps_m = _path_and_steps(aperture.times_s, apparent_m, starts, _ORDER)
+            walk_m = path(aperture.times_s)
+            profiles = aperture.profiles(_track(aperture, walk_m, steps_m))
+            turns = np.angle(np.vecdot(mean / variance, profiles)) / (-2 * np.pi)
+            moved_m = _wrapped(walk_m + steps_m - before_m, window_m)
+            if moved_m.std() < _SETTLED_CELLS * aperture.cell_m:
                 break
-        profiles = strongest_cells(aperture.profiles(track))
-        track[:, PHASE] += min_entropy_phase(aperture, profiles, COARSE_NATS)
+        track = _phased(aperture, walk_m, steps_m, turns)
+        track[:, RANGE] += _into_window_m(aperture, mean, track[:, RANGE], starts)
 
-        jumps_m = np.diff(new_steps_m, prepend=new_steps_m[0])
+        jumps_m = _wrapped(np.diff(steps_m, prepend=steps_m[0]), window_m)
         pulses = np.flatnonzero(np.abs(jumps_m) > _MIN_JUMP_CELLS * aperture.cell_m)
         path = _path_and_steps(aperture.times_s, apparent_m, starts, 3)[0]
         path -= aperture.coupling_s * path.deriv()
@@ -89,14 +85,41 @@ class GateJumps:
             "radial_speed_m_s": float(path.deriv()(0.0)),
             "radial_acceleration_m_s2": float(path.deriv(2)(0.0)),
         }
-        scatter_turns = np.std(apparent_m - walk_m - new_steps_m) * aperture.basis[RANGE].std()
+        scatter_turns = np.std(apparent_m - walk_m - steps_m) * aperture.basis[RANGE].std()
         return cls(track, pulses, jumps_m[pulses], rates, float(2 * np.pi * scatter_turns) ** 2)
 
 
-def _signed(aperture: Aperture, shifts: NDArray[np.intp]) -> NDArray[np.intp]:
-    """Shifts in samples, each within half a window of zero."""
-    half = PROFILE_OVERSAMPLE * aperture.cells // 2
-    return (shifts + half) % (2 * half) - half
+def _track(aperture: Aperture, walk_m: FloatArray, steps_m: FloatArray) -> Track:
+    """The steps are the gate's, so they add nothing to the speed within a pulse."""
+    track = aperture.envelope(walk_m)
+    track[:, RANGE] += steps_m
+    return track
+
+
+def _phased(
+    aperture: Aperture, walk_m: FloatArray, steps_m: FloatArray, turns: FloatArray
+) -> Track:
+    """The track with the phases of least entropy near `turns`."""
+    track = _track(aperture, walk_m, steps_m)
+    track[:, PHASE] = turns
+    return phase_adjusted(aperture, track)
+
+
+def _wrapped(values: FloatArray, period: float) -> FloatArray:
+    return values - period * np.rint(values / period)
+
+
+def _into_window_m(
+    aperture: Aperture, aligned: ComplexArray, range_m: FloatArray, starts: NDArray[np.bool_]
+) -> FloatArray:
+    """The whole windows to add to each run's range, for its echo to have come from within one.
+
+    A cropped aperture cannot tell these apart, but its source can.
+    """
+    window_m, runs = aperture.cells * aperture.cell_m, np.cumsum(starts) - 1
+    centroid = power(aligned).sum(axis=0) @ phasor(np.arange(aperture.cells) / aperture.cells)
+    windows = np.bincount(runs, range_m) / np.bincount(runs) / window_m
+    return -window_m * np.rint(windows + np.angle(centroid) / (2 * np.pi))[runs]
 
 
 def _drift_m(aperture: Aperture, track: Track) -> FloatArray:
@@ -122,22 +145,20 @@ def _echo_of_others(aperture: Aperture, rows: ComplexArray) -> tuple[ComplexArra
 
 
 def _best_shifts(
-    aperture: Aperture, nats: FloatArray, steps_m: FloatArray, jump_nats: float
+    nats: FloatArray, given: FloatArray, jump_nats: float
 ) -> tuple[NDArray[np.bool_], FloatArray]:
-    """Which pulses start a new step, and how far each pulse is from the range that it was given.
+    """Which pulses start a new step, and each one's own best shift near its step, in samples.
 
-    `nats` counts shifts from that range, which includes `steps_m`.
+    `nats` [pulse, shift] counts from the shifts that the pulses were `given`.
     """
-    sample_m = aperture.cell_m / PROFILE_OVERSAMPLE
-    given = np.rint(steps_m / sample_m).astype(np.intp)
-    viterbi = Viterbi(nats.shape[1], jump_nats)
-    for row, shift in zip(nats, given, strict=True):
+    whole, size = np.rint(given).astype(np.intp), nats.shape[1]
+    viterbi = Viterbi(size, jump_nats)
+    for row, shift in zip(nats, whole, strict=True):
         viterbi.add(np.roll(row, shift))
-    shifts = viterbi.shifts()
-    near = _signed(aperture, shifts - given)[:, None] + np.arange(-2, 3)
-    around = np.take_along_axis(nats, near % nats.shape[1], axis=1)
-    peaks = [parabolic_peak(row, 1 + int(row[1:-1].argmax()))[0] for row in around]
-    return np.diff(shifts, prepend=-1) != 0, (near[:, 0] + np.clip(peaks, 0, 4)) * sample_m
+    steps = viterbi.shifts()
+    around = np.take_along_axis(nats, ((steps - whole)[:, None] + np.arange(-2, 3)) % size, axis=1)
+    peaks = [parabolic_peak(row, 1 + int(row[1:-1].argmax()))[0] - 2 for row in around]
+    return np.diff(steps, prepend=-1) != 0, steps + np.clip(peaks, -2, 2) + given - whole
 
 
 def _path_and_steps(

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft, sparse
 
-from .._constants import OUTLIER_SIGMAS, PROFILE_OVERSAMPLE
+from .._constants import COARSE_NATS, OUTLIER_SIGMAS, PROFILE_OVERSAMPLE
 from .._numerics import MAX_ITERATIONS, TINY, ComplexArray, FloatArray
 from .._numerics import minimise, phasor, power, robust_polynomial
 from ._aperture import PHASE, RANGE, Aperture, Track
-from ._doppler import doppler_bins, neighbour_phase, to_pulses, to_spectrum
+from ._doppler import doppler_bins, neighbour_phase, strongest_cells, to_pulses, to_spectrum
 from ._envelopes import envelopes, follow_reference
 from ._sharpness import Fit, Sharpness, trial_image
 
@@ -83,6 +83,13 @@ def min_entropy_phase(
     starts = [np.zeros(aperture.pulses), neighbour_phase(profiles) / unit]
     start = min(starts, key=lambda scaled: cost(scaled)[0])
     return minimise(cost, start, tolerance, iterations)[0] * unit
+
+
+def phase_adjusted(aperture: Aperture, track: Track) -> Track:
+    """The track with each pulse's phase at minimum entropy, judged on the strongest cells."""
+    adjusted, profiles = track.copy(), strongest_cells(aperture.profiles(track))
+    adjusted[:, PHASE] += min_entropy_phase(aperture, profiles, COARSE_NATS)
+    return adjusted
 
 
 def refine_each_pulse(sharpness: Sharpness, start: Track) -> Fit:

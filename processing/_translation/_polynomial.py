@@ -18,6 +18,12 @@ LARGE_SAMPLES = 2**18  # beyond this, a trial image is too slow to form in full 
 # local maxima, so the second factor is on g**2.
 _ORDER_PENALTY = 12, 8000
 _MIN_COHERENCE = np.exp(-DECISIVE_NATS / 2)  # of phase steps one radian RMS off their trend
+_GROWING_SHARES = (
+    0.25,
+    0.45,
+    0.7,
+    1.0,
+)  # of the dwell; a cubic error grows at most sixfold in a step
 
 
 def rigid_modes(aperture: Aperture, order: int) -> FloatArray:
@@ -63,6 +69,22 @@ def refine_polynomial(sharpness: Sharpness, start: Fit, max_order: int = MAX_ORD
             break
         fit = higher
     return replace(whole.of(fit.track), parameters=fit.parameters) if large else fit
+
+
+def regrown_polynomial(sharpness: Sharpness, track: Track) -> Fit:
+    """A cubic path near `track`, focused on ever more of the dwell from its middle on.
+
+    A short stretch has one maximum, and as it grows that becomes the strongest target's.
+    """
+    aperture, order = sharpness.aperture, 3
+    path = Legendre.fit(aperture.times_s, track[:, RANGE], order)
+    for share in _GROWING_SHARES:
+        skip = int(aperture.pulses * (1 - share) / 2)
+        short = aperture.select(slice(skip, aperture.pulses - skip))
+        modes = rigid_modes(short, order - (share == _GROWING_SHARES[0]))
+        fit = replace(sharpness, aperture=short).maximise(short.rigid(path), modes)
+        path = Legendre.fit(short.times_s, fit.track[:, RANGE], order)
+    return replace(fit, parameters=order)
 
 
 def nearest_polynomial(sharpness: Sharpness, track: Track, max_order: int = MAX_ORDER) -> Fit:
