@@ -1,12 +1,12 @@
 """Stage 1: take out what would hide the target. The methods are in `processing._clean`."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy import ndimage
 
-from .._clean import remove_spectrum, remove_static_clutter
+from .._clean import notch_hz, remove_spectrum, remove_static_clutter
 from .._constants import GUARD_CELLS
 from .._core import Image, PhaseHistory, range_profiles
 from .._detection import RangeTrack, clutter_spread_hz, detections, dominant_echo, lasting_share
@@ -30,6 +30,7 @@ class Cleaned:
         track: Of the mover that it hid.
         notes: For the user, where the choice was not stated.
         doubts: Where that choice could not be made with certainty.
+        estimates: How much was removed, by name with its unit.
     """
 
     history: PhaseHistory
@@ -38,12 +39,21 @@ class Cleaned:
     track: RangeTrack | None = None
     notes: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
+    estimates: dict[str, float] = field(default_factory=dict)
 
 
 def clean(
     history: PhaseHistory, options: AutoOptions, trial: Callable[[PhaseHistory], Image]
 ) -> Cleaned:
     """Remove static echoes if a mover's image is better without them. `trial` forms an image."""
+    cleaned = _choose(history, options, trial)
+    width_hz = notch_hz(cleaned.history)
+    return replace(cleaned, estimates={"clutter_notch_hz": width_hz}) if width_hz else cleaned
+
+
+def _choose(
+    history: PhaseHistory, options: AutoOptions, trial: Callable[[PhaseHistory], Image]
+) -> Cleaned:
     if options.remove_clutter is False:
         return Cleaned(history, "as stated")
     spectrum, share = dominant_echo(history)

@@ -45,25 +45,26 @@ def search_rotation(
     refocus: bool = False,
     start: Rotation | None = None,
     by_contrast: bool = False,
+    box: Box | None = None,
 ) -> Rotation:
     """Find the rate of turn, its change and its centre, by the entropy of the polar image.
 
     The search starts on the middle of the dwell, where a poor guess still focuses, and doubles
     the sub-aperture until it has it all. With `refocus` it also removes what translation an
     autofocus left. `by_contrast` first maximises the contrast of the whole aperture. Cells that
-    hold a propeller or a rotor are left out.
+    hold a propeller or a rotor are left out. `box` is where the target lies: by default, all echo.
     """
     if (body := without_rotors(history.samples)) is None:
-        return _search(history, refocus, start, by_contrast)
-    found = _search(replace(history, samples=body), refocus, start, by_contrast)
+        return _search(history, refocus, start, by_contrast, box)
+    found = _search(replace(history, samples=body), refocus, start, by_contrast, box)
     # Wings may share their ranges with the propellers, so the image must show more than the body.
-    return replace(found, box=found.box and locate_target(history))
+    return replace(found, box=found.box and (box or locate_target(history)))
 
 
 def _search(
-    history: PhaseHistory, refocus: bool, start: Rotation | None, by_contrast: bool
+    history: PhaseHistory, refocus: bool, start: Rotation | None, by_contrast: bool, box: Box | None
 ) -> Rotation:
-    times_s, box = Dwell.of(history).times_s, locate_target(history)
+    times_s, box = Dwell.of(history).times_s, box or locate_target(history)
     if history.pulses < MIN_PULSES or not box.found:
         return Rotation.unknown(history)
     chip = Chip.of(history, box)
