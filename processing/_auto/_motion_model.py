@@ -27,6 +27,7 @@ _MAX_OUTLIER_SHARE = 0.05  # with more envelopes off their path, a coherent sear
 _SUBAPERTURES = 4  # rotation blurs each of so many far less than it does the whole dwell
 _MIN_NEIGHBOUR_SNR = 1.5  # with less, following the echo from pulse to pulse loses it
 _MIN_COHERENCE = 0.6  # midway between a steady phase, 1, and a random one, 1/4
+_ROTOR_PULSES = 4 * SHORT_CPI_PULSES  # the test for rotors reads fewer than this of any dwell
 _ROTORS = "; rotating parts, such as propellers, were left out of the estimate"
 
 
@@ -62,11 +63,26 @@ def fit_motion(history: PhaseHistory) -> Motion:
     return replace(motion, target_found=found, steps=(step,))
 
 
+def has_rotors(history: PhaseHistory) -> bool:
+    """Whether the target has a propeller or a rotor, judged at mid-dwell so that it is quick."""
+    first = max(0, (history.pulses - _ROTOR_PULSES) // 2)
+    aperture = Aperture.of(history.select(slice(first, first + _ROTOR_PULSES)))
+    if aperture.pulses < SHORT_CPI_PULSES or not aperture.samples.any():
+        return False
+    pulse_track = PulseTrack.of(aperture)
+    return _body(aperture, pulse_track, _gate_jumps(aperture, pulse_track)) is not None
+
+
+def _body(aperture: Aperture, pulse_track: PulseTrack, gate: GateJumps | None) -> Aperture | None:
+    """The aperture without its rotors. Blades shake the envelopes, so the smooth path is used."""
+    return aperture.body(gate.track if gate else aperture.envelope(pulse_track.smooth_m))
+
+
 def _body_and_models(aperture: Aperture) -> tuple[Aperture, list[_Model]]:
     """The aperture without any rotating parts, and the models that it supports."""
     pulse_track = PulseTrack.of(aperture)
     gate = _gate_jumps(aperture, pulse_track)
-    if body := aperture.body(gate.track if gate else aperture.envelope(pulse_track.smooth_m)):
+    if body := _body(aperture, pulse_track, gate):
         aperture, pulse_track = body, PulseTrack.of(body)
         gate = _gate_jumps(body, pulse_track)
     models = _gate_models(aperture, gate) if gate else _accepted_models(aperture, pulse_track)
