@@ -36,6 +36,3 @@ TRIAL_OVERSAMPLE = 1.5
 PROFILE_OVERSAMPLE = 4
 # A cut about a target is this share wider than it, plus so many cells on each side.
 MARGIN, GUARD_CELLS = 0.15, 8
-# Where three half-length parts of a dwell start, as shares of it. Their spacing is uneven, so that
-# a sweeping Doppler cannot alias to one place in all of them.
-HALF_STARTS = 0.0, 0.19, 0.5

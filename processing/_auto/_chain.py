@@ -50,12 +50,12 @@ def image_target(
     selection = _because(replace(selection, gated=sweep.apply(selection.gated)), sweep=sweep.reason)
     made = finish(selection.history, sweep.motion, before, options)
 
-    targets = separate(selection.history, made.result, options)
+    targets = separate(selection.history, made, options)
     if chosen := targets.chosen:
         selection = _with_samples(selection, chosen.history)
         made = finish(chosen.history, chosen.motion, before, options)
     selection = _because(selection, targets=targets.reason, missing=made.reason)
-    result = check_track(replace(made.result, selection=selection), selection)
+    result = replace(check_track(made.result, selection), selection=selection, motion=made.motion)
     if not result.target_found:
         return replace(result, notes=(*cleaned.notes, *result.notes))
 

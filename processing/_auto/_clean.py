@@ -10,13 +10,16 @@ from .._clean import notch_hz, remove_spectrum, remove_static_clutter
 from .._constants import GUARD_CELLS
 from .._core import Image, PhaseHistory, range_profiles
 from .._detection import RangeTrack, clutter_spread_hz, detections, dominant_echo, lasting_share
+from .._detection import widespread_clutter_hz
 from .._numerics import ComplexArray, power
 from .._rotation import is_distance
+from ._compensate import compensate, motion_doppler_hz
 from ._options import AutoOptions
 from ._targets import find_mover, holds_target
 
 _MIN_STATIC_SHARE = 0.5  # of the energy: with less, the mover is what the motion search locks on
 _MINOR_SHARE = 0.1  # of the energy: an echo with less does not lead a motion search
+_VISIBLE_SHARE = 0.01  # of the energy: less clutter hardly shows beside the target
 _LEAKAGE_SHARE = 0.99  # of the energy: 20 dB above the rest, which is rare within one target
 _APART = 1.5  # a ratio of distances: no target is half as long as it is far away
 
@@ -47,6 +50,8 @@ def clean(
 ) -> Cleaned:
     """Remove static echoes if a mover's image is better without them. `trial` forms an image."""
     cleaned = _choose(history, options, trial)
+    if not cleaned.removed and options.remove_clutter is None and history.angles_rad is None:
+        cleaned = _without_ground(history) or cleaned
     width_hz = notch_hz(cleaned.history)
     return replace(cleaned, estimates={"clutter_notch_hz": width_hz}) if width_hz else cleaned
 
@@ -99,6 +104,24 @@ def _choose(
     )
 
 
+def _without_ground(history: PhaseHistory) -> Cleaned | None:
+    """Without clutter that lies at most ranges, if a target travels on one side of it."""
+    if not (spread_hz := widespread_clutter_hz(history, _VISIBLE_SHARE)):
+        return None
+    cleaned = remove_static_clutter(history, spread_hz=spread_hz)
+    motion = compensate(cleaned)
+    doppler_hz = motion_doppler_hz(cleaned, motion.radial_range_m)
+    if not motion.target_found or np.abs(doppler_hz).max() < 2 * spread_hz:
+        return None
+    note = (
+        f"Echo within {spread_hz:.3g} Hz of zero Doppler was removed as clutter. If it is wanted, "
+        "use --keep-clutter."
+    )
+    return Cleaned(
+        cleaned, "static echoes lie at most ranges, and a target passes them", True, notes=(note,)
+    )
+
+
 def _without_static(
     history: PhaseHistory, spectrum: ComplexArray | None
 ) -> tuple[PhaseHistory, RangeTrack | None]:
@@ -112,7 +135,7 @@ def _without_static(
     if spectrum is not None and lasting_share(stages[0], spectrum) > _MINOR_SHARE:
         stages.append(remove_spectrum(stages[0], spectrum))
     unnotched = stages[-1]
-    if spectrum is not None and (spread_hz := clutter_spread_hz(unnotched, _MINOR_SHARE)):
+    if spread_hz := clutter_spread_hz(unnotched, _VISIBLE_SHARE):
         stages.append(remove_static_clutter(unnotched, spread_hz=spread_hz))
     for cleaned in reversed(stages):
         if track := find_mover(cleaned):

@@ -10,7 +10,7 @@ from scipy import fft
 from .. import flyby
 from .._core import Dwell, Motion, PhaseHistory, Step, unmoved
 from .._detection import detections
-from .._numerics import phasor
+from .._numerics import FloatArray, phasor, robust_polynomial
 from .._translation import radial_rates
 from ._motion_model import fit_motion
 from ._options import ALIGNMENTS, PHASE_AUTOFOCUS, RANGE_AND_PHASE_AUTOFOCUS
@@ -123,3 +123,11 @@ def other_way_round(motion: Motion, options: AutoOptions) -> Motion | None:
     shift_hz = (bins[gaps.argmax()] + gaps.max() / 2) / len(energy) / dwell.interval_s
     samples = history.samples * phasor(-shift_hz * dwell.times_s)[:, None]
     return replace(motion, history=replace(history, samples=samples))
+
+
+def motion_doppler_hz(history: PhaseHistory, range_m: FloatArray) -> FloatArray:
+    """The Doppler at each pulse of the smooth part of a path, however far beyond the PRF."""
+    times_s = Dwell.of(history).times_s
+    return np.asarray(
+        -2 / history.wavelength_m * robust_polynomial(times_s, range_m).deriv()(times_s)
+    )

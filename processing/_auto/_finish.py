@@ -23,11 +23,13 @@ class Finished:
     """A checked result, and what it was formed with.
 
     Attributes:
+        result: Its motion has the estimated samples, and `motion` only the measured ones.
         estimated: Whether lost samples were estimated, and `reason` why or why not.
         rotation: Over the pulses that were imaged, which then include those of the gaps.
     """
 
     result: FocusResult
+    motion: Motion
     estimated: bool
     reason: str
     rotation: Rotation | None
@@ -48,11 +50,16 @@ def finish(history: PhaseHistory, motion: Motion, before: Before, options: AutoO
     filled = estimated.motion is not motion
     result = replace(
         result,
-        motion=motion if filled else result.motion,
         estimates={**result.estimates, **estimated.estimates},
         notes=(*estimated.notes, *result.notes),
     )
-    return Finished(with_doubts(result, estimated.doubts), filled, estimated.reason, rotation)
+    return Finished(
+        with_doubts(result, estimated.doubts),
+        motion if filled else result.motion,
+        filled,
+        estimated.reason,
+        rotation,
+    )
 
 
 def _best_image(
@@ -87,7 +94,7 @@ def uncleaned_image(
     if len(chosen.frequencies_hz) < len(raw.frequencies_hz):
         half_m = (chosen.range_window_m - chosen.range_cell_m / 2) / 2
         raw = crop_range(raw, chosen.reference_range_m - half_m, chosen.reference_range_m + half_m)
-    still = replace(raw, samples=raw.samples * correction(chosen, made.result.motion, raw))
+    still = replace(raw, samples=raw.samples * correction(chosen, made.motion, raw))
     if made.estimated:
         still, _ = with_blank_pulses(still)
     name = made.result.steps[-1].method

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import fft
 
-from .._clean import find_interference
+from .._clean import blank, find_interference, without_static
 from .._constants import CLEAR_NATS, SHORT_CPI_PULSES
-from .._core import PhaseHistory, mask_samples
+from .._core import PhaseHistory
 from .._detection import local_floor
 from .._numerics import ComplexArray, power
 from ._clean import Cleaned
@@ -23,7 +23,7 @@ def blank_interference(history: PhaseHistory, options: AutoOptions) -> Cleaned:
         )
     if not (spoilt := find_interference(history)).any():
         return Cleaned(history, "no sample stands out from those around it")
-    blanked, share = mask_samples(history, spoilt), float(spoilt.mean())
+    blanked, share = blank(history, spoilt), float(spoilt.mean())
     estimates = {"interference_share": share}
     if forced:
         return Cleaned(blanked, "as stated", estimates=estimates)
@@ -46,9 +46,7 @@ def blank_interference(history: PhaseHistory, options: AutoOptions) -> Cleaned:
 
 def _floor(samples: ComplexArray) -> float:
     """The mean floor of the image, whose static echoes are left out for their sidelobes' sake."""
-    live = samples != 0
-    mean = samples.sum(axis=0) / np.maximum(live.sum(axis=0, dtype=np.float32), 1)
-    return float(local_floor(power(fft.fft2((samples - mean) * live))).mean())
+    return float(local_floor(power(fft.fft2(without_static(samples)))).mean())
 
 
 def _prominence(samples: ComplexArray) -> float:

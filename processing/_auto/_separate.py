@@ -7,14 +7,13 @@ import numpy as np
 
 from .. import formers
 from .._clean import notch_hz, target_echo
-from .._constants import DECISIVE_NATS, GUARD_CELLS, MARGIN, SHORT_CPI_PULSES
+from .._constants import CLEAR_NATS, GUARD_CELLS, MARGIN, SHORT_CPI_PULSES
 from .._core import Dwell, FocusResult, Motion, PhaseHistory, Target, correction, unmoved
-from .._detection import Extent, coarse_image, locate_at_rest, locate_scatterers
-from .._inspection import stray_shares
+from .._detection import Extent, coarse_image, locate_at_rest, locate_scatterers, stray_shares
 from .._numerics import TINY, ComplexArray, detection_threshold, noise_floor
-from .._numerics import robust_polynomial
 from .._rotation import Rotation
-from ._compensate import choose_compensation
+from ._compensate import choose_compensation, motion_doppler_hz
+from ._finish import Finished
 from ._form import rotation_of_pass
 from ._options import AutoOptions
 
@@ -74,11 +73,11 @@ class _Fit:
         return replace(history, samples=history.samples * self.factors)
 
 
-def separate(history: PhaseHistory, first: FocusResult, options: AutoOptions) -> Targets:
+def separate(history: PhaseHistory, first: Finished, options: AutoOptions) -> Targets:
     """The targets of `history`, whose `first` image took no account of them."""
     targets = _search(history, first, options)
     if options.target > max(len(targets.found), 1):
-        count = len(targets.found) or int(first.target_found)
+        count = len(targets.found) or int(first.motion.target_found)
         remedy = "leave out --one-target" if options.separate_targets is False else targets.reason
         raise ValueError(
             f"target is {options.target}, but the number of targets found is {count}: {remedy}"
@@ -86,17 +85,17 @@ def separate(history: PhaseHistory, first: FocusResult, options: AutoOptions) ->
     return targets
 
 
-def _search(history: PhaseHistory, first: FocusResult, options: AutoOptions) -> Targets:
+def _search(history: PhaseHistory, first: Finished, options: AutoOptions) -> Targets:
     forced = bool(options.separate_targets) or options.target > 1
     if options.separate_targets is False:
         return Targets("as stated")
     if history.angles_rad is not None:
         return Targets("the angles are known, so all turns as one")
-    if not first.target_found or history.pulses < SHORT_CPI_PULSES // 2:
+    if not first.motion.target_found or history.pulses < SHORT_CPI_PULSES // 2:
         return Targets("there is too little echo to tell targets apart")
     if not forced and (options.align, options.autofocus) != ("auto", "auto"):
         return Targets("the named methods are for one target")
-    if not forced and not _shows_others(first, options):
+    if not forced and not _shows_others(first.result, options):
         return Targets("all the echo is at rest in the image")
 
     fits = [_Fit.of(history, first.motion, rotation_of_pass(first.motion))]
@@ -111,18 +110,23 @@ def _search(history: PhaseHistory, first: FocusResult, options: AutoOptions) -> 
         if not (asked or all(_strays(fit.focused(rest), whole_db) for fit in fits)):
             break
         motion = _next_motion(rest, fits[0], options)
-        if not (motion.target_found and all(_differs(motion, fit, rest) for fit in fits)):
+        if not motion.target_found or not _is_new(motion, fits, rest):
             break
-        if notch_hz(history) and np.ptp(motion.radial_range_m) < history.range_cell_m:
-            break  # what stays at one range is what the notch left of the clutter
+        before = fits.copy()
         fits.append(_Fit.of(rest, motion))
-        alone = without_others(0)
-        fits[0] = _Fit.of(alone, choose_compensation(alone, options), fits[0].rotation, alone=True)
-        for index in range(1, len(fits)):
+        for index, fit in enumerate(fits):
             alone = without_others(index)
-            fits[index] = _Fit.of(
-                alone, _next_motion(alone, fits[0], options), fits[index].rotation, alone=True
+            again = (
+                _next_motion(alone, fits[0], options)
+                if index
+                else choose_compensation(alone, options)
             )
+            earlier = replace(fit.motion, history=fit.focused(alone))
+            worse = _sharpness(again.history) < _sharpness(earlier.history) - CLEAR_NATS
+            fits[index] = _Fit.of(alone, earlier if worse else again, fit.rotation, alone=True)
+        if not all(_leaves(fits[-1].motion, fit.motion) for fit in fits[:-1]):
+            fits = before
+            break
     if len(fits) == 1:
         return Targets("no other motion brings a target into focus")
 
@@ -138,7 +142,13 @@ def _search(history: PhaseHistory, first: FocusResult, options: AutoOptions) -> 
     )
     reason = f"{len(found)} motions each bring other echoes into focus"
     chosen = found[min(options.target, len(found)) - 1]
-    return Targets(reason, tuple(each.target for each in found), chosen, (note,), (_ONE_BODY,) * _may_be_one_body(found))
+    return Targets(
+        reason,
+        tuple(each.target for each in found),
+        chosen,
+        (note,),
+        (_ONE_BODY,) * _may_be_one_body(found),
+    )
 
 
 def _may_be_one_body(found: list[Separated]) -> bool:
@@ -203,18 +213,22 @@ def _next_motion(history: PhaseHistory, first: _Fit, options: AutoOptions) -> Mo
     return replace(motion, radial_range_m=range_m, estimates=rates)
 
 
-def _differs(motion: Motion, known: _Fit, history: PhaseHistory) -> bool:
-    """Whether a motion is another target's, and not that of a part of the `known` one.
-
-    It must focus far better than that one does, and its Doppler must leave the known
-    target's, or sweep over half of it.
-    """
-    if _sharpness(motion.history) < _sharpness(known.focused(history)) + DECISIVE_NATS:
+def _is_new(motion: Motion, known: list[_Fit], rest: PhaseHistory) -> bool:
+    """Whether a motion that was found in the `rest` is another target's than the `known` ones'."""
+    # What stays at one range is what a notch left of the clutter.
+    if notch_hz(rest) and np.ptp(motion.radial_range_m) < rest.range_cell_m:
         return False
-    times_s = Dwell.of(history).times_s
-    path = robust_polynomial(times_s, motion.radial_range_m - known.motion.radial_range_m)
-    doppler_hz = 2 / history.wavelength_m * path.deriv()(times_s)
-    reach_hz = (1 + MARGIN) * locate_at_rest(known.motion.history)[0].doppler_hz.width / 2
+    sharpness = _sharpness(motion.history)
+    return all(
+        sharpness > _sharpness(fit.focused(rest)) + CLEAR_NATS and _leaves(motion, fit.motion)
+        for fit in known
+    )
+
+
+def _leaves(motion: Motion, known: Motion) -> bool:
+    """Whether its Doppler leaves the known target's, or sweeps over half of it: no part's does."""
+    doppler_hz = motion_doppler_hz(known.history, motion.radial_range_m - known.radial_range_m)
+    reach_hz = (1 + MARGIN) * locate_at_rest(known.history)[0].doppler_hz.width / 2
     return bool(max(np.abs(doppler_hz).max(), np.ptp(doppler_hz)) > reach_hz)
 
 

@@ -1,12 +1,14 @@
 """Other transmitters: samples that are far stronger than the echo and the noise around them."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
-from scipy import ndimage, special
+from scipy import fft, ndimage, special
 
-from .._constants import GUARD_CELLS, MIN_PULSES, SHORT_CPI_PULSES
+from .._constants import GUARD_CELLS, MIN_PULSES, POINTS_PER_COEFFICIENT, SHORT_CPI_PULSES
 from .._core import PhaseHistory, mask_samples
-from .._numerics import TINY, FloatArray, detection_threshold, power
+from .._numerics import TINY, ComplexArray, FloatArray, detection_threshold, power
 
 # A frequency or a pulse is spoilt where it has so many times the usual power: what was added to
 # it then outweighs the echo that blanking loses.
@@ -26,7 +28,36 @@ def remove_interference(history: PhaseHistory) -> PhaseHistory:
         then estimate the echo there. Under 16 pulses are returned as they are.
     """
     spoilt = find_interference(history)
-    return mask_samples(history, spoilt) if spoilt.any() else history
+    return blank(history, spoilt) if spoilt.any() else history
+
+
+def blank(history: PhaseHistory, spoilt: NDArray[np.bool_]) -> PhaseHistory:
+    """Mask these samples, and subtract the tails that a range gate has given what was in them.
+
+    A gate is a sharp filter, so each spike rings on through the pulse as a sinc function. That
+    shows at both ends of the range window.
+    """
+    history = mask_samples(history, spoilt)
+    samples, count = history.samples.copy(), len(history.frequencies_hz)
+    changes = without_static(samples)
+    # The response to a spike half-way between the first two samples.
+    sinc = fft.fft(np.exp(1j * np.pi * fft.fftfreq(count)))
+    for pulse in np.flatnonzero(spoilt.any(axis=1)):
+        row, edges = (
+            samples[pulse],
+            np.flatnonzero(np.diff(spoilt[pulse], prepend=False, append=False)),
+        )
+        starts, stops = edges[::2], edges[1::2]
+        spikes = np.unique(np.r_[starts, (starts + stops) // 2 - 1, stops - 2])
+        if POINTS_PER_COEFFICIENT * len(spikes) > len(live := np.flatnonzero(row)):
+            continue
+        tails = sinc[(live[:, None] - spikes) % count]
+        fitted = tails @ np.linalg.lstsq(tails, changes[pulse, live])[0]
+        # A fit to the echo alone would take one sample's power for each spike.
+        chance = np.mean(power(changes[pulse, live] - fitted)) * len(spikes)
+        if power(fitted).sum() > chance * detection_threshold(1, len(spikes)):
+            row[live] -= fitted
+    return replace(history, samples=samples)
 
 
 def find_interference(history: PhaseHistory) -> NDArray[np.bool_]:
@@ -37,13 +68,10 @@ def find_interference(history: PhaseHistory) -> NDArray[np.bool_]:
     stride = max(history.pulses // SHORT_CPI_PULSES, 1)
     unit = np.abs(history.samples[::stride]).max() or np.abs(history.samples).max() or 1
     samples = history.samples * np.float32(1 / unit)
-    live = samples != 0
-    # Static clutter can be far stronger than interference that still spoils the image.
-    mean = samples.sum(axis=0) / np.maximum(live.sum(axis=0, dtype=np.float32), 1)
-    changes = power(samples - mean) * live
+    live, changes = samples != 0, power(without_static(samples))
     some = changes[::stride][live[::stride].any(axis=1)]
-    levels = np.median(some, axis=0) / np.float32(np.log(2)) if len(some) else power(mean)
-    spoilt |= _outliers(levels) | _outliers(levels + power(mean))
+    levels = np.median(some, axis=0) / np.float32(np.log(2)) if len(some) else changes[0]
+    spoilt |= _outliers(levels) | _outliers(levels + power(samples.mean(axis=0)))
 
     # Each sample is measured against its frequency, and then against the pulses around its own.
     changes *= ~spoilt[0] / (np.maximum(levels, np.median(levels)) + np.float32(TINY))
@@ -55,6 +83,13 @@ def find_interference(history: PhaseHistory) -> NDArray[np.bool_]:
         runs, _ = ndimage.label(smoothed > _SPOILT * usual[pulse])
         spoilt[pulse] |= np.isin(runs, runs[seeds[pulse]]) & (runs > 0)
     return spoilt & live
+
+
+def without_static(samples: ComplexArray) -> ComplexArray:
+    """Without their mean: static clutter can hide interference that still spoils the image."""
+    live = samples != 0
+    mean = samples.sum(axis=0) / np.maximum(live.sum(axis=0, dtype=np.float32), 1)
+    return np.asarray((samples - mean) * live)
 
 
 def _outliers(levels: FloatArray) -> NDArray[np.bool_]:

@@ -54,14 +54,14 @@ class ScattererGrid:
     Attributes:
         steps_rad: For each axis, every sample's phase from one point to the next.
         middle: The echo of a unit scatterer at the middle point, [pulse, frequency].
-        least_noise: The least power, over the strongest peak's, that the fit takes for noise.
+        least_noise: At each point, the least power that counts as noise, over the peak's.
     """
 
     steps_rad: tuple[FloatArray, ...]
     middle: ComplexArray
     shape: tuple[int, ...]
     rotation: Rotation
-    least_noise: float
+    least_noise: FloatArray
 
     @classmethod
     def of(
@@ -71,7 +71,9 @@ class ScattererGrid:
 
         Unless the target is `alone`, the smear of the others counts as noise.
         """
-        box, least_noise = (locate_scatterers(history), 0.0) if alone else locate_at_rest(history)
+        box, level = (
+            (locate_scatterers(history), np.zeros((1, 1))) if alone else locate_at_rest(history)
+        )
         # A search that may also refocus would bend the motion to hide the ghosts of gaps.
         rotation = Rotation.known(history) or search_rotation(history, start=start, box=box)
         warped_time_s = rotation.warped_time_s[:, None]
@@ -87,13 +89,18 @@ class ScattererGrid:
         turns -= centre_m * (2 / SPEED_OF_LIGHT_M_S) * history.frequencies_hz
         drift = rotation.without_drift(replace(history, samples=np.ones_like(history.samples)))
 
-        steps_rad, shape = [], []
-        for rate, extent in ((across, box.doppler_hz), (along, box.range_m)):
+        steps_rad, shape, pixels = [], [], []
+        for rate, extent, count in zip(
+            (across, along), (box.doppler_hz, box.range_m), level.shape, strict=True
+        ):
             cell = 1 / float(np.ptp(rate))
             width = min(extent.width + 2 * GUARD_CELLS * cell, extent.period)
             shape.append(fft.next_fast_len(math.ceil(_OVERSAMPLE * width / cell)))
             step = min(cell / _OVERSAMPLE, extent.period / shape[-1])
             steps_rad.append(nufft_points(rate * step).ravel())
+            places = extent.centre + step * (np.arange(shape[-1]) - shape[-1] // 2)
+            pixels.append(np.rint(places / extent.period * count).astype(int) % count)
+        least_noise = level[np.ix_(*pixels)].astype(np.float32)
         middle = phasor(turns) * drift.samples.conj()
         return cls(tuple(steps_rad), middle, tuple(shape), rotation, least_noise)
 
@@ -115,7 +122,8 @@ class ScattererGrid:
             assert notched
             return self._image(notched(self._echo(amplitudes)) * centred, self.shape)
 
-        amplitudes = _deconvolved(image / peak, psf, notched and lacking, self.least_noise)
+        floor = noise_floor(power(fft.fft2(samples * (weights / peak))))
+        amplitudes = _deconvolved(image / peak, psf, notched and lacking, floor, self.least_noise)
         return self._echo(amplitudes) * peak
 
     def _echo(self, amplitudes: ComplexArray) -> ComplexArray:
@@ -130,11 +138,16 @@ class ScattererGrid:
 
 
 def _deconvolved(
-    image: ComplexArray, psf: ComplexArray, lacking: Linear | None, least_noise: float
+    image: ComplexArray,
+    psf: ComplexArray,
+    lacking: Linear | None,
+    floor: float,
+    least_noise: FloatArray,
 ) -> ComplexArray:
     """Amplitudes that give `image` when convolved with `psf`, which is twice as long and wide.
 
-    A notch is no convolution. Each round puts back what the image is `lacking` for it.
+    A notch is no convolution. Each round puts back what the image is `lacking` for it. `floor`
+    is the noise power of the whole range window and Doppler span.
     """
     (rows, columns), cores = image.shape, workers(psf.size)
     response = fft.fft2(fft.ifftshift(psf)).real
@@ -152,8 +165,11 @@ def _deconvolved(
             residual -= put_back
             residual += (put_back := lacking(amplitudes))
         left = power(residual)
-        noise = max(noise_floor(left), least_noise)
-        new = left * (left > max(_NEW_SNR * noise, _NEW_LEVEL * left.max())) / _SHARING
+        # Where a dense target fills the grid, the median is its own echo, and must not bar it.
+        level = min(noise_floor(left), max(floor, _NEW_LEVEL * float(left.max()) / _NEW_SNR))
+        noise = np.maximum(least_noise, np.float32(level))
+        new = left * (left > _NEW_SNR * noise) / _SHARING
+        new *= new > _NEW_LEVEL * new.max()
         prior = ndimage.gaussian_filter(power(amplitudes), _SPREAD_POINTS) + new
         damping = _SHARING * noise / (prior + np.float32(TINY))
         # Preconditioned conjugate gradients on (PSF + damping) amplitudes = image. They keep the

@@ -1,18 +1,17 @@
-"""Detection against the floor of a pixel's own row and column.
+"""Finding a target in an image whose rows or columns have a raised floor.
 
-Interference and lost samples spread energy along whole rows and columns of an image, and a target
-that is out of focus does so along its columns. A scatterer in focus stands above both.
+Interference and lost samples spread energy along whole rows and columns.
 """
 
 import numpy as np
-from scipy import fft, ndimage
 
-from .._constants import GUARD_CELLS, HALF_STARTS
-from .._core import Axis, Dwell, PhaseHistory, frequency_weights, to_doppler, to_range
-from .._numerics import TINY, FloatArray, detection_threshold, line_noise_floor, power, unit_power
-from ._extent import Box, Extent, coarse_image
+from .._core import Dwell, PhaseHistory
+from .._numerics import TINY, FloatArray, line_noise_floor
+from ._extent import Box, Extent, detections
 
-_FAINTEST = 1e-3  # of the peak's power: the ghosts of what is fainter lie below the sidelobes
+FAINTEST = 1e-3  # of the peak's power: the ghosts of what is fainter lie below the sidelobes
+# A line holds echo if it has so many times the energy below which this share of the lines lie.
+_RISE, _EMPTY_SHARE = 4, 0.1
 
 
 def local_floor(pixels: FloatArray) -> FloatArray:
@@ -22,43 +21,18 @@ def local_floor(pixels: FloatArray) -> FloatArray:
 
 
 def locate_scatterers(history: PhaseHistory) -> Box:
-    """Where peaks stand above their local floor; the box may cross an edge of either axis."""
-    pixels = coarse_image(history)
-    return _box(history, pixels, local_floor(pixels))
+    """Where the echo lies, without its ghosts. The box may cross an edge of either axis."""
+    return box_of(history, detections(history))
 
 
-def locate_at_rest(history: PhaseHistory) -> tuple[Box, float]:
-    """The same, without echo that moves through the image; and the level of that about the peaks.
+def box_of(history: PhaseHistory, echo: FloatArray) -> Box:
+    """The rows and columns of `echo`, a `coarse_image`, that stand above the emptier ones."""
 
-    A scatterer in focus is as strong in one part of the dwell as in another, and a smear is not.
-    The level is a power, over that of the strongest peak.
-    """
-    dwell = Dwell.of(history)
-    doppler = Axis(1 / dwell.interval_s, fft.next_fast_len(dwell.slots), 0)
-    ranges = Axis(history.range_window_m, fft.next_fast_len(len(history.frequencies_hz)), 0)
-    profiles = to_range(unit_power(history.samples) * frequency_weights(history, "hann"), ranges)
-    along = (dwell.times_s - dwell.times_s[0]) / dwell.seconds
+    def extent(axis: int, period: float, *, wraps: bool) -> Extent:
+        energy = np.sum(echo, axis=1 - axis, where=echo > FAINTEST * echo.max())
+        stands_out = energy > _RISE * np.quantile(energy, _EMPTY_SHARE)
+        return Extent.of(energy * stands_out, period, circular=wraps, stray_share=FAINTEST)
 
-    def image(start: float, length: float) -> FloatArray:
-        weights = np.sin(np.pi * np.clip((along - start) / length, 0, 1)).astype(np.float32) ** 2
-        weights /= weights[profiles.any(axis=1)].sum() or 1
-        return power(to_doppler(profiles * weights[:, None], dwell.times_s, doppler))
-
-    pixels = image(0, 1)
-    # A half shows its part of a smear at four times the power that the whole does.
-    halves = [
-        ndimage.uniform_filter(image(start, 0.5), (GUARD_CELLS + 1, 3), mode="wrap") / 4
-        for start in HALF_STARTS
-    ]
-    floor = np.maximum(np.ptp(halves, axis=0), local_floor(pixels))
-    peaks = pixels > floor * detection_threshold(pixels.size)
-    level = float(np.median(floor[peaks]) / pixels.max()) if peaks.any() else 1.0
-    return _box(history, pixels, floor), level
-
-
-def _box(history: PhaseHistory, pixels: FloatArray, floor: FloatArray) -> Box:
-    least = np.maximum(floor * detection_threshold(pixels.size), _FAINTEST * pixels.max())
-    peaks = pixels * (pixels > least)
-    doppler_hz = Extent.of(peaks.sum(axis=1), 1 / Dwell.of(history).interval_s, circular=True)
-    range_m = Extent.of(peaks.sum(axis=0), history.range_window_m, circular=history.range_wraps)
-    return Box(doppler_hz, range_m, bool(peaks.any()))
+    doppler_hz = extent(0, 1 / Dwell.of(history).interval_s, wraps=True)
+    range_m = extent(1, history.range_window_m, wraps=history.range_wraps)
+    return Box(doppler_hz, range_m, bool(echo.any()))
