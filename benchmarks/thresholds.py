@@ -4,7 +4,8 @@
     python -m benchmarks.thresholds MODULE[:LINE] ...   try those of these source files
 
 A number is any literal but 0, 0.5, 1 and 2, the mathematics of a formula included. It must be
-noticed by the tests of its own module, which keeps the trial quick and shows where to look.
+noticed by the tests of its own module, which keeps the trial quick and shows where to look. A
+number written as 2**n is halved and doubled as a whole.
 """
 
 import ast
@@ -34,6 +35,14 @@ def numbers(tree: ast.AST) -> Iterator[ast.Constant]:
             yield node
 
 
+def halved_and_doubled(tree: ast.AST, node: ast.Constant) -> tuple[float, float]:
+    for power in ast.walk(tree):
+        is_power = isinstance(power, ast.BinOp) and isinstance(power.op, ast.Pow)
+        if is_power and power.right is node and ast.unparse(power.left) == "2":
+            return node.value - 1, node.value + 1
+    return node.value // 2 if isinstance(node.value, int) else node.value / 2, node.value * 2
+
+
 def tests_of(source: Path) -> Path:
     *folders, name = (part.lstrip("_") for part in source.parts)
     return Path("tests", *folders, f"test_{name}")
@@ -53,7 +62,11 @@ def passes(source: Path, changed: ast.Module) -> bool:
     signal.alarm(LIMIT_S)
     for stream in (1, 2):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
-    os._exit(pytest.main(["-x", "-p", "no:cacheprovider", str(tests_of(source))]))
+    os._exit(
+        pytest.main(
+            ["-x", "--tb=no", "--assert=plain", "-p", "no:cacheprovider", str(tests_of(source))]
+        )
+    )
 
 
 def unnoticed(source: Path, line: int | None) -> int:
@@ -63,14 +76,15 @@ def unnoticed(source: Path, line: int | None) -> int:
         sys.exit(f"{tests_of(source)} is missing, or fails as it is.")
     for node in sorted(numbers(tree), key=lambda node: (node.lineno, node.col_offset)):
         if line in (None, node.lineno):
-            value, outcome = node.value, "UNNOTICED"
-            halved = value // 2 if isinstance(value, int) else value / 2
-            for word, other in (("halved", halved), ("doubled", value * 2)):
+            value, noticed = node.value, []
+            for word, other in zip(
+                ("halved", "doubled"), halved_and_doubled(tree, node), strict=True
+            ):
                 node.value = other
                 if not passes(source, tree):
-                    outcome = f"noticed when {word}"
-                    break
-            node.value, count = value, count + (outcome == "UNNOTICED")
+                    noticed.append(word)
+            node.value, count = value, count + (not noticed)
+            outcome = f"noticed when {' and when '.join(noticed)}" if noticed else "UNNOTICED"
             print(f"{source}:{node.lineno}  {value:g}  {outcome}", flush=True)
     return count
 

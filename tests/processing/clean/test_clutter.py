@@ -40,3 +40,19 @@ def test_the_notch_has_the_width_asked_for(doppler_hz, low, high):
 def test_a_notch_that_is_no_notch_is_refused(spread_hz):
     with pytest.raises(ValueError, match="spread_hz"):
         remove_static_clutter(scene().history, spread_hz=spread_hz)
+
+
+def power_left(dopplers_hz, spread_hz):
+    """Of unit tones at 128 Dopplers."""
+    tones = np.exp(2j * np.pi * np.outer(X_BAND.times_s, dopplers_hz))
+    history = PhaseHistory(tones, X_BAND.frequencies_hz, X_BAND.times_s)
+    return np.mean(np.abs(remove_static_clutter(history, spread_hz=spread_hz).samples) ** 2)
+
+
+def test_a_notch_of_any_width_is_60_db_deep():
+    assert max(power_left(np.linspace(-hz, hz, 128), hz) for hz in range(2, 21)) < 1e-6
+
+
+def test_a_mover_a_few_cells_beyond_the_notch_keeps_most_of_its_power():
+    beyond_hz = np.linspace(1, 4, 128) * X_BAND.prf_hz / X_BAND.pulses
+    assert np.mean([power_left(hz + beyond_hz, hz) for hz in range(2, 21)]) > 0.6

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from processing import focus
+from processing._core import pixel_counts
 
 from ..rotating import observe, radar, scatter, turning
 
@@ -18,3 +19,9 @@ def test_a_gap_too_long_for_memory_is_refused(target):
     times_s = target[0].times_s + 1e6 * (np.arange(192) > 100)
     with pytest.raises(ValueError, match="select a stretch without the gaps"):
         focus(replace(target[0], times_s=times_s))
+
+
+def test_an_image_may_take_up_to_a_gigabyte():
+    assert pixel_counts(5000, 5000, 2) == (10_000, 10_000)  # 0.8 GB of complex64
+    with pytest.raises(ValueError, match="use at most 1,"):
+        pixel_counts(7000, 7000, 2)  # 1.6 GB

@@ -37,3 +37,15 @@ def test_bad_input_is_named(change, message):
     good = {"samples": np.ones((8, 64)), "frequencies_hz": F, "times_s": T}
     with pytest.raises(ValueError, match=message):
         PhaseHistory(**good | change)
+
+
+def test_frequencies_from_a_table_in_kilohertz_count_as_even():
+    frequencies_hz = np.linspace(1e9, 1.05e9, 64)
+    history = PhaseHistory(np.ones((8, 64)), np.round(frequencies_hz, -3), T)
+    assert history.frequency_step_hz == pytest.approx(0.05e9 / 63, rel=1e-4)
+
+
+def test_frequencies_that_would_cost_5_mrad_at_the_edge_of_the_window_are_uneven():
+    error_hz = 0.005 / np.pi * 2e6 * (np.arange(64) == 30)
+    with pytest.raises(ValueError, match="evenly"):
+        PhaseHistory(np.ones((8, 64)), F - 9e9 + error_hz, T)

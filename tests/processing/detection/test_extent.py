@@ -52,3 +52,8 @@ def test_a_spur_is_within_reach_but_does_not_widen_the_bulk():
 def test_without_noise_the_far_sidelobes_are_no_echo():
     assert locate_target(still([(0.5, 0.5)], snr_db=300)).range_m.reach < 8
     assert locate_target(still([(0, 0), (0, 40)], [1, 1.3e-3], snr_db=300)).range_m.reach > 35
+
+
+def test_a_part_with_a_three_hundredth_of_the_energy_belongs_to_the_bulk():
+    extent = locate_target(still([(0, -5), (3, 5), (9, 50)], [1, 1, 0.085], snr_db=70)).range_m
+    assert extent.width > 55

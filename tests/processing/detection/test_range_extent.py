@@ -1,3 +1,4 @@
+import tracemalloc
 from dataclasses import replace
 
 import numpy as np
@@ -38,7 +39,17 @@ def test_the_gate_about_a_point_raises_its_sidelobes_by_about_a_decibel_at_most(
     )
 
 
-def test_a_brief_echo_in_a_long_dwell_is_within_the_gate():
+@pytest.mark.parametrize("middle", range(1100, 1400, 60))
+def test_a_brief_echo_in_a_long_dwell_is_within_the_gate(middle):
     history = still([(0, 0)], pulses=4096, cells=256, snr_db=70)
-    flash = in_cell(abs(np.arange(4096) - 1100) < 45, 70, 256)
+    flash = in_cell(abs(np.arange(4096) - middle) < 45, 70, 256)
     assert find_target(replace(history, samples=history.samples + flash))[1] > 2070
+
+
+def test_a_long_dwell_is_outlined_in_less_memory_than_its_samples_take():
+    history = still([(0, 0)], pulses=10_000, cells=128, snr_db=70)
+    tracemalloc.start()
+    find_target(history)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < history.samples.nbytes

@@ -1,5 +1,6 @@
 import tracemalloc
 
+import numpy as np
 import pytest
 
 from processing._detection import strongest_track
@@ -22,3 +23,12 @@ def test_a_long_window_takes_little_memory():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 20e6
+
+
+def test_the_ends_of_a_line_are_found_to_a_fifth_of_a_cell():
+    history, errors_m = radar(bandwidth_hz=150e6, cells=384, prf_hz=200, pulses=32), []
+    for first_m, last_m in np.random.default_rng(0).uniform((3940, 4020), (3980, 4060), (12, 2)):
+        path_m = np.linspace(first_m, last_m, 32)[:, None]
+        track = strongest_track(observe(history, lambda path, _: path, [path_m], snr_db=0))
+        errors_m += [track.first_m - first_m, track.last_m - last_m]
+    assert np.std(errors_m) < history.range_cell_m / 5

@@ -5,7 +5,7 @@ import pytest
 
 from processing import Former, focus, formers
 
-from ..rotating import UNTOUCHED, C, observe, peak_near, radar
+from ..rotating import UNTOUCHED, C, observe, peak_near, radar, with_angles
 
 FORMERS = get_args(Former)
 
@@ -50,3 +50,9 @@ def test_oversample_is_the_least_number_of_pixels_in_a_cell(oversample):
     image = formers.range_doppler(history, oversample=oversample).image
     assert 1 <= history.range_cell_m / np.diff(image.range_m).mean() / oversample < 1.1
     assert 1 <= 300 / 67 / np.diff(image.doppler_hz).mean() / oversample < 1.1
+
+
+def test_a_point_40_degrees_off_the_line_of_sight_keeps_its_amplitude():
+    history = radar(3e9, 2e9, 96, 300, 128, reference_range_m=2.0)
+    image = formers.backprojection(with_angles(history, lambda t: 1.2 * t, [(1, -0.8)], 2)).image
+    assert peak_near(image, 1, 1.2) == pytest.approx((1, 1.2, 1), abs=0.02)
