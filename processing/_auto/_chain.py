@@ -1,6 +1,7 @@
 """The stages of `auto` in order."""
 
 from dataclasses import replace
+from functools import partial
 
 from numpy.typing import ArrayLike
 
@@ -8,12 +9,14 @@ from .._core import FocusResult, PhaseHistory, Selection
 from .._numerics import Window
 from ._check import check_track, coupling_s, with_doubts
 from ._clean import Cleaned, clean
+from ._compensate import choose_compensation
 from ._cpi import choose_burst, choose_cpi
 from ._finish import compensated, finish, uncleaned_image
 from ._gate import choose_gate, widen_gate
 from ._interference import blank_interference
 from ._options import AlignMethod, AutofocusMethod, AutoOptions, Former
 from ._separate import describe, separate
+from ._sweep import correct_sweep
 from ._window import pulses_in_window
 
 
@@ -42,9 +45,12 @@ def image_target(
     if wider := widen_gate(cleaned.history, selection.cpi, selection.gated, motion):
         selection = _because(replace(selection, gated=wider[0]), gate=wider[1])
         motion, before = compensated(selection.history, options)
-    made = finish(selection.history, motion, before, options)
+    compensate = partial(choose_compensation, options=options)
+    sweep = correct_sweep(selection.history, motion, options.correct_sweep, compensate)
+    selection = _because(replace(selection, gated=sweep.apply(selection.gated)), sweep=sweep.reason)
+    made = finish(selection.history, sweep.motion, before, options)
 
-    targets = separate(selection.history, made.result, made.rotation, options)
+    targets = separate(selection.history, made.result, options)
     if chosen := targets.chosen:
         selection = _with_samples(selection, chosen.history)
         made = finish(chosen.history, chosen.motion, before, options)
@@ -53,11 +59,11 @@ def image_target(
     if not result.target_found:
         return replace(result, notes=(*cleaned.notes, *result.notes))
 
-    changed = cleaned.removed or cleaned.estimates or chosen or made.estimated
+    changed = cleaned.removed or cleaned.estimates or sweep.notes or chosen or made.estimated
     result = replace(
         result,
-        estimates={**result.estimates, **cleaned.estimates},
-        notes=(*cleaned.notes, *targets.notes, *result.notes),
+        estimates={**result.estimates, **cleaned.estimates, **sweep.estimates},
+        notes=(*cleaned.notes, *sweep.notes, *targets.notes, *result.notes),
         targets=targets.found or (describe(replace(result.motion, estimates=result.estimates)),),
         uncleaned=uncleaned_image(history, selection, made, options) if changed else None,
     )

@@ -8,6 +8,7 @@ at the strongest peaks of the residual, so that a ghost is not taken for one.
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import finufft
@@ -17,9 +18,11 @@ from scipy import fft, ndimage
 
 from .._constants import GUARD_CELLS, MIN_PULSES, SPEED_OF_LIGHT_M_S
 from .._core import Motion, PhaseHistory, nufft_options, nufft_points, sweep_times_s, workers
-from .._detection import locate_scatterers
+from .._detection import locate_at_rest, locate_scatterers
 from .._numerics import TINY, ComplexArray, FloatArray, noise_floor, phasor, power
 from .._rotation import Rotation, is_wide_scan, look_direction, search_rotation
+
+Linear = Callable[[ComplexArray], ComplexArray]
 
 _ERROR = 1e-3  # of the non-uniform FFT: -60 dB, below the sidelobes of the usual windows
 _OVERSAMPLE = 2  # points of the grid to a resolution cell, along each axis
@@ -51,19 +54,27 @@ class ScattererGrid:
     Attributes:
         steps_rad: For each axis, every sample's phase from one point to the next.
         middle: The echo of a unit scatterer at the middle point, [pulse, frequency].
+        least_noise: The least power, over the strongest peak's, that the fit takes for noise.
     """
 
     steps_rad: tuple[FloatArray, ...]
     middle: ComplexArray
     shape: tuple[int, ...]
     rotation: Rotation
+    least_noise: float
 
     @classmethod
-    def of(cls, history: PhaseHistory, start: Rotation | None = None) -> ScattererGrid:
-        """For a history without translation, in plane waves. `start` is a guess of the rotation."""
+    def of(
+        cls, history: PhaseHistory, start: Rotation | None = None, *, alone: bool = True
+    ) -> ScattererGrid:
+        """For a history without translation, in plane waves. `start` is a guess of the rotation.
+
+        Unless the target is `alone`, the smear of the others counts as noise.
+        """
+        box, least_noise = (locate_scatterers(history), 0.0) if alone else locate_at_rest(history)
         # A search that may also refocus would bend the motion to hide the ghosts of gaps.
-        rotation = Rotation.known(history) or search_rotation(history, start=start)
-        box, warped_time_s = locate_scatterers(history), rotation.warped_time_s[:, None]
+        rotation = Rotation.known(history) or search_rotation(history, start=start, box=box)
+        warped_time_s = rotation.warped_time_s[:, None]
         if history.step_interval_s:
             slope = np.gradient(rotation.warped_time_s, history.times_s)
             warped_time_s = warped_time_s + np.outer(slope, sweep_times_s(history))
@@ -83,19 +94,34 @@ class ScattererGrid:
             shape.append(fft.next_fast_len(math.ceil(_OVERSAMPLE * width / cell)))
             step = min(cell / _OVERSAMPLE, extent.period / shape[-1])
             steps_rad.append(nufft_points(rate * step).ravel())
-        return cls(tuple(steps_rad), phasor(turns) * drift.samples.conj(), tuple(shape), rotation)
+        middle = phasor(turns) * drift.samples.conj()
+        return cls(tuple(steps_rad), middle, tuple(shape), rotation, least_noise)
 
-    def fitted_echo(self, samples: ComplexArray, measured: NDArray[np.bool_]) -> ComplexArray:
-        """The echo, in every sample, of the scatterers that explain the `measured` ones."""
+    def fitted_echo(
+        self, samples: ComplexArray, measured: NDArray[np.bool_], notched: Linear | None = None
+    ) -> ComplexArray:
+        """The echo, in every sample, of the scatterers that explain the `measured` ones.
+
+        `notched` gives the part of any echo that a filter has taken out of the samples.
+        """
         weights = measured / np.float32(max(measured.sum(), 1))
-        image = self._image(samples * weights * self.middle.conj(), self.shape)
+        centred = weights * self.middle.conj()
+        image = self._image(samples * centred, self.shape)
         if not (peak := np.abs(image).max()):
             return np.zeros_like(samples)
         psf = self._image(weights, tuple(2 * count for count in self.shape))
-        amplitudes = _deconvolved(image / peak, psf)
-        options = nufft_options(_ERROR, max(self.shape), samples.size)
+
+        def lacking(amplitudes: ComplexArray) -> ComplexArray:
+            assert notched
+            return self._image(notched(self._echo(amplitudes)) * centred, self.shape)
+
+        amplitudes = _deconvolved(image / peak, psf, notched and lacking, self.least_noise)
+        return self._echo(amplitudes) * peak
+
+    def _echo(self, amplitudes: ComplexArray) -> ComplexArray:
+        options = nufft_options(_ERROR, max(self.shape), self.middle.size)
         echo = finufft.nufft2d2(*self.steps_rad, amplitudes, isign=1, **options)
-        return echo.reshape(samples.shape) * self.middle * peak
+        return echo.reshape(self.middle.shape) * self.middle
 
     def _image(self, values: ComplexArray | FloatArray, shape: tuple[int, ...]) -> ComplexArray:
         options = nufft_options(_ERROR, max(shape), values.size)
@@ -103,24 +129,33 @@ class ScattererGrid:
         return finufft.nufft2d1(*self.steps_rad, strengths, shape, isign=-1, **options)
 
 
-def _deconvolved(image: ComplexArray, psf: ComplexArray) -> ComplexArray:
-    """Amplitudes that give `image` when convolved with `psf`, which is twice as long and wide."""
+def _deconvolved(
+    image: ComplexArray, psf: ComplexArray, lacking: Linear | None, least_noise: float
+) -> ComplexArray:
+    """Amplitudes that give `image` when convolved with `psf`, which is twice as long and wide.
+
+    A notch is no convolution. Each round puts back what the image is `lacking` for it.
+    """
     (rows, columns), cores = image.shape, workers(psf.size)
     response = fft.fft2(fft.ifftshift(psf)).real
 
     def convolved(amplitudes: ComplexArray) -> ComplexArray:
-        spectrum = fft.fft(amplitudes.reshape(rows, columns), 2 * rows, axis=0, workers=cores)
+        spectrum = fft.fft(amplitudes, 2 * rows, axis=0, workers=cores)
         spectrum = fft.fft(spectrum, 2 * columns, workers=cores) * response
         spectrum = fft.ifft(spectrum, overwrite_x=True, workers=cores)[:, :columns]
         return fft.ifft(spectrum, axis=0, workers=cores)[:rows]
 
     amplitudes, residual = np.zeros_like(image), image.copy()
+    put_back = np.zeros_like(image)
     for _ in range(_ROUNDS):
+        if lacking and amplitudes.any():
+            residual -= put_back
+            residual += (put_back := lacking(amplitudes))
         left = power(residual)
-        noise = noise_floor(left)
+        noise = max(noise_floor(left), least_noise)
         new = left * (left > max(_NEW_SNR * noise, _NEW_LEVEL * left.max())) / _SHARING
         prior = ndimage.gaussian_filter(power(amplitudes), _SPREAD_POINTS) + new
-        damping = np.float32(_SHARING * noise) / (prior + np.float32(TINY))
+        damping = _SHARING * noise / (prior + np.float32(TINY))
         # Preconditioned conjugate gradients on (PSF + damping) amplitudes = image. They keep the
         # residual as they go, which saves the two convolutions a round that scipy's would take.
         gradient = residual - damping * amplitudes

@@ -8,7 +8,8 @@ from radar_daq._config._recipe import Overrides
 from radar_daq._plots import image_view
 
 from ..released_files import IMAGE_1
-from ..scenes import STILL, mover, record
+from ..scenes import STILL, brightest, mover, record
+from ..targets import two_movers
 
 
 def test_it_holds_what_was_made_and_names_the_untouched_recording(recording, tmp_path, no_pictures):
@@ -68,6 +69,7 @@ def test_the_truck_is_a_track_at_about_30_mph(run_command, measured):
         run_command, measured / "coffee-can/truck.wav", "--carrier 2295.25MHz --bandwidth 138.9MHz"
     )
     assert made.track_only and made.span.near_m >= 0
+    assert made.verdict == "doubtful"
     assert "radial_speed_m_s" not in made.estimates
     assert abs(made.estimates["track_speed_m_s"]) == pytest.approx(13.4, abs=2)
 
@@ -75,7 +77,7 @@ def test_the_truck_is_a_track_at_about_30_mph(run_command, measured):
 def test_the_yak_keeps_its_wings(run_command, measured):
     options = "--domain range --pulse-axis 1 --carrier 5.52GHz --bandwidth 400MHz --prf 100"
     made = imaged(run_command, measured / "yak42/Yak42.mat", options)
-    assert made.target_found and not made.span.clutter_removed
+    assert made.verdict == "focused" and not made.span.clutter_removed
     assert made.after.entropy < made.before.entropy + 0.05
     assert 30 < np.ptp(image_view(made.image).range_m) < 50  # the aircraft is 36 m long
 
@@ -83,7 +85,9 @@ def test_the_yak_keeps_its_wings(run_command, measured):
 @pytest.mark.parametrize("turn", ["--prf 2000", "--angle-step 0.01125"])
 def test_the_model_aircraft_is_framed_with_the_static_echo_behind_it(run_command, measured, turn):
     options = f"--pulse-axis 1 --carrier 221.5935GHz --bandwidth 12.819GHz {turn}"
-    view = image_view(imaged(run_command, measured / "thz", options).image)
+    made = imaged(run_command, measured / "thz", options)
+    assert made.verdict == "focused"
+    view = image_view(made.image)
     # The aircraft is 0.5 m across, and that echo lies 2 m behind it and 15 to 20 dB down.
     assert -0.8 < view.range_m[0] < -0.25 and 2 < view.range_m[-1] < 2.6
     assert view.outside_db < -20
@@ -92,6 +96,7 @@ def test_the_model_aircraft_is_framed_with_the_static_echo_behind_it(run_command
 def test_the_four_gotcha_files_are_one_sharp_scene(run_command, measured):
     options = "--variable data.fp --frequencies data.freq --angles data.th --angle-unit deg"
     made = imaged(run_command, measured / "gotcha", options)
+    assert made.verdict == "focused"
     assert made.after.peak_db > made.before.peak_db + 6
     assert made.after.entropy < made.before.entropy - 1
     assert made.image.range_m[[0, -1]] == pytest.approx([-50.9, 50.9], abs=0.2)
@@ -104,3 +109,19 @@ def test_a_doubtful_image_sends_a_warning(recording, tmp_path):
     made = make_image(recording, tmp_path / "i.h5", listener=events.append)
     assert made.target_found and made.verdict == "doubtful"
     assert events[-1] == {"event": "warning", "message": f"The image of {recording} is doubtful."}
+
+
+def test_the_recipe_chooses_among_the_targets(tmp_path, no_pictures):
+    path = record(tmp_path / "two.h5", two_movers())
+    made = make_image(path, tmp_path / "2.h5", changes={"target": 2})
+    first, second = read_image(tmp_path / "2.h5").targets
+    assert (first.range_m, second.range_m) == pytest.approx((985, 1012), abs=2)
+    assert (first.speed_m_s, second.speed_m_s) == pytest.approx((6, -9), abs=0.5)
+    assert first.strength_db - second.strength_db == pytest.approx(6, abs=1)
+    assert brightest(made.image)[0] == pytest.approx(1012, abs=0.5)
+
+
+def test_a_target_that_is_not_there_is_refused(recording, tmp_path):
+    with pytest.raises(RadarDaqError, match=r"pass\.h5: target is 2, .* 1"):
+        make_image(recording, tmp_path / "i.h5", changes={"target": 2})
+    assert not (tmp_path / "i.h5").exists()
