@@ -6,7 +6,7 @@ import pytest
 
 from processing import Former, entropy, focus
 
-from ..rotating import UNTOUCHED, noise, radar
+from ..rotating import UNTOUCHED, C, noise, radar
 
 FORMERS = get_args(Former)
 
@@ -28,3 +28,14 @@ def test_noise_and_silence_are_no_target(former, level):
     assert result.notes == ("The data cannot be told from noise.",)
     assert result.image.cross_range_m is None
     assert np.isfinite(result.image.pixels).all()
+
+
+@pytest.mark.parametrize(("wobble_m", "verdict"), [(0, "focused"), (0.025, "doubtful")])
+def test_a_whole_turn_is_doubted_if_the_target_wobbles_by_a_quarter_wavelength(wobble_m, verdict):
+    angles_rad, history = np.radians(np.arange(360)), radar(3e9, 2e9, 48, 100, 360)
+    x, y, amplitudes = [0.5, -0.4, 0], [0.3, -0.6, 0], [1, 1, 2]
+    ranges_m = np.outer(np.cos(angles_rad), y) - np.outer(np.sin(angles_rad), x)
+    ranges_m += wobble_m * np.cos(6 * angles_rad)[:, None]
+    echoes = np.exp(-4j * np.pi / C * ranges_m[:, None] * history.frequencies_hz[:, None])
+    history = replace(history, samples=echoes @ amplitudes, angles_rad=angles_rad)
+    assert focus(replace(history, reference_range_m=0.0)).verdict == verdict

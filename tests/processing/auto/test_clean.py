@@ -132,3 +132,18 @@ def test_a_mover_at_a_blind_speed_is_not_given_the_speed_of_the_leakage():
 def test_a_track_starts_where_the_car_was_although_the_sweep_shifts_its_echo(duty):
     result = image_target(fmcw_road(-14, 35, 200, duty=duty))
     assert 34.5 < result.estimates["track_start_m"] < 37
+
+
+@pytest.mark.parametrize(("amplitude", "removed"), [(0.27, True), (0.42, False)])
+def test_a_faint_echo_that_moves_the_other_way_does_not_put_leakage_on_the_axis(amplitude, removed):
+    """It has 7 % of the energy that moves, or 15 %."""
+    history = turned([(0, 0), (4, -3), (-2, 2)], [30, 1, amplitude])
+    assert select_data(history, AutoOptions()).clutter_removed == removed
+
+
+@pytest.mark.parametrize(("mover_m", "removed"), [(6, False), (10, True)])
+def test_a_static_echo_is_leakage_if_a_slow_mover_is_too_far_off_to_be_its_part(mover_m, removed):
+    history = radar(24e9, 1e9, 128, 200, 128, reference_range_m=10.0, range_wraps=False)
+    points = [(5, 0), (mover_m, 0.1)]
+    history = observe(history, lambda p, t: p[0] + p[1] * t, points, [30, 1], snr_db=50)
+    assert select_data(history, AutoOptions()).clutter_removed == removed

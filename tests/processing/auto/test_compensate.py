@@ -8,11 +8,14 @@ from scipy import fft
 from processing import (
     AlignMethod,
     AutofocusMethod,
+    AutoOptions,
     PhaseHistory,
     autofocus,
     compensate,
 )
+from processing._auto._compensate import other_way_round
 
+from ..grid import still
 from ..translating import (
     STEPPED,
     X_BAND,
@@ -136,3 +139,16 @@ def test_auto_beside_a_named_method_says_what_it_stood_for():
 def test_a_wrong_option_is_named(call, message):
     with pytest.raises(ValueError, match=message):
         call(scene().history)
+
+
+@pytest.mark.parametrize(
+    ("apart_cells", "level_db", "tried"), [(50, -18, True), (50, -22, False), (26, 0, False)]
+)
+def test_the_other_way_round_is_tried_only_for_a_clear_echo_far_off_in_doppler(
+    apart_cells, level_db, tried
+):
+    history = still([(0, 0), (apart_cells, 9)], [1, 10 ** (level_db / 20)])
+    motion = replace(
+        compensate(history, align="none", autofocus="none"), radial_range_m=np.ones(128)
+    )
+    assert (other_way_round(motion, AutoOptions()) is not None) == tried

@@ -9,7 +9,7 @@ from processing import AutoOptions, focus, image_target
 
 from .. import troubled
 from ..grid import POINTS, REFERENCE_M, in_cell, peak_ranges_m, plain, still
-from ..rotating import C, noise, observe, radar, slow_time, turning
+from ..rotating import C, noise, observe, radar, scatter, slow_time, turning, with_angles
 
 SLOW, FAST = np.linspace(-1, 1, 128)[:, None], np.linspace(-1, 1, 128)
 
@@ -232,3 +232,65 @@ def test_two_points_over_half_the_prf_apart_are_both_focused():
     echoes = np.exp(-4j * np.pi / C * ranges_m[:, None] * history.frequencies_hz[:, None])
     image = image_target(replace(history, samples=echoes.sum(axis=2))).image
     assert peak_ranges_m(image, 3) + REFERENCE_M == pytest.approx([2.1, 3.1], abs=0.1)
+
+
+def verdict_of(history, **options):
+    return " ".join(plain(history, **options).verdict_reasons)
+
+
+@pytest.mark.parametrize(("share", "named"), [(0.15, False), (0.3, True)])
+def test_clutter_is_named_once_its_speckle_can_pass_for_scatterers(share, named):
+    assert ("spread over all ranges" in verdict_of(clutter(share))) == named
+
+
+@pytest.mark.parametrize(
+    "phase_rad",
+    [2 * FAST**2, 5 * (FAST**3 - 0.4 * FAST)],
+    ids=["quadratic", "cubic"],
+)
+def test_a_bend_of_the_sweep_that_costs_a_decibel_is_named(phase_rad):
+    assert "out of focus in range" in verdict_of(times(still(), np.exp(1j * phase_rad)))
+
+
+def test_close_pairs_under_a_slight_bend_are_not_taken_for_wide_peaks():
+    pairs = still(np.vstack([POINTS, np.add(POINTS, (0, 1.2))]))
+    assert plain(times(pairs, np.exp(2j * FAST**2))).verdict == "focused"
+
+
+def test_a_jerk_is_named():
+    assert "Isolated scatterers" in verdict_of(times(still(), np.exp(10j * (SLOW**3 - 0.4 * SLOW))))
+
+
+@pytest.mark.parametrize(("walk_cells", "named"), [(2, False), (3, True)])
+def test_a_second_target_is_named_once_it_walks_out_of_its_main_lobe(walk_cells, named):
+    walk = np.exp(1j * np.pi / 2 * walk_cells * SLOW * FAST)
+    other = still([(-30, 44)], 1.2, snr_db=200).samples * walk
+    history = replace(still(), samples=still().samples + other)
+    assert ("A part of the image is out of focus" in verdict_of(history)) == named
+
+
+def test_a_blurred_part_is_found_behind_twenty_brighter_points():
+    part = still([(-50, 50), (-10, 54), (30, 46)], snr_db=200).samples * np.exp(6j * SLOW**2)
+    sharp = still(scatter(20, 80, 0))
+    assert "Isolated scatterers" in verdict_of(replace(sharp, samples=sharp.samples + part))
+
+
+@pytest.mark.parametrize(("count", "snr_db", "doubted"), [(2, 33, True), (4, 30, False)])
+def test_faint_points_at_several_ranges_cannot_be_lined_up_noise(count, snr_db, doubted):
+    history = still(POINTS[:count], snr_db=snr_db)
+    reasons = verdict_of(history, align="subinteger", autofocus="phase-entropy")
+    assert ("lined up noise" in reasons) == doubted
+
+
+def test_a_point_in_the_middle_of_six_range_cells_is_not_at_their_end():
+    assert plain(still([(0, 0)], cells=6)).verdict == "focused"
+
+
+@pytest.mark.parametrize(("bandwidth_hz", "doubted"), [(1.5e9, True), (2.5e9, False)])
+def test_a_sharp_point_at_the_end_of_doppler_is_believed_if_an_alias_would_walk_far(
+    bandwidth_hz, doubted
+):
+    """One PRF would walk 19 cells, or 32."""
+    history, points = radar(10e9, bandwidth_hz, 128, 200, 128), [(0, 0), (13.6, 1)]
+    history = with_angles(history, lambda t: 0.1 * t, points, 4000, snr_db=20)
+    assert ("may be aliased" in verdict_of(history, former="polar")) == doubted

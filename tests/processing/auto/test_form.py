@@ -72,3 +72,12 @@ def test_gaps_cost_no_amplitude_or_scale(target, former):
     levels_db, errors_m = match(result.image, points, 4001.0)
     assert abs(levels_db).max() < 0.7
     assert errors_m.max() < 0.08
+
+
+@pytest.mark.parametrize(("distance_m", "former"), [(140, "backprojection"), (300, "polar")])
+def test_wavefronts_are_taken_as_plane_only_where_that_costs_little_of_a_cell(distance_m, former):
+    points, history = scatter(12, 8, 1), radar(bandwidth_hz=1e9, reference_range_m=distance_m)
+    history = observe(history, turning(lambda t: 0.18 * t, distance_m), points, snr_db=10)
+    result = focus(history, **UNTOUCHED)
+    assert match(result.image, points, distance_m)[1].max() < history.range_cell_m / 3
+    assert result.steps[-1].method == former

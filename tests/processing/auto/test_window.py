@@ -95,3 +95,12 @@ def test_a_target_that_only_nears_the_edge_gets_no_note(speed_m_s, front_m):
 def test_the_last_parts_to_leave_give_no_false_acceleration(speed_m_s, middle_m, snr_db):
     estimates = image_target(crossing(speed_m_s, middle_m, 200, snr_db)).estimates
     assert estimates["radial_acceleration_m_s2"] == pytest.approx(0, abs=0.2)
+
+
+@pytest.mark.parametrize(("tail_db", "pulses"), [(-18, 200), (-22, 116)])
+def test_a_target_has_left_once_only_a_faint_tail_is_in_the_window(tail_db, pulses):
+    wide = radar(bandwidth_hz=150e6, cells=600, prf_hz=100, pulses=200)
+    amplitudes = [1, 10 ** (tail_db / 20)]
+    seen = observe(wide, lambda range_m, t: range_m + 70 * t, [4040, 3980], amplitudes, snr_db=40)
+    selection = select_data(crop_range(seen, 3950, 4050), AutoOptions())
+    assert selection.history.pulses == pytest.approx(pulses, abs=8)

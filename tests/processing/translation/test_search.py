@@ -69,3 +69,9 @@ def test_the_first_grids_stay_affordable(monkeypatch, radar):
     _, walks, part = walked[0]
     assert len(walks) * (part.stop - part.start) * 2 * radar.cells < 5e8
     assert len(phased[0][1]) < 2000
+
+
+def test_it_finds_most_faint_paths_whose_snap_is_near_the_limit():
+    paths = [(0, 0, 0, sign * 950 / 24) for sign in (1, -1)]
+    scenes = (scene(seed, radar=LONG, path=paths[seed % 2], snr_db=-13) for seed in range(10))
+    assert sum(map(finds, scenes)) >= 7
