@@ -245,8 +245,8 @@ def test_clutter_is_named_once_its_speckle_can_pass_for_scatterers(share, named)
 
 @pytest.mark.parametrize(
     "phase_rad",
-    [2 * FAST**2, 5 * (FAST**3 - 0.4 * FAST)],
-    ids=["quadratic", "cubic"],
+    [2 * FAST**2, 5 * (FAST**3 - 0.4 * FAST), 8 * (FAST**4 - 0.6 * FAST**2)],
+    ids=["quadratic", "cubic", "quartic"],
 )
 def test_a_bend_of_the_sweep_that_costs_a_decibel_is_named(phase_rad):
     assert "out of focus in range" in verdict_of(times(still(), np.exp(1j * phase_rad)))
@@ -294,3 +294,14 @@ def test_a_sharp_point_at_the_end_of_doppler_is_believed_if_an_alias_would_walk_
     history, points = radar(10e9, bandwidth_hz, 128, 200, 128), [(0, 0), (13.6, 1)]
     history = with_angles(history, lambda t: 0.1 * t, points, 4000, snr_db=20)
     assert ("may be aliased" in verdict_of(history, former="polar")) == doubted
+
+
+def test_a_faint_floor_under_many_points_is_named():
+    floor = sum(in_cell(noise((128,), 99 + cell), cell) for cell in range(-20, 20))
+    assert "faint and spread out" in verdict_of(plus(still(scatter(40, 70, 1)), floor, 0.11))
+
+
+def test_without_range_walk_the_prf_that_is_named_holds_a_target_that_folds_once():
+    cells = np.linspace(-125, 125, 9)  # of 128 to a PRF of 400 Hz
+    reason = verdict_of(still(np.column_stack([cells, cells / 5])))
+    assert float(reason.split("Use a PRF of ")[1].split()[0]) > np.ptp(cells) / 128 * 400
