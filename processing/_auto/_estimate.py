@@ -10,9 +10,10 @@ from ._form import rotation_of_pass
 from ._options import AutoOptions
 
 _MAX_SHARE = 0.8  # of the samples: with more lost, the pulses are separate looks and not one dwell
-_TRUSTED_SHARE = 0.6
-_MIN_PREDICTED = 0.7
-_MAX_NOTCH_SHARE = 0.3
+_TRUSTED_SHARE = 0.65  # with more lost, ghosts are nearly as strong as their scatterers
+_MINOR_SHARE = 0.15  # with less lost, ghosts stay under -15 dB whatever is estimated
+# A model that has found the scatterers is as strong in the lost samples as in the measured ones.
+_AGREES = 0.7
 
 
 @dataclass(frozen=True)
@@ -47,13 +48,22 @@ def estimate_lost(history: PhaseHistory, motion: Motion, options: AutoOptions) -
     filled = fill(history, motion, rotation_of_pass(motion))
     total = float(share + (1 - share) * min(filled.notch_share, 1))
     note = (
-        f"{_percent(total)} of the samples were lost, and are estimated from the rest. To see the "
+        f"{100 * total:.2g} % of the samples were lost, and are estimated from the rest. To see the "
         "image without that, use --keep-missing."
     )
-    doubts: list[str] = []
-    reason = f"their loss would raise the sidelobes {filled.predicted:.2f} {filled.explained:.2f}"
+    doubts = []
+    if share > _TRUSTED_SHARE or (
+        share > _MINOR_SHARE and not _AGREES < filled.predicted < 1 / _AGREES
+    ):
+        doubts.append(
+            f"The rest of the samples do not determine the {share:.0%} that were lost, so expect "
+            "ghosts and dim scatterers. Image a stretch without gaps (--start, --stop)."
+        )
+    if filled.blind_share > _TRUSTED_SHARE:
+        doubts.append(
+            "The clutter notch covers a part of the target's Doppler for "
+            f"{filled.blind_share:.0%} of the dwell, so scatterers may be missing. Try another "
+            "span (--start, --stop), or another PRF."
+        )
+    reason = "as stated" if options.estimate_missing else "their loss would raise the sidelobes"
     return Estimated(filled.motion, reason, {"estimated_share": total}, (note,), tuple(doubts))
-
-
-def _percent(share: float) -> str:
-    return f"{100 * share:.2g} %"

@@ -4,12 +4,20 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
+from scipy import ndimage
 
 from .. import formers
-from .._clean import notch_hz, target_echo
-from .._constants import CLEAR_NATS, GUARD_CELLS, MARGIN, SHORT_CPI_PULSES
+from .._clean import ROUNDS, ScattererGrid, notch_hz, target_echoes
+from .._constants import CLEAR_NATS, GUARD_CELLS, MARGIN, SHORT_CPI_PULSES, SIDELOBE_LEVEL
 from .._core import Dwell, FocusResult, Motion, PhaseHistory, Target, correction, unmoved
-from .._detection import Extent, coarse_image, locate_at_rest, locate_scatterers, stray_shares
+from .._detection import (
+    Extent,
+    coarse_image,
+    detections,
+    locate_at_rest,
+    locate_scatterers,
+    stray_shares,
+)
 from .._numerics import TINY, ComplexArray, detection_threshold, noise_floor
 from .._rotation import Rotation
 from ._compensate import choose_compensation, motion_doppler_hz
@@ -54,20 +62,15 @@ class _Fit:
 
     motion: Motion
     factors: ComplexArray
-    echo: ComplexArray
     rotation: Rotation
+    echo: ComplexArray
 
     @classmethod
-    def of(
-        cls,
-        history: PhaseHistory,
-        motion: Motion,
-        start: Rotation | None = None,
-        *,
-        alone: bool = False,
-    ) -> "_Fit":
+    def rough(cls, history: PhaseHistory, motion: Motion) -> "_Fit":
+        """Enough of the target for the next one to be the strongest that is left."""
         factors = correction(history, motion)
-        return cls(motion, factors, *target_echo(history, factors, start, alone=alone))
+        grid = ScattererGrid.of(history, factors, rotation_of_pass(motion), alone=False)
+        return cls(motion, factors, grid.rotation, target_echoes(history, [grid], ROUNDS // 2)[0])
 
     def focused(self, history: PhaseHistory) -> PhaseHistory:
         return replace(history, samples=history.samples * self.factors)
@@ -98,41 +101,25 @@ def _search(history: PhaseHistory, first: Finished, options: AutoOptions) -> Tar
     if not forced and not _shows_others(first.result, options):
         return Targets("all the echo is at rest in the image")
 
-    fits = [_Fit.of(history, first.motion, rotation_of_pass(first.motion))]
-
-    def without_others(own: int | None = None) -> PhaseHistory:
-        others = sum(fit.echo for index, fit in enumerate(fits) if index != own)
-        return replace(history, samples=history.samples - others)
-
+    fits = [_Fit.rough(history, first.motion)]
     whole_db = describe(first.motion).strength_db
     while len(fits) < MAX_TARGETS:
-        rest, asked = without_others(), len(fits) < max(options.target, 1 + forced)
-        if not (asked or all(_strays(fit.focused(rest), whole_db) for fit in fits)):
+        rest, asked = _without(history, fits), len(fits) < max(options.target, 1 + forced)
+        if not (asked or all(_holds_more(fit, rest, whole_db) for fit in fits)):
             break
-        motion = _next_motion(rest, fits[0], options)
+        motion = _next_motion(rest, fits[0].motion, fits[0].factors, options)
         if not motion.target_found or not _is_new(motion, fits, rest):
             break
-        before = fits.copy()
-        fits.append(_Fit.of(rest, motion))
-        for index, fit in enumerate(fits):
-            alone = without_others(index)
-            again = (
-                _next_motion(alone, fits[0], options)
-                if index
-                else choose_compensation(alone, options)
-            )
-            earlier = replace(fit.motion, history=fit.focused(alone))
-            worse = _sharpness(again.history) < _sharpness(earlier.history) - CLEAR_NATS
-            fits[index] = _Fit.of(alone, earlier if worse else again, fit.rotation, alone=True)
-        if not all(_leaves(fits[-1].motion, fit.motion) for fit in fits[:-1]):
-            fits = before
+        *known, new = _refitted(history, [*fits, _Fit.rough(rest, motion)], options)
+        if not all(_leaves(new.motion, fit.motion) for fit in known):
             break
+        fits = [*known, new]
     if len(fits) == 1:
         return Targets("no other motion brings a target into focus")
 
     found = []
-    for index, fit in enumerate(fits):
-        alone, modelled = without_others(index), replace(history, samples=fit.echo)
+    for fit in fits:
+        alone, modelled = _without(history, fits, fit), replace(history, samples=fit.echo)
         target = describe(replace(fit.motion, history=fit.focused(modelled)))
         found.append(Separated(alone, replace(fit.motion, history=fit.focused(alone)), target))
     found.sort(key=lambda each: -each.target.strength_db)
@@ -185,31 +172,63 @@ def describe(motion: Motion) -> Target:
     )
 
 
+def _without(history: PhaseHistory, fits: list[_Fit], but: _Fit | None = None) -> PhaseHistory:
+    echoes = sum(fit.echo for fit in fits if fit is not but)
+    return replace(history, samples=history.samples - echoes)
+
+
+def _refitted(history: PhaseHistory, fits: list[_Fit], options: AutoOptions) -> list[_Fit]:
+    """Each motion is sought again without the other targets, and then all are fitted together."""
+    motions: list[Motion] = []
+    factors, grids = [], []
+    for fit in fits:
+        alone = _without(history, fits, fit)
+        again = (
+            _next_motion(alone, motions[0], factors[0], options)
+            if motions
+            else choose_compensation(alone, options)
+        )
+        earlier = replace(fit.motion, history=fit.focused(alone))
+        worse = _sharpness(again.history) < _sharpness(earlier.history) - CLEAR_NATS
+        motions.append(earlier if worse else again)
+        factors.append(correction(alone, motions[-1]))
+        grids.append(ScattererGrid.of(alone, factors[-1], fit.rotation))
+    rotations = [grid.rotation for grid in grids]
+    return list(map(_Fit, motions, factors, rotations, target_echoes(history, grids)))
+
+
 def _shows_others(result: FocusResult, options: AutoOptions) -> bool:
     """Judged on the finished image, in which the target's own turn no longer moves its parts."""
-    history = result.motion.history
+    history, image, cell_pixels = result.motion.history, result.image, int(options.oversample)
     if result.steps[-1].method in ("stft", "spwvd", "rspwvd"):  # these show one instant
-        return _strays(history, describe(result.motion).strength_db)
-    shares = stray_shares(result.image, Dwell.of(history).seconds, int(options.oversample))
+        image, cell_pixels = formers.range_doppler(history, oversample=1).image, 1
+    shares = stray_shares(image, Dwell.of(history).seconds, cell_pixels)
     return bool(np.any(np.greater(shares, _STRAY_SHARES)))
 
 
-def _strays(history: PhaseHistory, whole_db: float) -> bool:
-    """Whether enough of an echo whose strength is `whole_db` is not at rest in this part of it."""
-    image = formers.range_doppler(history, oversample=1).image
-    shares = np.array(stray_shares(image, Dwell.of(history).seconds, 1))
-    part = 10 ** ((describe(unmoved(history)).strength_db - whole_db) / 10)
-    return bool(np.any(part * shares > _STRAY_SHARES))
+def _holds_more(fit: _Fit, rest: PhaseHistory, whole_db: float) -> bool:
+    """Whether the `rest` holds more than this target's leavings: echo beside it, or not at rest."""
+    view = fit.focused(rest)
+    image = formers.range_doppler(view, oversample=1).image
+    moving, smeared = stray_shares(image, Dwell.of(view).seconds, 1)
+    own = coarse_image(fit.focused(replace(rest, samples=fit.echo))) > SIDELOBE_LEVEL
+    near = ndimage.maximum_filter(own, GUARD_CELLS + 1, mode="wrap")
+    left = detections(view)
+    beside = left[~near].sum() / (left.sum() or 1)
+    part = 10 ** ((describe(unmoved(view)).strength_db - whole_db) / 10)
+    return bool(np.any(part * np.array([max(moving, beside), smeared]) > _STRAY_SHARES))
 
 
-def _next_motion(history: PhaseHistory, first: _Fit, options: AutoOptions) -> Motion:
-    """The motion of the strongest target in `history`, sought once the `first` one's is out.
+def _next_motion(
+    history: PhaseHistory, first: Motion, factors: ComplexArray, options: AutoOptions
+) -> Motion:
+    """The motion of the strongest target, sought once `factors` have taken the `first` one's out.
 
     What all targets share, such as a jumping gate, is then gone, and a smooth path is left.
     """
-    leader, motion = first.motion, choose_compensation(first.focused(history), options)
-    rates = {key: leader.estimates.get(key, 0.0) + motion.estimates.get(key, 0.0) for key in _RATES}
-    range_m = leader.radial_range_m + motion.radial_range_m
+    motion = choose_compensation(replace(history, samples=history.samples * factors), options)
+    rates = {key: first.estimates.get(key, 0.0) + motion.estimates.get(key, 0.0) for key in _RATES}
+    range_m = first.radial_range_m + motion.radial_range_m
     return replace(motion, radial_range_m=range_m, estimates=rates)
 
 

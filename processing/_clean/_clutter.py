@@ -54,11 +54,10 @@ def notch_hz(history: PhaseHistory) -> float:
 
 
 def notch_filter(
-    history: PhaseHistory, measured: NDArray[np.bool_], factors: ComplexArray
-) -> Callable[[ComplexArray], ComplexArray]:
-    """What the history's notch takes of an echo from which `factors` then took the translation."""
-    slow_part, undone = _slow_part(history.times_s, measured, notch_hz(history)), factors.conj()
-    return lambda echo: slow_part(echo * undone) * factors
+    history: PhaseHistory, measured: NDArray[np.bool_]
+) -> Callable[[ComplexArray], ComplexArray] | None:
+    """A filter that gives what the history's notch would take of an echo; None if it has none."""
+    return _slow_part(history.times_s, measured, notch_hz(history)) if notch_hz(history) else None
 
 
 def _slow_part(

@@ -5,11 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from .._constants import MARGIN, SEARCH_CELLS
 from .._core import Dwell, Mask, Motion, PhaseHistory, correction, unmoved
+from .._detection import locate_scatterers
 from .._numerics import TINY, ComplexArray, power
 from .._rotation import Rotation
 from ._clutter import notch_filter, notch_hz
 from ._scatterers import ScattererGrid, check_fit
+from ._sparse_fit import fitted_echoes
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,14 +22,14 @@ class Filled:
     Attributes:
         motion: With a pulse and a range for every slot of the dwell.
         notch_share: Of the modelled echo's energy, what the clutter notch had taken.
+        blind_share: The most of the samples that one scatterer can have lost to it.
         predicted: The model's mean power in the lost samples over that in the measured ones.
-        explained: The share of the measured samples' energy that the model holds.
     """
 
     motion: Motion
     notch_share: float
+    blind_share: float
     predicted: float
-    explained: float
 
 
 def estimate_missing(history: PhaseHistory, motion: Motion | None = None) -> PhaseHistory:
@@ -84,26 +87,43 @@ def fill(history: PhaseHistory, motion: Motion, start: Rotation | None = None) -
     if start:
         warped_s = np.interp(whole.times_s, history.times_s, start.warped_time_s)
         start = replace(start, warped_time_s=warped_s)
-    grid = ScattererGrid.of(whole, start)
-    samples, notch_share = whole.samples, 0.0
-    if notch_hz(history):
+    grid, samples = ScattererGrid.of(whole, start=start), whole.samples
+    notch_share = blind_share = 0.0
+    if slow_part := notch_filter(whole, kept):
         factors = np.ones_like(samples)
         factors[rows] = correction(history, motion)
-        notched = notch_filter(whole, kept, factors)
-        echo = grid.fitted_echo(samples, kept, notched)
+
+        def notched(echo: ComplexArray) -> ComplexArray:
+            return slow_part(echo * factors.conj()) * factors
+
+        (echo,) = fitted_echoes([grid], samples, kept, notched)
         samples = samples + (lacking := notched(echo))
         notch_share = _energy(lacking) / _energy(echo[kept])
+        blind_share = _blind_share(still, factors[rows])
     else:
-        echo = grid.fitted_echo(samples, kept)
+        (echo,) = fitted_echoes([grid], samples, kept)
 
     residual, share = (samples - echo) * kept, np.float32(kept.mean())
     mask = Mask(~kept, whole.times_s, whole.frequencies_hz)
     filled = replace(whole, samples=echo + residual / share, mask=mask)
     range_m = np.interp(whole.times_s, history.times_s, motion.radial_range_m)
     predicted = _energy(echo[~kept]) / _energy(echo[kept]) * share / (1 - share) if share < 1 else 1
-    explained = 1 - _energy(residual) / _energy(samples[kept])
     whole_motion = replace(motion, history=filled, radial_range_m=range_m)
-    return Filled(whole_motion, notch_share, float(predicted), explained)
+    return Filled(whole_motion, notch_share, blind_share, float(predicted))
+
+
+def _blind_share(still: PhaseHistory, factors: ComplexArray) -> float:
+    """The most of the samples that a scatterer at the target's Doppler can lose to the notch.
+
+    Taking out the translation gave the clutter the Doppler of `factors`.
+    """
+    dwell, extent = Dwell.of(still), locate_scatterers(still).doppler_hz
+    some = factors[:, :: max(factors.shape[1] // SEARCH_CELLS, 1)]
+    turns = np.angle(some[1:] * some[:-1].conj())[dwell.consecutive].ravel() / (2 * np.pi)
+    # The next scatterer could lie just beyond those that show.
+    places_hz = extent.centre + (1 + MARGIN) * extent.width * np.linspace(-0.5, 0.5, SEARCH_CELLS)
+    apart = (turns - places_hz[:, None] * dwell.interval_s + 0.5) % 1 - 0.5
+    return float(np.mean(np.abs(apart) < notch_hz(still) * dwell.interval_s, axis=1).max())
 
 
 def _energy(samples: ComplexArray) -> float:

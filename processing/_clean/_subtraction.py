@@ -1,13 +1,14 @@
 """Taking one target's echo out of a history that holds several."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from .._core import Motion, PhaseHistory, correction
 from .._numerics import ComplexArray
-from .._rotation import Rotation
-from ._clutter import notch_filter, notch_hz
+from ._clutter import notch_filter
 from ._missing import lost_samples
 from ._scatterers import ScattererGrid, check_fit
+from ._sparse_fit import ROUNDS, fitted_echoes
 
 
 def subtract_target(history: PhaseHistory, motion: Motion) -> PhaseHistory:
@@ -25,24 +26,14 @@ def subtract_target(history: PhaseHistory, motion: Motion) -> PhaseHistory:
             90 degrees or more.
     """
     check_fit(history, motion)
-    echo, _ = target_echo(history, correction(history, motion))
-    return replace(history, samples=history.samples - echo)
+    grid = ScattererGrid.of(history, correction(history, motion), alone=False)
+    return replace(history, samples=history.samples - target_echoes(history, [grid])[0])
 
 
-def target_echo(
-    history: PhaseHistory,
-    factors: ComplexArray,
-    start: Rotation | None = None,
-    *,
-    alone: bool = False,
-) -> tuple[ComplexArray, Rotation]:
-    """What `history` holds of the target whose motion `factors` take out, and its rotation.
-
-    `start` is a guess of that rotation. Where the target is `alone`, its faint parts count too.
-    """
-    still, measured = replace(history, samples=history.samples * factors), ~lost_samples(history)
-    grid = ScattererGrid.of(still, start, alone=alone)
-    notched = notch_filter(history, measured, factors) if notch_hz(history) else None
-    echo = grid.fitted_echo(still.samples, measured, notched)
-    echo -= notched(echo) if notched else 0
-    return echo * factors.conj() * measured, grid.rotation
+def target_echoes(
+    history: PhaseHistory, grids: Sequence[ScattererGrid], rounds: int = ROUNDS
+) -> list[ComplexArray]:
+    """What `history` holds of the target on each grid, from one fit to them all."""
+    notched = notch_filter(history, measured := ~lost_samples(history))
+    echoes = fitted_echoes(grids, history.samples, measured, notched, rounds)
+    return [(echo - notched(echo) if notched else echo) * measured for echo in echoes]

@@ -19,6 +19,7 @@ from ._extent import coarse_image
 _POWER_ITERATIONS = 4  # enough for a component with over half of the energy to come out
 _MAX_CHANGE = 0.2  # of its power, from pulse to pulse: a Doppler of up to 7 % of the PRF
 _LEFT_OVER = 1e-3  # of the rest's energy: a notch may leave so much clutter, -30 dB
+_LOPSIDED = 4  # a cell with so much more power on one side of zero Doppler holds a target
 _DEEPEST = 0.01  # of the clutter's mean over range: a cell with less holds only sidelobes
 
 
@@ -67,8 +68,11 @@ def widespread_clutter_hz(history: PhaseHistory, least_share: float) -> float:
         return 0.0
     pixels = coarse_image(history)
     bins = _clutter_bins(pixels.sum(axis=1, dtype=float), least_share)
-    near = pixels[np.arange(1 - bins, bins)].mean(axis=0) if bins else np.zeros(1)
-    least = max(detection_threshold(1, 2 * bins + 1) * noise_floor(pixels), _DEEPEST * near.mean())
+    if not bins:
+        return 0.0
+    sides = np.array([pixels[side * np.arange(bins)].mean(axis=0) for side in (-1, 1)])
+    near = sides.min(axis=0) * (sides.min(axis=0) * _LOPSIDED > sides.max(axis=0))
+    least = max(detection_threshold(1, bins) * noise_floor(pixels), _DEEPEST * sides.mean())
     return bool(np.mean(near > least) > 1 / 2) * bins / (len(pixels) * Dwell.of(history).interval_s)
 
 
@@ -81,9 +85,10 @@ def _clutter_bins(spectrum: FloatArray, least_share: float) -> int:
         floor = np.median(both[edge + 1 : 2 * edge + GUARD_CELLS])
         if both[edge] < min(2 * floor, both.max() / 4):
             clutter = 2 * np.maximum(both[:edge] - floor, 0)
-            rest = spectrum[edge : len(spectrum) + 1 - edge].sum()
+            # The energy from each Doppler outwards: of the clutter, and of all the rest.
             beyond = np.cumsum(clutter[::-1])[::-1]
-            return int(
-                np.count_nonzero(beyond > _LEFT_OVER * rest) * (beyond[0] > least_share * rest)
-            )
+            inside = np.cumsum(np.r_[0, spectrum[0], (spectrum[near] + spectrum[-near])[1:]])
+            rest = spectrum.sum() - inside[:edge] - beyond
+            bins = int(np.argmax(np.r_[beyond <= _LEFT_OVER * rest, True]))
+            return bins if beyond[0] > least_share * rest[min(bins, edge - 1)] else 0
     return 0
