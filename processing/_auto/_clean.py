@@ -8,9 +8,9 @@ from scipy import ndimage
 
 from .._clean import notch_hz, remove_spectrum, remove_static_clutter
 from .._constants import GUARD_CELLS
-from .._core import Image, PhaseHistory, range_profiles
+from .._core import Dwell, Image, PhaseHistory, range_profiles
 from .._detection import RangeTrack, clutter_spread_hz, detections, dominant_echo, lasting_share
-from .._detection import widespread_clutter_hz
+from .._detection import has_widespread_clutter
 from .._numerics import ComplexArray, power
 from .._rotation import is_distance
 from ._compensate import compensate, motion_doppler_hz
@@ -106,17 +106,19 @@ def _choose(
 
 def _without_ground(history: PhaseHistory) -> Cleaned | None:
     """Without clutter that lies at most ranges, if a target travels on one side of it."""
-    if not (spread_hz := widespread_clutter_hz(history, _VISIBLE_SHARE)):
+    if not has_widespread_clutter(history, _VISIBLE_SHARE):
         return None
+    # Gaps spread a static echo over all Dopplers, so what sways is measured without it.
+    spread_hz = clutter_spread_hz(remove_static_clutter(history), _VISIBLE_SHARE)
     cleaned = remove_static_clutter(history, spread_hz=spread_hz)
     motion = compensate(cleaned)
     doppler_hz = motion_doppler_hz(cleaned, motion.radial_range_m)
-    if not motion.target_found or np.abs(doppler_hz).max() < 2 * spread_hz:
+    if (
+        not motion.target_found
+        or np.abs(doppler_hz).max() < 2 * spread_hz + GUARD_CELLS / Dwell.of(history).seconds
+    ):
         return None
-    note = (
-        f"Echo within {spread_hz:.3g} Hz of zero Doppler was removed as clutter. If it is wanted, "
-        "use --keep-clutter."
-    )
+    note = "Static echoes were removed as clutter. If they are wanted, use --keep-clutter."
     return Cleaned(
         cleaned, "static echoes lie at most ranges, and a target passes them", True, notes=(note,)
     )

@@ -10,7 +10,7 @@ from .._core import correction, crop_range, pixel_counts
 from .._rotation import Rotation, uniform
 from ._check import ReferenceGrid, check_image, measure_input, with_doubts
 from ._compensate import choose_compensation, other_way_round
-from ._estimate import estimate_lost
+from ._estimate import Estimated, estimate_lost
 from ._form import choose_rotation, form
 from ._options import ROTATION_FORMERS, AutoOptions
 
@@ -20,19 +20,33 @@ _PLANE_WAVES = "backprojection was blurred, and plane wavefronts fit these data 
 
 @dataclass(frozen=True)
 class Finished:
-    """A checked result, and what it was formed with.
+    """A checked image, and what it was formed from.
 
     Attributes:
-        result: Its motion has the estimated samples, and `motion` only the measured ones.
-        estimated: Whether lost samples were estimated, and `reason` why or why not.
-        rotation: Over the pulses that were imaged, which then include those of the gaps.
+        checked: The image and its verdict. Its motion holds the samples that were imaged.
+        motion: The same with only the measured ones.
+        estimated: What was done about the lost ones.
+        rotation: Over the pulses that were imaged.
     """
 
-    result: FocusResult
+    checked: FocusResult
     motion: Motion
-    estimated: bool
-    reason: str
+    estimated: Estimated
     rotation: Rotation | None
+
+    @property
+    def filled(self) -> bool:
+        return bool(self.estimated.estimates)
+
+    @property
+    def result(self) -> FocusResult:
+        """`checked`, with what was estimated and how far that can be trusted."""
+        checked, estimated = self.checked, self.estimated
+        estimates, notes = (
+            {**checked.estimates, **estimated.estimates},
+            (*estimated.notes, *checked.notes),
+        )
+        return with_doubts(replace(checked, estimates=estimates, notes=notes), estimated.doubts)
 
 
 def compensated(history: PhaseHistory, options: AutoOptions) -> tuple[Motion, Before]:
@@ -46,43 +60,31 @@ def compensated(history: PhaseHistory, options: AutoOptions) -> tuple[Motion, Be
 def finish(history: PhaseHistory, motion: Motion, before: Before, options: AutoOptions) -> Finished:
     """Stages 5 and 6, for the motion that was found in `history`."""
     estimated = estimate_lost(history, motion, options)
-    result, rotation = _best_image(estimated.motion, before, options)
-    filled = estimated.motion is not motion
-    result = replace(
-        result,
-        estimates={**result.estimates, **estimated.estimates},
-        notes=(*estimated.notes, *result.notes),
-    )
-    return Finished(
-        with_doubts(result, estimated.doubts),
-        motion if filled else result.motion,
-        filled,
-        estimated.reason,
-        rotation,
-    )
+    rotation, seconds = choose_rotation(estimated.motion, options)
+    formed, step = form(estimated.motion, rotation, options, seconds)
+    checked = check_image(estimated.motion, formed, step, options, before)
+    return Finished(checked, motion, estimated, rotation)
 
 
-def _best_image(
-    motion: Motion, before: Before, options: AutoOptions
-) -> tuple[FocusResult, Rotation | None]:
-    rotation, seconds = choose_rotation(motion, options)
-    result = check_image(motion, *form(motion, rotation, options, seconds), options, before)
+def retried(made: Finished, before: Before, options: AutoOptions) -> Finished:
+    """The same, or where its image is doubtful, a better one that another guess gives."""
+    result, motion, rotation = made.checked, made.checked.motion, made.rotation
     if result.verdict != "doubtful":
-        return result, rotation
+        return made
     retries = []
     if other := other_way_round(motion, options):
         turn, searched_s = choose_rotation(other, options)
         retries.append((other, turn, *form(other, turn, options, searched_s)))
     # A field solver's waves are plane at any stated distance, and then their curvature blurs.
     if options.former == "auto" and result.steps[-1].method == "backprojection":
-        formed, step = form(motion, rotation, replace(options, former="polar"), seconds)
+        formed, step = form(motion, rotation, replace(options, former="polar"), 0.0)
         retries.append((motion, rotation, formed, replace(step, reason=_PLANE_WAVES)))
     for other, turn, formed, step in retries:
         second = check_image(other, formed, step, options, before)
         margin_nats = -CLEAR_NATS if second.verdict == "focused" else CLEAR_NATS
         if second.after.entropy < result.after.entropy - margin_nats:
             result, rotation = second, turn
-    return result, rotation
+    return Finished(result, made.motion if made.filled else result.motion, made.estimated, rotation)
 
 
 def uncleaned_image(
@@ -95,7 +97,7 @@ def uncleaned_image(
         half_m = (chosen.range_window_m - chosen.range_cell_m / 2) / 2
         raw = crop_range(raw, chosen.reference_range_m - half_m, chosen.reference_range_m + half_m)
     still = replace(raw, samples=raw.samples * correction(chosen, made.motion, raw))
-    if made.estimated:
+    if made.filled:
         still, _ = with_blank_pulses(still)
     name = made.result.steps[-1].method
     choices = replace(options, former=name if name in ROTATION_FORMERS else "range-doppler")  # type: ignore[arg-type]

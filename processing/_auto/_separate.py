@@ -98,7 +98,7 @@ def _search(history: PhaseHistory, first: Finished, options: AutoOptions) -> Tar
         return Targets("there is too little echo to tell targets apart")
     if not forced and (options.align, options.autofocus) != ("auto", "auto"):
         return Targets("the named methods are for one target")
-    if not forced and not _shows_others(first.result, options):
+    if not forced and not _shows_others(first.checked, options):
         return Targets("all the echo is at rest in the image")
 
     fits = [_Fit.rough(history, first.motion)]
@@ -192,7 +192,7 @@ def _refitted(history: PhaseHistory, fits: list[_Fit], options: AutoOptions) -> 
         worse = _sharpness(again.history) < _sharpness(earlier.history) - CLEAR_NATS
         motions.append(earlier if worse else again)
         factors.append(correction(alone, motions[-1]))
-        grids.append(ScattererGrid.of(alone, factors[-1], fit.rotation))
+        grids.append(ScattererGrid.of(alone, factors[-1], fit.rotation, alone=False))
     rotations = [grid.rotation for grid in grids]
     return list(map(_Fit, motions, factors, rotations, target_echoes(history, grids)))
 

@@ -1,7 +1,5 @@
 """Echoes that stay at one range: their share of the data, and how much they waver."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from .._constants import GUARD_CELLS, SEARCH_CELLS, SEARCH_SAMPLES
@@ -19,6 +17,7 @@ from ._extent import coarse_image
 _POWER_ITERATIONS = 4  # enough for a component with over half of the energy to come out
 _MAX_CHANGE = 0.2  # of its power, from pulse to pulse: a Doppler of up to 7 % of the PRF
 _LEFT_OVER = 1e-3  # of the rest's energy: a notch may leave so much clutter, -30 dB
+_FALLEN = 4  # 6 dB: the ripple on the top of a spectrum is less
 _LOPSIDED = 4  # a cell with so much more power on one side of zero Doppler holds a target
 _DEEPEST = 0.01  # of the clutter's mean over range: a cell with less holds only sidelobes
 
@@ -50,43 +49,46 @@ def clutter_spread_hz(history: PhaseHistory, least_share: float) -> float:
 
     It is zero if the clutter has under `least_share` times the rest's energy.
     """
-    spectrum = coarse_image(history).sum(axis=1, dtype=float)
-    return _clutter_bins(spectrum, least_share) / (len(spectrum) * Dwell.of(history).interval_s)
-
-
-def widespread_clutter_hz(history: PhaseHistory, least_share: float) -> float:
-    """The same, but zero unless the clutter lies at most ranges, as the ground and the sea do."""
-    # A few frequencies show the Doppler spectrum, and most data need no more than that.
-    stride = max(len(history.frequencies_hz) // SEARCH_CELLS, 1)
-    few = replace(
-        history,
-        samples=history.samples[:, ::stride],
-        frequencies_hz=history.frequencies_hz[::stride],
-        mask=None,
-    )
-    if not clutter_spread_hz(few, least_share):
-        return 0.0
     pixels = coarse_image(history)
-    bins = _clutter_bins(pixels.sum(axis=1, dtype=float), least_share)
-    if not bins:
-        return 0.0
+    return _clutter_bins(pixels, least_share) / (len(pixels) * Dwell.of(history).interval_s)
+
+
+def has_widespread_clutter(history: PhaseHistory, least_share: float) -> bool:
+    """Whether echo about zero Doppler lies at most ranges, as that of the ground or the sea does."""
+    # A few frequencies show the Doppler spectrum, and most data need no more than that.
+    few = slice(None, None, max(len(history.frequencies_hz) // SEARCH_CELLS, 1))
+    samples, frequencies_hz = history.samples[:, few], history.frequencies_hz[few]
+    if not clutter_spread_hz(PhaseHistory(samples, frequencies_hz, history.times_s), least_share):
+        return False
+    pixels = coarse_image(history)
+    if not (bins := _clutter_bins(pixels, least_share)):
+        return False
     sides = np.array([pixels[side * np.arange(bins)].mean(axis=0) for side in (-1, 1)])
-    near = sides.min(axis=0) * (sides.min(axis=0) * _LOPSIDED > sides.max(axis=0))
     least = max(detection_threshold(1, bins) * noise_floor(pixels), _DEEPEST * sides.mean())
-    return bool(np.mean(near > least) > 1 / 2) * bins / (len(pixels) * Dwell.of(history).interval_s)
+    return bool(
+        np.mean(sides.min(axis=0) > np.maximum(least, sides.max(axis=0) / _LOPSIDED)) > 1 / 2
+    )
 
 
-def _clutter_bins(spectrum: FloatArray, least_share: float) -> int:
-    """Clutter has the same spectrum on both sides of zero Doppler, and a mover has not."""
-    near = np.arange(len(spectrum) // 4)  # a notch ends at a quarter of the PRF
+def _clutter_bins(pixels: FloatArray, least_share: float) -> int:
+    """Clutter has the same spectrum on both sides of zero Doppler, and a mover seldom has."""
+    near, spectrum = np.arange(len(pixels) // 4), pixels.sum(axis=1, dtype=float)  # to PRF / 4
+    if len(near) < GUARD_CELLS:
+        return 0
     both = np.minimum(spectrum[near], spectrum[-near])
+    # Where clutter lies at most ranges, the median over range shows its shape without the target.
+    usual, peak = (
+        np.median(pixels[np.r_[near, -near]], axis=1).reshape(2, -1).min(axis=0),
+        int(both.argmax()),
+    )
+    if usual[peak] * pixels.shape[1] > _DEEPEST * both[peak]:
+        both = np.minimum(both, usual * (both[peak] / usual[peak]))
     # The spectrum has fallen well below its peak, and falls by less than half in the next octave.
-    for edge in range(int(both.argmax()), len(both) - 1) if len(both) >= GUARD_CELLS else ():
+    for edge in range(peak, len(both) - 1):
         floor = np.median(both[edge + 1 : 2 * edge + GUARD_CELLS])
-        if both[edge] < min(2 * floor, both.max() / 4):
-            clutter = 2 * np.maximum(both[:edge] - floor, 0)
+        if both[edge] < min(2 * floor, both[peak] / _FALLEN):
             # The energy from each Doppler outwards: of the clutter, and of all the rest.
-            beyond = np.cumsum(clutter[::-1])[::-1]
+            beyond = np.cumsum(2 * np.maximum(both[:edge] - floor, 0)[::-1])[::-1]
             inside = np.cumsum(np.r_[0, spectrum[0], (spectrum[near] + spectrum[-near])[1:]])
             rest = spectrum.sum() - inside[:edge] - beyond
             bins = int(np.argmax(np.r_[beyond <= _LEFT_OVER * rest, True]))

@@ -72,8 +72,8 @@ def locate_at_rest(history: PhaseHistory) -> tuple[Box, FloatArray]:
     smear[_others(halves, echo)] = pixels.max()
     rows, columns = np.indices(pixels.shape, sparse=True)
     level = smear[rows // (2 * _BLOCK_CELLS), columns // _BLOCK_CELLS]
-    level = np.maximum(level, line_noise_floor(pixels.T).T)
-    at_rest = pixels > np.maximum(level, noise_floor(pixels)) * detection_threshold(pixels.size)
+    floor = np.maximum(level, line_noise_floor(pixels.T).T)
+    at_rest = pixels > np.maximum(floor, noise_floor(pixels)) * detection_threshold(pixels.size)
     return box_of(history, pixels * at_rest), level / (pixels[at_rest].max(initial=0) or 1)
 
 
