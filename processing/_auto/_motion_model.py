@@ -25,8 +25,11 @@ _PENALTY = 3, 15
 _MAX_GAIN_NATS = 3.0  # no real correction gains more, so a model with a higher penalty is skipped
 _MAX_OUTLIER_SHARE = 0.05  # with more envelopes off their path, a coherent search checks that path
 _SUBAPERTURES = 4  # rotation blurs each of so many far less than it does the whole dwell
+_STILL_CELLS = 0.2  # an envelope that does not stray is measured to within this from pulse to pulse
 _MIN_NEIGHBOUR_SNR = 1.5  # with less, following the echo from pulse to pulse loses it
 _MIN_COHERENCE = 0.6  # midway between a steady phase, 1, and a random one, 1/4
+# Noise scatters the ranges of the faintest pulses that can be followed by half this much defocus.
+_SHAKING_NATS = CLEAR_NATS / 2
 _ROTOR_PULSES = 4 * SHORT_CPI_PULSES  # the test for rotors reads fewer than this of any dwell
 _ROTORS = "; rotating parts, such as propellers, were left out of the estimate"
 
@@ -92,7 +95,11 @@ def _body_and_models(aperture: Aperture) -> tuple[Aperture, list[_Model]]:
 def _gate_jumps(aperture: Aperture, pulse_track: PulseTrack) -> GateJumps | None:
     """The track through a jumping gate, or through random phases where the envelopes stray."""
     strays = pulse_track.outlier_share > _MAX_OUTLIER_SHARE
-    if not (strays or pulse_track.vibrates):
+    # Vibration moves every envelope, and a gate only a few.
+    steps_m = np.abs(np.diff(pulse_track.track[:, RANGE] - pulse_track.smooth_m))
+    if not (
+        strays or (pulse_track.vibrates and np.median(steps_m) < _STILL_CELLS * aperture.cell_m)
+    ):
         return None
     neighbours = Neighbours.of(aperture)
     if neighbours.snr < _MIN_NEIGHBOUR_SNR:
@@ -114,16 +121,19 @@ def _gate_models(aperture: Aperture, gate: GateJumps) -> list[_Model]:
         times = "once" if count == 1 else f"{count} times"
         reason = f"the range gate jumps {times}, and the pulses between the jumps were joined"
     fit = replace(sharpness.of(gate.track), parameters=aperture.pulses + count)
+    fitted_nats = PHASE_FIT_NATS + count / aperture.pulses * np.log(aperture.cells)
     models = [
         _Model(sharpness.of(aperture.still()), "none", "the data are in focus as they are"),
-        _Model(fit, "gate-entropy", reason, PHASE_FIT_NATS, gate.rates),
+        _Model(fit, "gate-entropy", reason, fitted_nats, gate.rates),
     ]
-    if gate.scatter_nats > _penalty(sharpness, aperture.pulses):
-        shaken = _shaken(sharpness, gate.track)
-        if _is_better(sharpness, shaken, fit):
-            models.append(
-                replace(shaken, reason=f"{reason}; {shaken.reason}", estimates=gate.rates)
-            )
+    scatter_nats = (2 * np.pi * gate.off_m.std() * aperture.basis[RANGE].std()) ** 2
+    if scatter_nats > min(_SHAKING_NATS, _penalty(sharpness, aperture.pulses)):
+        start = gate.track.copy()
+        start[:, RANGE] += gate.off_m
+        shaken = _shaken(sharpness, start)
+        if scatter_nats > _SHAKING_NATS or _is_better(sharpness, shaken, fit):
+            reason = f"{reason}; {shaken.reason}" if count else shaken.reason
+            models.append(replace(shaken, reason=reason, estimates=gate.rates))
     return models
 
 

@@ -11,6 +11,7 @@ _BLOCK_PULSES = 2 * MIN_PULSES
 _MAX_BLOCKS = 6  # spread over the dwell, so that a long one costs no more
 _QUIET_SHARE = 0.25  # of the Doppler bins, and of the range cells: a body may take all the rest
 _MIN_RISE = 2.5  # over the noise's floor, which scatters by a quarter from cell to cell
+_ROTOR_RISE = 2 * _MIN_RISE  # bursts of interference scatter the floors twice as far
 # Of a cell's echo, a rotor has more than the first share in the floor, and a body less than the
 # second. They lie so far apart that no error of phase puts cells on both sides.
 _ROTOR_SHARE, _BODY_SHARE = 0.5, 0.125
@@ -33,17 +34,22 @@ def without_rotors(samples: ComplexArray) -> ComplexArray | None:
 
     noise = float(np.quantile(floors, _QUIET_SHARE))
     echo, spread = levels - noise, floors - noise
-    rotor = (floors > _MIN_RISE * noise) & (spread > _ROTOR_SHARE * echo)
+    rotor = (floors > _ROTOR_RISE * noise) & (spread > _ROTOR_SHARE * echo)
     body = (levels > _MIN_RISE * noise) & (spread < _BODY_SHARE * echo)
     if spread[rotor].sum() < _MINOR_SHARE * echo.sum() or body.sum() < _MIN_BODY_CELLS:
         return None
     allowed = _MIN_RISE * max(noise, float(np.median(floors[body])))
     weights = np.where(body, 1, allowed / np.maximum(floors, allowed)).astype(np.float32)
-    kept = unit_power(fft.fft(fft.ifft(samples * window) * weights) / window)
-    # A blade flashes as it stands square to the beam, far above its cells' mean.
-    energies = power(kept).mean(axis=1, keepdims=True)
-    usual = _MIN_RISE * np.median(energies[energies > 0])
-    return kept * (usual / np.maximum(energies, usual))
+    return _without_flashes(fft.fft(fft.ifft(samples * window) * weights) / window)
+
+
+def _without_flashes(samples: ComplexArray) -> ComplexArray:
+    """With the pulses turned down in which a blade stands square to the beam, and flashes."""
+    scaled = unit_power(samples)
+    energies = np.vecdot(scaled, scaled).real[..., None]
+    allowed = _MIN_RISE * float(np.median(energies[energies > 0]))
+    scaled *= np.sqrt(allowed / np.maximum(energies, allowed))
+    return scaled
 
 
 def _levels_and_floors(profiles: ComplexArray) -> tuple[FloatArray, FloatArray]:

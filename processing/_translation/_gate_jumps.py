@@ -21,6 +21,7 @@ from ._per_pulse import phase_adjusted
 # Of the power. With less noise, the misfit of a real echo would pass for evidence of jumps.
 _MIN_NOISE = 0.25
 _MIN_JUMP_CELLS = 0.4  # a smaller step is corrected too, but may be a swerve, and is not counted
+_JUMP_SIGMAS = 2 * OUTLIER_SIGMAS  # of the pulses' scatter: vibration makes steps up to this
 _MAX_STEP_SHARE = 0.5  # of the pulses: with more steps, most runs are too short to show the path
 _ORDER = 6  # of the envelope's path; steps take up what that leaves
 _MAX_ROUNDS = 5  # of matching the pulses to their image; two or three usually settle it
@@ -32,16 +33,16 @@ class GateJumps:
     """A track with steps in range.
 
     Attributes:
+        off_m: How far each pulse by itself lies from the track, shape (pulses,).
         pulses: Those at whose start the gate jumped, and `jumps_m` how far the echo moved.
         rates: The target's own speed and acceleration at mid-dwell, without the jumps.
-        scatter_nats: The most that following each pulse's range off the track could gain.
     """
 
     track: Track
+    off_m: FloatArray
     pulses: NDArray[np.intp]
     jumps_m: FloatArray
     rates: dict[str, float]
-    scatter_nats: float
 
     @classmethod
     def of(cls, aperture: Aperture, walk_m: FloatArray) -> GateJumps | None:
@@ -77,16 +78,23 @@ class GateJumps:
         track = _phased(aperture, walk_m, steps_m, turns)
         track[:, RANGE] += _into_window_m(aperture, mean, track[:, RANGE], starts)
 
+        off_m = apparent_m - walk_m - steps_m
         jumps_m = _wrapped(np.diff(steps_m, prepend=steps_m[0]), window_m)
-        pulses = np.flatnonzero(np.abs(jumps_m) > _MIN_JUMP_CELLS * aperture.cell_m)
-        path = _path_and_steps(aperture.times_s, apparent_m, starts, 3)[0]
-        path -= aperture.coupling_s * path.deriv()
-        rates = {
-            "radial_speed_m_s": float(path.deriv()(0.0)),
-            "radial_acceleration_m_s2": float(path.deriv(2)(0.0)),
-        }
-        scatter_turns = np.std(apparent_m - walk_m - steps_m) * aperture.basis[RANGE].std()
-        return cls(track, pulses, jumps_m[pulses], rates, float(2 * np.pi * scatter_turns) ** 2)
+        least_m = max(_MIN_JUMP_CELLS * aperture.cell_m, _JUMP_SIGMAS * float(off_m.std()))
+        pulses = np.flatnonzero(np.abs(jumps_m) > least_m)
+        return cls(track, off_m, pulses, jumps_m[pulses], _rates(aperture, apparent_m, starts))
+
+
+def _rates(
+    aperture: Aperture, apparent_m: FloatArray, starts: NDArray[np.bool_]
+) -> dict[str, float]:
+    """From a cubic, since the walk within short runs leaves higher orders to the noise."""
+    path = _path_and_steps(aperture.times_s, apparent_m, starts, 3)[0]
+    path -= aperture.coupling_s * path.deriv()
+    return {
+        "radial_speed_m_s": float(path.deriv()(0.0)),
+        "radial_acceleration_m_s2": float(path.deriv(2)(0.0)),
+    }
 
 
 def _track(aperture: Aperture, walk_m: FloatArray, steps_m: FloatArray) -> Track:
