@@ -126,7 +126,7 @@ def _gate_models(aperture: Aperture, gate: GateJumps) -> list[_Model]:
         _Model(sharpness.of(aperture.still()), "none", "the data are in focus as they are"),
         _Model(fit, "gate-entropy", reason, fitted_nats, gate.rates),
     ]
-    scatter_nats = (2 * np.pi * gate.off_m.std() * aperture.basis[RANGE].std()) ** 2
+    scatter_nats = (2 * np.pi * gate.scatter_m * aperture.basis[RANGE].std()) ** 2
     if scatter_nats > min(_SHAKING_NATS, _penalty(sharpness, aperture.pulses)):
         start = gate.track.copy()
         start[:, RANGE] += gate.off_m
