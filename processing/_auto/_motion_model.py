@@ -1,7 +1,8 @@
 """Model-order selection for stage 4: the simplest model of the motion that the data support.
 
 The models are no motion, a polynomial, a polynomial with a phase for each pulse, and a range and
-a phase for each pulse. A richer one must sharpen the image by more than its penalty.
+a phase for each pulse. A richer one must sharpen the image by more than its penalty. Behind a
+jumping gate, a polynomial with steps and a phase for each pulse stands in place of the middle two.
 """
 
 import time
@@ -14,23 +15,25 @@ from .._constants import CLEAR_NATS, DECISIVE_NATS, MIN_PULSES, NEGLIGIBLE_NATS
 from .._constants import SHORT_CPI_PULSES
 from .._core import Motion, PhaseHistory, Step, unmoved
 from .._translation import ORDER, PHASE, RANGE, Aperture, Bounds, Fit, PulseTrack, Sharpness, Track
-from .._translation import GateJumps, Neighbours
-from .._translation import centred_motion, joint_search, nearest_polynomial, phase_adjusted
+from .._translation import (
+    GateJumps,
+    centred_motion,
+    joint_search,
+    nearest_polynomial,
+    phase_adjusted,
+)
 from .._translation import refine_each_pulse, refine_polynomial, regrown_polynomial, whitened
+from ._body import MAX_OUTLIER_SHARE, find_body
 from ._targets import PHASE_FIT_NATS, holds_target
 
 # More parameters must gain so many times their expected noise gain g. The expectation is too low
 # where g is large, so the second factor is on g**2.
 _PENALTY = 3, 15
 _MAX_GAIN_NATS = 3.0  # no real correction gains more, so a model with a higher penalty is skipped
-_MAX_OUTLIER_SHARE = 0.05  # with more envelopes off their path, a coherent search checks that path
 _SUBAPERTURES = 4  # rotation blurs each of so many far less than it does the whole dwell
-_STILL_CELLS = 0.2  # an envelope that does not stray is measured to within this from pulse to pulse
-_MIN_NEIGHBOUR_SNR = 1.5  # with less, following the echo from pulse to pulse loses it
-_MIN_COHERENCE = 0.6  # midway between a steady phase, 1, and a random one, 1/4
+_MIN_STEADINESS = np.exp(-DECISIVE_NATS / 2)  # of phase steps that change by one radian RMS
 # Noise scatters the ranges of the faintest pulses that can be followed by half this much defocus.
 _SHAKING_NATS = CLEAR_NATS / 2
-_ROTOR_PULSES = 4 * SHORT_CPI_PULSES  # the test for rotors reads fewer than this of any dwell
 _ROTORS = "; rotating parts, such as propellers, were left out of the estimate"
 
 
@@ -53,64 +56,19 @@ def fit_motion(history: PhaseHistory) -> Motion:
         motion, method, reason = unmoved(history), "none", "fewer than two pulses hold an echo"
         found = holds_target(history)
     else:
-        body, models = _body_and_models(aperture)
+        body = find_body(aperture)
+        aperture, measured, gate = body.aperture, body.pulse_track, body.gate
+        models = _gate_models(aperture, gate) if gate else _accepted_models(aperture, measured)
         for model in reversed(models):
             moves = model.fit.parameters > 0
             track, estimates = model.fit.track, model.estimates
-            motion = centred_motion(body, track, estimates) if moves else unmoved(history)
+            motion = centred_motion(aperture, track, estimates) if moves else unmoved(history)
             if found := holds_target(motion.history, model.fitted_nats):
                 break
-        method, reason = model.method, model.reason + _ROTORS * (body is not aperture)
+        method, reason = model.method, model.reason + _ROTORS * body.rotors
         reason = reason if found else "no motion brings a target out of the noise"
     step = Step("autofocus", method, time.perf_counter() - start, reason)
     return replace(motion, target_found=found, steps=(step,))
-
-
-def has_rotors(history: PhaseHistory) -> bool:
-    """Whether the target has a propeller or a rotor, judged at mid-dwell so that it is quick."""
-    first = max(0, (history.pulses - _ROTOR_PULSES) // 2)
-    aperture = Aperture.of(history.select(slice(first, first + _ROTOR_PULSES)))
-    if aperture.pulses < SHORT_CPI_PULSES or not aperture.samples.any():
-        return False
-    pulse_track = PulseTrack.of(aperture)
-    return _body(aperture, pulse_track, _gate_jumps(aperture, pulse_track)) is not None
-
-
-def _body(aperture: Aperture, pulse_track: PulseTrack, gate: GateJumps | None) -> Aperture | None:
-    """The aperture without its rotors. Blades shake the envelopes, so the smooth path is used."""
-    return aperture.body(gate.track if gate else aperture.envelope(pulse_track.smooth_m))
-
-
-def _body_and_models(aperture: Aperture) -> tuple[Aperture, list[_Model]]:
-    """The aperture without any rotating parts, and the models that it supports."""
-    pulse_track = PulseTrack.of(aperture)
-    gate = _gate_jumps(aperture, pulse_track)
-    if body := _body(aperture, pulse_track, gate):
-        aperture, pulse_track = body, PulseTrack.of(body)
-        gate = _gate_jumps(body, pulse_track)
-    models = _gate_models(aperture, gate) if gate else _accepted_models(aperture, pulse_track)
-    return aperture, models
-
-
-def _gate_jumps(aperture: Aperture, pulse_track: PulseTrack) -> GateJumps | None:
-    """The track through a jumping gate, or through random phases where the envelopes stray."""
-    strays = pulse_track.outlier_share > _MAX_OUTLIER_SHARE
-    # Vibration moves every envelope, and a gate only a few.
-    steps_m = np.abs(np.diff(pulse_track.track[:, RANGE] - pulse_track.smooth_m))
-    if not (
-        strays or (pulse_track.vibrates and np.median(steps_m) < _STILL_CELLS * aperture.cell_m)
-    ):
-        return None
-    neighbours = Neighbours.of(aperture)
-    if neighbours.snr < _MIN_NEIGHBOUR_SNR:
-        return None
-    # The coherent search needs a steady phase, so without one there is no other way.
-    only_way = strays and neighbours.coherence < _MIN_COHERENCE
-    if not (only_way or neighbours.shows_a_jump):
-        return None
-    if (gate := GateJumps.of(aperture, neighbours.walk_m)) is None:
-        return None
-    return gate if only_way or neighbours.confirms(gate.pulses, gate.jumps_m) else None
 
 
 def _gate_models(aperture: Aperture, gate: GateJumps) -> list[_Model]:
@@ -122,10 +80,7 @@ def _gate_models(aperture: Aperture, gate: GateJumps) -> list[_Model]:
         reason = f"the range gate jumps {times}, and the pulses between the jumps were joined"
     fit = replace(sharpness.of(gate.track), parameters=aperture.pulses + count)
     fitted_nats = PHASE_FIT_NATS + count / aperture.pulses * np.log(aperture.cells)
-    models = [
-        _Model(sharpness.of(aperture.still()), "none", "the data are in focus as they are"),
-        _Model(fit, "gate-entropy", reason, fitted_nats, gate.rates),
-    ]
+    models = [_still(sharpness), _Model(fit, "gate-entropy", reason, fitted_nats, gate.rates)]
     scatter_nats = (2 * np.pi * gate.scatter_m * aperture.basis[RANGE].std()) ** 2
     if scatter_nats > min(_SHAKING_NATS, _penalty(sharpness, aperture.pulses)):
         start = gate.track.copy()
@@ -135,6 +90,11 @@ def _gate_models(aperture: Aperture, gate: GateJumps) -> list[_Model]:
             reason = f"{reason}; {shaken.reason}" if count else shaken.reason
             models.append(replace(shaken, reason=reason, estimates=gate.rates))
     return models
+
+
+def _still(sharpness: Sharpness) -> _Model:
+    fit = sharpness.of(sharpness.aperture.still())
+    return _Model(fit, "none", "the data are in focus as they are")
 
 
 def _shaken(sharpness: Sharpness, start: Track) -> _Model:
@@ -147,7 +107,7 @@ def _accepted_models(aperture: Aperture, pulse_track: PulseTrack) -> list[_Model
     """From no motion on, each model that is better than the one before."""
     measured = phase_adjusted(aperture, pulse_track.track)
     sharpness, smooth, reason, aligned = _first_path(aperture, pulse_track, measured)
-    models = [_Model(sharpness.of(aperture.still()), "none", "the data are in focus as they are")]
+    models = [_still(sharpness)]
 
     def accept_if_better(model: _Model) -> bool:
         if better := _is_better(sharpness, model, models[-1].fit):
@@ -197,7 +157,7 @@ def _may_be_false(sharpness: Sharpness, pulse_track: PulseTrack, measured: Track
 
     Clutter is speckle, and so little sharper than the same pulses at random ranges and phases.
     """
-    if pulse_track.outlier_share > _MAX_OUTLIER_SHARE:
+    if pulse_track.outlier_share > MAX_OUTLIER_SHARE:
         return True
     if pulse_track.walk_cells >= 2:
         return False
@@ -225,7 +185,7 @@ def _wanders(measured: Fit, smooth: Fit) -> bool:
     It does where it passes from one target to another on nearly the same path.
     """
     bends = np.diff(measured.track[:, PHASE] - smooth.track[:, PHASE], 2)
-    steady = len(bends) >= SHORT_CPI_PULSES and np.cos(2 * np.pi * bends).mean() > _MIN_COHERENCE
+    steady = len(bends) >= SHORT_CPI_PULSES and np.cos(2 * np.pi * bends).mean() > _MIN_STEADINESS
     return bool(steady and measured.sharpness > smooth.sharpness + CLEAR_NATS)
 
 

@@ -112,7 +112,7 @@ class Aperture:
         """Complex range profiles, [pulse, cell], at unit power."""
         return fft.ifft(self.samples if track is None else self.corrected(track), norm="ortho")
 
-    def body(self, track: Track) -> Aperture | None:
+    def without_rotors(self, track: Track) -> Aperture | None:
         """This aperture without the cells that hold a rotor once aligned by `track`, if any do."""
         if (aligned := without_rotors(self.corrected(track))) is None:
             return None

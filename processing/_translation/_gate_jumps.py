@@ -62,8 +62,7 @@ class GateJumps:
         steps_m = steps_m + _drift_m(aperture, _track(aperture, walk_m, steps_m))
 
         for _ in range(_MAX_ROUNDS):
-            track = _phased(aperture, walk_m, steps_m, turns)
-            rows = aperture.corrected(track) * noise**-0.5
+            rows = aperture.corrected(_phased(aperture, walk_m, steps_m, turns)) * noise**-0.5
             mean, variance = _echo_of_others(aperture, rows)
             nats = log_likelihood(rows, power_spectra(rows), mean, variance)
             starts, shifts = _best_shifts(nats, steps_m / sample_m, jump_nats)

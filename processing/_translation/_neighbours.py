@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from .._constants import MIN_PULSES
+from .._constants import MIN_PULSES, PROFILE_OVERSAMPLE
 from .._numerics import TINY, ComplexArray, FloatArray, detection_threshold, parabolic_peak, power
 from .._numerics import robust_polynomial
 from ._aperture import Aperture
@@ -40,7 +40,7 @@ class Neighbours:
         pairs = np.flatnonzero(np.diff(aperture.slots) == 1)
         if (blocks := len(pairs) // MIN_PULSES) < 2:
             return cls(aperture, np.zeros(aperture.pulses))
-        pairs, size = pairs[: blocks * MIN_PULSES], _OVERSAMPLE * aperture.cells
+        pairs, size = pairs[: blocks * MIN_PULSES], PROFILE_OVERSAMPLE * aperture.cells
         by_shift = power(fft.ifft(_products(aperture.samples, 1)[pairs], size))
         sums = by_shift.reshape(blocks, MIN_PULSES, size).sum(axis=1)
         windows = np.array([parabolic_peak(np.sqrt(each))[0] / size for each in sums])

@@ -6,6 +6,8 @@ from processing import formers
 from processing._rotation import _search
 
 from ..rotating import count_calls, match, observe, radar, scatter, turning
+from ..translating import scene
+from ..unsteady import PROPELLERS, RADAR, with_rotors
 
 
 @pytest.mark.parametrize(("rate", "chirp", "seed"), [(0.12, 0.0, 1), (0.2, 0.7, 2), (0.3, -0.5, 3)])
@@ -58,3 +60,9 @@ def test_a_start_that_is_in_focus_skips_the_subapertures(monkeypatch):
         0.5, rel=0.03
     )
     assert len(searches) == 1
+
+
+def test_propellers_do_not_hide_the_rate():
+    body = scene(2, radar=RADAR, rate_rad_s=0.08, path=(0,))
+    found = formers.estimate_rotation(with_rotors(body, 8, **PROPELLERS).history).estimates
+    assert found["rotation_rate_rad_s"] == pytest.approx(0.08, rel=0.1)
