@@ -99,9 +99,8 @@ def check_track(result: FocusResult, selection: Selection) -> FocusResult:
         return result
     history, box = result.motion.history, locate_target(result.motion.history)
     fills = not box.found or box.doppler_hz.width == box.doppler_hz.period
-    energy = np.sort(detections(history).sum(axis=1))
     # Focus measures the speed more finely, if it has drawn most of the echo to one Doppler.
-    gathered = not fills or 2 * energy[-GUARD_CELLS:].sum() > energy.sum()
+    gathered = not fills or _at_one_doppler(history)
     focused_m_s = result.estimates.get("radial_speed_m_s")
     refined = gathered and focused_m_s and _refined_track(selection, focused_m_s, box.range_m.width)
     track = refined or track
@@ -118,6 +117,11 @@ def check_track(result: FocusResult, selection: Selection) -> FocusResult:
         "the mover's ranges (--near, --far)."
     )
     return with_doubts(replace(result, estimates=track), [doubt])
+
+
+def _at_one_doppler(history: PhaseHistory) -> bool:
+    energy = np.sort(detections(history).sum(axis=1))
+    return bool(2 * energy[-GUARD_CELLS:].sum() > energy.sum())
 
 
 def _refined_track(selection: Selection, focused_m_s: float, length_m: float) -> dict[str, float]:

@@ -9,7 +9,8 @@ import numpy as np
 from .._constants import CLEAR_NATS, MIN_PULSES, SEARCH_CELLS
 from .._core import Dwell, Image, PhaseHistory
 from .._detection import NOISE_EVIDENCE_NATS, evidence_nats
-from .._inspection import Cutouts, Levels, aliased_doppler_hz, gap_sidelobe_level, spike_share
+from .._inspection import Cutouts, Levels, Looks, aliased_doppler_hz, gap_sidelobe_level
+from .._inspection import spike_share
 from .._numerics import FloatArray
 from ._targets import PHASE_FIT_NATS
 
@@ -24,12 +25,14 @@ _FAINT_SHARE = 0.25  # of the energy: twice what an untapered point has in its f
 _SPIKE_SHARE = 0.7  # of the energy; a target that scintillates has far less in spikes
 _DOPPLER_EDGE_SHARE = 1 / 16  # of the span: an extended target may have gaps this wide
 _DECISIVE_WALK_CELLS = 24  # for one PRF: with more, a sharp scatterer at the edge is not aliased
+_BLIND_WALK_CELLS = 2  # for one PRF: with less, an aliased scatterer is as sharp as any
 _ALIAS_GAIN = 2  # of a peak's power; half as many decibels will do where the angles are known
 _MAX_WIDTH = 1.45  # of the median peak in range, over theory: speckle and close pairs stay below
 # A line of so many cells through a peak holds one scatterer if, refocused, it has this share of a
 # point's contrast.
 _LINE_CELLS, _POINT_LIKENESS = 20, 0.7
 _MIN_AGREEMENT = 0.42  # of two halves: a little below the 1/2 of speckle in focus
+_MIN_OVERLAP = np.pi / 8  # of a part's early and late looks: half of what speckle at rest has
 _BLURRED_NATS = 0.45  # that refocusing one tile gains; speckle in focus seldom gains as much
 _SWEEP_NATS = 0.125  # the same for one correction of the sweep, over the whole image
 _TILES, _LINES = 8, 32  # cutouts of each kind, which cover a target's bright parts
@@ -70,6 +73,8 @@ def doubts_of(
     blur = blur or _too_faint(history, levels, cell_pixels, each_pulse_aligned)
     sparse = np.count_nonzero(levels.power > _GHOST_LEVEL) < _SPARSE_CELLS * cell_pixels.prod()
     blur = blur or ("" if turntable else _haze(levels, sparse=bool(sparse)))
+    # On a turntable, glints slide and flash, so the looks differ even in focus.
+    blur = blur or ("" if turntable else _drift(Looks.of(image.pixels, levels, cell_pixels)))
     alias, explains = _aliasing(
         image, history, levels, step_deg, blurred=bool(blur), sparse=bool(sparse)
     )
@@ -91,9 +96,13 @@ def _aliasing(
     whole_span = np.ptp(image.doppler_hz) > (1 - _DOPPLER_EDGE_SHARE) * prf_hz
     edge_rows = max(round(_DOPPLER_EDGE_SHARE * rows), 1)
     fills = bool(whole_span and levels.edge_level(0, edge_rows) > _VISIBLE_LEVEL)
-    gain = _ALIAS_GAIN**0.5 if step_deg is not None else _ALIAS_GAIN
-    true_hz = aliased_doppler_hz(image, history, gain) if blurred or fills or sparse else 0.0
     walk_cells = dwell.slots * np.ptp(history.frequencies_hz) / history.carrier_hz
+    wide = bool(whole_span and levels.doppler_share(_VISIBLE_LEVEL) > 1 - 4 * _DOPPLER_EDGE_SHARE)
+    fills = fills or (wide and walk_cells < _BLIND_WALK_CELLS)
+    gain = _ALIAS_GAIN**0.5 if step_deg is not None else _ALIAS_GAIN
+    true_hz = (
+        aliased_doppler_hz(image, history, gain) if blurred or fills or wide or sparse else 0.0
+    )
     if not (true_hz or (fills and (blurred or walk_cells < _DECISIVE_WALK_CELLS))):
         return "", False
 
@@ -117,7 +126,7 @@ def _spoilt_data(history: PhaseHistory, levels: Levels, *, turntable: bool) -> l
             f"{10 * np.log10(level):.0f} dB. Image a stretch without gaps (--start, --stop)."
         )
     # On a turntable, a flat face flashes as brightly as any interference.
-    floor = max(levels.smear(0)[1], levels.threshold)
+    floor = max(levels.doppler_smear[1], levels.threshold)
     if not turntable and floor > _FLOOR_LEVEL and (share := spike_share(history)) > _SPIKE_SHARE:
         doubts.append(
             f"{share:.0%} of the energy is in brief spikes, as from another radar or a flash. "
@@ -134,7 +143,7 @@ def _spoilt_data(history: PhaseHistory, levels: Levels, *, turntable: bool) -> l
 
 def _smear(levels: Levels, each_pulse_aligned: bool) -> str:
     """A faint floor does no harm, unless a false alignment made it, or noise hides its level."""
-    share, level = levels.smear(0)
+    share, level = levels.doppler_smear
     harmful = level > _FLOOR_LEVEL or levels.threshold > _GHOST_LEVEL
     harmful |= each_pulse_aligned and share > _FAINT_SHARE
     if share <= _MINOR_SHARE / (2 if each_pulse_aligned else 1) or not harmful:
@@ -148,11 +157,26 @@ def _smear(levels: Levels, each_pulse_aligned: bool) -> str:
 
 def _haze(levels: Levels, *, sparse: bool) -> str:
     """Energy in faint pixels, where there are few bright ones or a raised floor goes with it."""
-    share, floor = levels.faint_share(_VISIBLE_LEVEL), levels.smear(0)[1]
+    share, floor = levels.faint_share(_VISIBLE_LEVEL), levels.doppler_smear[1]
     if (share > _STRAY_SHARE and floor > _VISIBLE_LEVEL / 4) or (share > _FAINT_SHARE and sparse):
         return (
             f"{share:.0%} of the echo's energy is faint and spread out, as where only a part of "
             f"the target or of a wide turn is in focus. State known angles, or try {_SHORTER}."
+        )
+    return ""
+
+
+def _drift(looks: Looks) -> str:
+    """No image in focus is sharpened by a shorter dwell, and none has parts that move."""
+    if looks.shortening_nats() > 0:
+        return (
+            "The middle of the dwell alone gives a sharper image, as when the target tumbles. Try "
+            f"{_SHORTER}, or --former stft."
+        )
+    if looks.moved_share(_MIN_OVERLAP, _GHOST_LEVEL) > _MINOR_SHARE / 2:
+        return (
+            "A part of the image moves during the dwell, as a second target or an aliased part "
+            f"would. Try {_GATE}, or {_SHORTER}."
         )
     return ""
 

@@ -1,6 +1,7 @@
 """Where an image's energy lies, and what in its data would put energy in the wrong place."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -26,6 +27,11 @@ class Levels:
         noise = noise_floor(levels)
         return cls(levels, noise, noise * detection_threshold(levels.size))
 
+    @cached_property
+    def doppler_smear(self) -> tuple[float, float]:
+        """`smear` along Doppler, which several tests read."""
+        return self.smear(0)
+
     def smear(self, axis: int) -> tuple[float, float]:
         """What lies as a raised floor along the whole of an axis, which no scatterer explains.
 
@@ -50,6 +56,11 @@ class Levels:
         profile = np.maximum(self.power - self.threshold, 0).sum(axis=0, dtype=float)
         strongest = np.convolve(profile, np.ones(round(2 * cell_pixels))).max()
         return float(strongest / (profile.sum() + TINY))
+
+    def doppler_share(self, level: float) -> float:
+        """The share of the Doppler axis between the outermost echoes this far above the noise."""
+        rows = np.flatnonzero(self.power.max(axis=1) >= min(self.threshold + level, 1))
+        return float(np.ptp(rows) / len(self.power)) if len(rows) else 0.0
 
     def edge_level(self, axis: int, pixels: int) -> float:
         """How far the strongest of so many pixels at either end of an axis is above the noise."""
