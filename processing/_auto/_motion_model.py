@@ -10,12 +10,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._constants import CLEAR_NATS, COARSE_NATS, DECISIVE_NATS, MIN_PULSES, NEGLIGIBLE_NATS
+from .._constants import CLEAR_NATS, DECISIVE_NATS, MIN_PULSES, NEGLIGIBLE_NATS
+from .._constants import SHORT_CPI_PULSES
 from .._core import Motion, PhaseHistory, Step, unmoved
 from .._translation import ORDER, PHASE, RANGE, Aperture, Bounds, Fit, PulseTrack, Sharpness, Track
 from .._translation import GateJumps, Neighbours
-from .._translation import centred_motion, joint_search, min_entropy_phase, nearest_polynomial
-from .._translation import refine_each_pulse, refine_polynomial, strongest_cells, whitened
+from .._translation import centred_motion, joint_search, nearest_polynomial, phase_adjusted
+from .._translation import refine_each_pulse, refine_polynomial, regrown_polynomial, whitened
 from ._targets import PHASE_FIT_NATS, holds_target
 
 # More parameters must gain so many times their expected noise gain g. The expectation is too low
@@ -26,6 +27,7 @@ _MAX_OUTLIER_SHARE = 0.05  # with more envelopes off their path, a coherent sear
 _SUBAPERTURES = 4  # rotation blurs each of so many far less than it does the whole dwell
 _MIN_NEIGHBOUR_SNR = 1.5  # with less, following the echo from pulse to pulse loses it
 _MIN_COHERENCE = 0.6  # midway between a steady phase, 1, and a random one, 1/4
+_ROTOR_PULSES = 4 * SHORT_CPI_PULSES  # the test for rotors reads fewer than this of any dwell
 _ROTORS = "; rotating parts, such as propellers, were left out of the estimate"
 
 
@@ -61,11 +63,26 @@ def fit_motion(history: PhaseHistory) -> Motion:
     return replace(motion, target_found=found, steps=(step,))
 
 
+def has_rotors(history: PhaseHistory) -> bool:
+    """Whether the target has a propeller or a rotor, judged at mid-dwell so that it is quick."""
+    first = max(0, (history.pulses - _ROTOR_PULSES) // 2)
+    aperture = Aperture.of(history.select(slice(first, first + _ROTOR_PULSES)))
+    if aperture.pulses < SHORT_CPI_PULSES or not aperture.samples.any():
+        return False
+    pulse_track = PulseTrack.of(aperture)
+    return _body(aperture, pulse_track, _gate_jumps(aperture, pulse_track)) is not None
+
+
+def _body(aperture: Aperture, pulse_track: PulseTrack, gate: GateJumps | None) -> Aperture | None:
+    """The aperture without its rotors. Blades shake the envelopes, so the smooth path is used."""
+    return aperture.body(gate.track if gate else aperture.envelope(pulse_track.smooth_m))
+
+
 def _body_and_models(aperture: Aperture) -> tuple[Aperture, list[_Model]]:
     """The aperture without any rotating parts, and the models that it supports."""
     pulse_track = PulseTrack.of(aperture)
     gate = _gate_jumps(aperture, pulse_track)
-    if body := aperture.body(gate.track if gate else aperture.envelope(pulse_track.smooth_m)):
+    if body := _body(aperture, pulse_track, gate):
         aperture, pulse_track = body, PulseTrack.of(body)
         gate = _gate_jumps(body, pulse_track)
     models = _gate_models(aperture, gate) if gate else _accepted_models(aperture, pulse_track)
@@ -118,7 +135,7 @@ def _shaken(sharpness: Sharpness, start: Track) -> _Model:
 
 def _accepted_models(aperture: Aperture, pulse_track: PulseTrack) -> list[_Model]:
     """From no motion on, each model that is better than the one before."""
-    measured = _phase_adjusted(aperture, pulse_track.track)
+    measured = phase_adjusted(aperture, pulse_track.track)
     sharpness, smooth, reason, aligned = _first_path(aperture, pulse_track, measured)
     models = [_Model(sharpness.of(aperture.still()), "none", "the data are in focus as they are")]
 
@@ -130,6 +147,8 @@ def _accepted_models(aperture: Aperture, pulse_track: PulseTrack) -> list[_Model
     rough, jitters = sharpness.of(measured), pulse_track.vibrates
     # Under strong vibration no polynomial comes near, so none is refined.
     if not (aligned and jitters and rough.sharpness > smooth.sharpness + DECISIVE_NATS):
+        if aligned and not jitters and _wanders(rough, smooth):
+            smooth = max(smooth, regrown_polynomial(sharpness, smooth.track))
         smooth, phased = _refined(sharpness, smooth)
         fits = f"{reason}; a polynomial of order {smooth.parameters} fits it"
         accept_if_better(_Model(smooth, "joint-entropy", fits))
@@ -190,23 +209,26 @@ def _through_clutter(sharpness: Sharpness, searched: Track, measured: Track) -> 
     return without_clutter if gain(without_clutter) > CLEAR_NATS else None
 
 
+def _wanders(measured: Fit, smooth: Fit) -> bool:
+    """Whether the measured phase is steady from pulse to pulse, and yet leaves the polynomial.
+
+    It does where it passes from one target to another on nearly the same path.
+    """
+    bends = np.diff(measured.track[:, PHASE] - smooth.track[:, PHASE], 2)
+    steady = len(bends) >= SHORT_CPI_PULSES and np.cos(2 * np.pi * bends).mean() > _MIN_COHERENCE
+    return bool(steady and measured.sharpness > smooth.sharpness + CLEAR_NATS)
+
+
 def _refined(sharpness: Sharpness, start: Fit) -> tuple[Fit, Fit]:
     """The best polynomial near `start`, and the same with a free phase for each pulse."""
     aperture, smooth = sharpness.aperture, refine_polynomial(sharpness, start)
-    phased = sharpness.of(_phase_adjusted(aperture, smooth.track))
+    phased = sharpness.of(phase_adjusted(aperture, smooth.track))
     phased = replace(phased, parameters=aperture.pulses)
     if _earns_penalty(sharpness, phased, smooth):
         # The free phase may only have escaped a local maximum, to a better polynomial.
         other = refine_polynomial(sharpness, nearest_polynomial(sharpness, phased.track))
         smooth = other if _earns_penalty(sharpness, other, smooth) else smooth
     return smooth, phased
-
-
-def _phase_adjusted(aperture: Aperture, track: Track) -> Track:
-    """The track with each pulse's phase at minimum entropy, judged on the strongest cells."""
-    adjusted, profiles = track.copy(), strongest_cells(aperture.profiles(track))
-    adjusted[:, PHASE] += min_entropy_phase(aperture, profiles, COARSE_NATS)
-    return adjusted
 
 
 def _is_better(sharpness: Sharpness, model: _Model, simpler: Fit) -> bool:
