@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from scipy.stats import binomtest
 
-from processing import AutoOptions, image_target
+from processing import AutoOptions, FocusResult, image_target
 from tests.processing import troubled
 
 from .harness import Row
@@ -25,13 +25,23 @@ def run(seeds: range = SEEDS, listed: bool = False) -> Iterator[Row]:
         outcome = result.verdict, troubled.grade(scene, result)
         counts[outcome] += 1
         if listed and outcome in (("focused", "wrong"), ("doubtful", "good")):
-            figures = [round(float(figure), 1) for figure in troubled.measure(scene, result)]
-            print(seed, scene.trouble, outcome, figures, result.verdict_reasons[0][:60], flush=True)
+            print(_miss(seed, scene, result), flush=True)
     focused = sum(count for (verdict, _), count in counts.items() if verdict == "focused")
     good, wrong = (sum(n for (_, g), n in counts.items() if g == it) for it in ("good", "wrong"))
     work = f"`focused`, but wrong: {len(seeds)} passes, {wrong} of whose images are wrong"
     yield _rate(work, counts["focused", "wrong"], focused, 0.01)
     yield _rate("Good, but `doubtful`", counts["doubtful", "good"], good, 0.1)
+
+
+def _miss(seed: int, scene: troubled.Pass, result: FocusResult) -> str:
+    loss_db, lost, ghost_db, error_cells = troubled.measure(scene, result)
+    said = "focused, but wrong"
+    if result.verdict == "doubtful":
+        said = f"good, but doubtful ({result.verdict_reasons[0][:50]}...)"
+    return (
+        f"seed {seed}, trouble {scene.trouble}: {said}; loss {loss_db:.1f} dB, {lost:.0%} lost, "
+        f"ghost {ghost_db:.0f} dB, range error {error_cells:.1f} cells"
+    )
 
 
 def _rate(work: str, count: int, total: int, limit: float) -> Row:

@@ -138,7 +138,13 @@ def _search(history: PhaseHistory, first: FocusResult, options: AutoOptions) -> 
     )
     reason = f"{len(found)} motions each bring other echoes into focus"
     chosen = found[min(options.target, len(found)) - 1]
-    return Targets(reason, tuple(each.target for each in found), chosen, (note,), (_ONE_BODY,) * _may_be_one_body(found))
+    return Targets(
+        reason,
+        tuple(each.target for each in found),
+        chosen,
+        (note,),
+        (_ONE_BODY,) * _may_be_one_body(found),
+    )
 
 
 def _may_be_one_body(found: list[Separated]) -> bool:

@@ -16,7 +16,7 @@ from .._numerics import TINY, ComplexArray, FloatArray, detection_threshold, pha
 from ._levels import Levels
 
 # Gaussian windows, as (centre, width) in standard deviations of the tapered aperture. The middle
-# one leaves half of the resolution. The outer two overlap little.
+# one makes a point 2.6 times as wide. The outer two overlap little.
 _WINDOWS = np.array([(0, 0.58), (-1.3, 0.7), (1.3, 0.7)])
 _FAINTEST = 0.002  # of the peak's power, -27 dB: the skirts of a blur, but not a taper's sidelobes
 _NOISE_MARGIN = 3  # times the noise is taken off each pixel, which empties 19 in 20 of noise alone
@@ -69,7 +69,7 @@ class Looks:
     def shortening_nats(self) -> float:
         """How much lower the entropy along Doppler is in the middle look, at a typical range.
 
-        It is -0.7 for points in focus, and rises to 0 for a wide field of speckle.
+        It is -1 for points in focus, and rises to 0 for a wide field of speckle.
         """
         (whole, energies), (middle, others) = _entropies(self.whole), _entropies(self.middle)
         return float(np.average(whole - middle, weights=(energies * others) ** 0.25 + TINY))

@@ -77,6 +77,23 @@ def second_target(edge_rad):
     return replace(still(), samples=still().samples + other)
 
 
+def tumbling(edge_rad):
+    """Each scatterer of a dense line has its own height, and so its own cubic phase."""
+    rng = np.random.default_rng(2)
+    echoes = sum(
+        in_cell(noise((1,), n) * np.exp(1j * edge_rad * rng.uniform(-1, 1) * SLOW[:, 0] ** 3), cell)
+        for n, cell in enumerate(rng.uniform(-25, 25, 300))
+    )
+    return plus(still(), echoes, 0.999)
+
+
+def drifting_part(cells):
+    """Beside sharp points, one that drifts through so many cells in both range and Doppler."""
+    other = still([(8, -8)], 1.2, snr_db=200).samples
+    drift = np.exp(1j * np.pi / 4 * cells * (SLOW**2 + SLOW * FAST))
+    return replace(still(), samples=still().samples + other * drift)
+
+
 def faint(snr_db):
     return still(POINTS[:1], snr_db=snr_db)
 
@@ -96,6 +113,8 @@ def faint(snr_db):
         (acceleration, 2, 6, "as wide in cross-range"),
         (accelerating_ship, 1, 40, "halves of the aperture"),
         (second_target, 1, 6, "Isolated scatterers"),
+        (tumbling, 0.5, 60, "middle of the dwell"),
+        (drifting_part, 0.5, 10, "moves during the dwell"),
         (faint, 22.5, 20.5, "barely above the noise"),
     ],
 )
@@ -126,6 +145,13 @@ def test_a_point_that_aligning_each_pulse_made_of_speckle_is_doubted():
 def test_a_lone_point_is_believed_where_single_pulses_show_it_clearly(snr_db, verdict):
     result = plain(still(POINTS[:1], snr_db=snr_db), align="subinteger", autofocus="phase-entropy")
     assert result.verdict == verdict
+
+
+@pytest.mark.parametrize(("reach", "verdict"), [(44, "focused"), (52, "doubtful")])
+def test_an_echo_over_most_of_the_span_may_be_aliased_where_no_walk_can_show_it(reach, verdict):
+    result = plain(still([*POINTS, (-reach, 9), (reach, -3)]))
+    assert result.verdict == verdict
+    assert ("may be aliased" in result.verdict_reasons[0]) == (verdict == "doubtful")
 
 
 def test_few_pulses_cannot_be_checked():
