@@ -9,6 +9,7 @@ from .._constants import SHORT_CPI_PULSES, TRIAL_OVERSAMPLE
 from .._core import PhaseHistory
 from .._numerics import TINY, FloatArray, detection_threshold, power
 from ._options import AutoOptions
+from ._trials import sharpest_interval
 
 _MIN_PULSES = 8 * SHORT_CPI_PULSES  # a shorter dwell has no room for a choice
 _MAX_LAG_SHARE = 1 / 32  # of the dwell, so that the rate barely changes within one lag
@@ -20,6 +21,8 @@ _MIN_LOSS = 0.15  # of the correlation; noise alone can make it seem to lose les
 _IN_VIEW = 0.1  # of the strongest echo's power
 # Of the fastest rate of turn: a slower one is a stall, and a faster one is fit to image.
 _STALLED, _FAST = 0.4, 0.7
+# A turn that slows to this share may also change its axis, as a ship's does without ever stalling.
+_UNEVEN = 0.75
 
 
 def choose_burst(
@@ -47,7 +50,12 @@ def choose_cpi(history: PhaseHistory, options: AutoOptions) -> tuple[slice, str]
     """The pulses to image, and why."""
     if reason := _why_every_pulse(history, options):
         return slice(0, history.pulses), reason
-    return _best_interval(history)
+    cpi, reason, spreads = _best_interval(history)
+    if spreads is None or (sharpest := sharpest_interval(history, spreads, options)) is None:
+        return cpi, reason
+    if sharpest == slice(0, history.pulses):
+        return sharpest, "no shorter interval gives a clearly sharper trial image"
+    return sharpest, "the turn is uneven, and a trial image resolves most scatterers here"
 
 
 def best_interval(history: PhaseHistory) -> slice:
@@ -74,30 +82,38 @@ def _why_every_pulse(history: PhaseHistory, options: AutoOptions) -> str:
     return "a flyby is imaged on its full aperture" if flyby.is_flyby(history) else ""
 
 
-def _best_interval(history: PhaseHistory) -> tuple[slice, str]:
+def _best_interval(history: PhaseHistory) -> tuple[slice, str, FloatArray | None]:
+    """The pulses by decorrelation alone, and why; and for an uneven turn, its Doppler spread.
+
+    That is an RMS share of the PRF at each pulse, and zero where the target is out of view.
+    """
     whole = slice(0, history.pulses)
     if history.pulses < _MIN_PULSES:
-        return whole, f"under {_MIN_PULSES} pulses leave no room for a choice"
+        return whole, f"under {_MIN_PULSES} pulses leave no room for a choice", None
     max_lag = int(_MAX_LAG_SHARE * history.pulses)
     starts = np.arange(0, history.pulses - max_lag, _STRIDE)
     strength, noise = _correlation(history, starts, 1)
     if np.mean(strength > _MIN_CORRELATION * noise) < _OUTLIER_SHARE:
-        return whole, "the echo is too faint to judge, so it needs every pulse"
+        return whole, "the echo is too faint to judge, so it needs every pulse", None
     envelope = ndimage.maximum_filter1d(strength, 2 * _LOOKS)  # bridges fades
     in_view = envelope > np.maximum(_IN_VIEW * strength.max(), noise)
 
     lag, rate = _relative_rate(history, starts, strength, in_view, max_lag)
     slowest, fastest = np.quantile(rate[in_view], [_OUTLIER_SHARE / 2, 1 - _OUTLIER_SHARE])
-    stalls = slowest < _STALLED * fastest
+    stalls, spreads = slowest < _STALLED * fastest, None
+    if slowest < _UNEVEN * fastest:
+        # A Gaussian spectrum of RMS width s has the correlation exp(-2 * (pi * s * lag)**2).
+        spreads = np.interp(np.arange(history.pulses), starts, rate / (2**0.5 * np.pi * lag))
     if not stalls and in_view.mean() > 1 - _OUTLIER_SHARE:
-        return whole, "the target stays in view, and its turn never stalls"
+        return whole, "the target stays in view, and its turn never stalls", spreads
 
     runs, _ = ndimage.label(rate > _FAST * fastest if stalls else in_view)
     merit = np.bincount(runs, (rate if stalls else 1) * np.sqrt(strength))[1:]
     first, last = starts[np.flatnonzero(runs == merit.argmax() + 1)[[0, -1]]] + lag // 2
     spare = max(0, SHORT_CPI_PULSES - (last - first)) // 2
     best = slice(max(0, int(first - spare)), min(history.pulses, int(last + spare) + 1))
-    return best, "the turn stalls, and is fast here" if stalls else "the target is in view here"
+    reason = "the turn stalls, and is fast here" if stalls else "the target is in view here"
+    return best, reason, spreads
 
 
 def _relative_rate(

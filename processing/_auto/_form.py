@@ -73,9 +73,10 @@ def _choose_in_metres(
 ) -> tuple[str, str, Formed]:
     """Where the rotation is known: the former's name, the reason, and its result."""
     known = history.angles_rad is not None and rotation.box is None
-    name, reason = "polar", "the angles are known" if known else "the data give the rotation"
+    turn = "the angles are known" if known else "the echoes show how far the target turned"
+    name, reason = "polar", f"{turn}, so polar format can focus it whole and scale it in metres"
     if _wavefronts_curve(history, rotation):
-        name, reason = "backprojection", f"{reason}, and the wavefronts curve across the target"
+        name, reason = "backprojection", f"{turn}, and the wavefronts curve across the target"
     formed = _formed(name, history, options, rotation=rotation)
     if formed.doubts and name == "backprojection" and not is_wide_scan(history):
         name, reason = "polar", "backprojection would leave out a part of the echo"
@@ -113,7 +114,8 @@ def _choose_in_doppler(
     of_best, instant, of_instant = others.result()
     best = "range-doppler", "no model of the turn sharpens the image", plain
     if _contrast_nats(of_turned) > _contrast_nats(of_best) + _FITTING_NATS:
-        best, of_best = ("polar", "following the turn sharpens the image", turned), of_turned
+        reason = "scatterers drift between cells as the target turns, and polar format undoes that"
+        best, of_best = ("polar", reason, turned), of_turned
     # A few sharp points give high contrast. Entropy is low only if all of them are sharp.
     if of_instant.entropy < of_best.entropy - _FITTING_NATS:
         reason = "no rigid turn fits the whole dwell, and its middle is sharper"

@@ -4,3 +4,4 @@ from ._ambiguity import aliased_doppler_hz
 from ._cutouts import Cutouts
 from ._levels import Levels, gap_sidelobe_level, spike_share
 from ._movement import stray_shares
+from ._points import Points
