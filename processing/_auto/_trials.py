@@ -15,7 +15,7 @@ from .._inspection import Points
 from .._numerics import FloatArray
 from .._translation import PHASE, Aperture, PulseTrack, min_entropy_phase, strongest_cells
 from ._compensate import compensate
-from ._form import form
+from ._form import choose_rotation, form
 from ._options import DOPPLER_FORMERS, AutoOptions
 
 _MOMENTS = 16  # tried at each length. They lie in the faster half of the dwell, or further apart
@@ -44,8 +44,9 @@ def sharpest_interval(
     plain = AutoOptions(former="range-doppler" if options.former in DOPPLER_FORMERS else "auto")
 
     def merit_in_full(part: slice) -> float:
-        cpi = history.select(part)
-        return _merit(Points.of(form(compensate(cpi), plain)[0].image, cpi))
+        motion = compensate(history.select(part))
+        formed, _ = form(motion, choose_rotation(motion, plain)[0], plain, 0.0)
+        return _merit(Points.of(formed.image, motion.history))
 
     merits = [merit_in_full(part) for part in finalists]
     if not any(merits):
