@@ -70,9 +70,9 @@ def _quick_trials(history: PhaseHistory, spreads: FloatArray) -> list[tuple[floa
         parts = _fastest_parts(history, spreads, length)
         merits = [_merit(_quick_trial(history.select(part))) for part in parts]
         trials += zip(merits, parts, strict=True)
-        if max(merits, default=0) < most:
+        if max(merits, default=0) < _AS_GOOD * most:
             break
-        length, most = 2 * length, max(merits, default=0)
+        length, most = 2 * length, max([most, *merits])
     return [trial for trial in trials if trial[0]]
 
 
