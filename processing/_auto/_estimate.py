@@ -65,5 +65,9 @@ def estimate_lost(history: PhaseHistory, motion: Motion, options: AutoOptions) -
             f"{filled.blind_share:.0%} of the dwell, so scatterers may be missing. Try another "
             "span (--start, --stop), or another PRF."
         )
-    reason = "as stated" if options.estimate_missing else "their loss would raise the sidelobes"
+    reason = (
+        "as stated"
+        if options.estimate_missing
+        else f"their loss would raise the sidelobes {filled.blind_share:.2f} {filled.predicted:.2f}"
+    )
     return Estimated(filled.motion, reason, {"estimated_share": total}, (note,), tuple(doubts))

@@ -22,7 +22,9 @@ _MOMENTS = 16  # tried at each length. They lie in the faster half of the dwell,
 _FINALISTS = 3
 _GROWTH = 1.5  # from one length in full to the next
 _AS_GOOD = 0.9  # of the best merit: chance changes it by about the rest
-_SHARP_SHARE = 0.6  # of the peaks and of the echo: with so much in focus, no CPI does clearly better
+_SHARP_SHARE = (
+    0.6  # of the peaks and of the echo: with so much in focus, no CPI does clearly better
+)
 # RMS, in Doppler. A narrower image is little more than a range profile, however sharp its peaks.
 _MIN_SPREAD_CELLS = 2
 _MIN_POINTS = 2  # fewer cannot show a turn, since an autofocus sharpens any one of them

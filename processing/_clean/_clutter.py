@@ -1,7 +1,7 @@
 """Echoes that do not move: ground clutter and antenna leakage."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +13,7 @@ from .._core import Mask, PhaseHistory
 from .._numerics import TINY, ComplexArray, FloatArray, power
 
 _NOTCH_DEPTH = 1e-3  # the share of its amplitude that an echo within the notch keeps: -60 dB
+NOTCH_SKIRT_CELLS = 2  # of Doppler beyond its stated edge, up to which such a notch takes half
 # A longer dwell is notched in blocks of so many Doppler cells, which keeps the time linear.
 _MAX_NOTCH_CELLS = 64
 
@@ -42,8 +43,11 @@ def remove_static_clutter(history: PhaseHistory, *, spread_hz: float = 0.0) -> P
         )
     missing = history.missing
     measured = ~missing & history.samples.any(axis=1, keepdims=True)
-    slow = _slow_part(history.times_s, measured, spread_hz)(history.samples)
-    cleaned = replace(history, samples=(history.samples - slow) * measured)
+    samples = history.samples.copy()
+    for rows, basis in _slow_bases(history.times_s, measured, spread_hz):
+        parts, known = samples[rows].view(np.float32), np.repeat(measured[rows], 2, axis=1)
+        samples.view(np.float32)[rows] = (parts - _fitted(basis, parts, known)) * known
+    cleaned = replace(history, samples=samples)
     if spread_hz <= notch_hz(history):
         return cleaned
     return replace(cleaned, mask=Mask(missing, history.times_s, history.frequencies_hz, spread_hz))
@@ -57,31 +61,32 @@ def notch_filter(
     history: PhaseHistory, measured: NDArray[np.bool_]
 ) -> Callable[[ComplexArray], ComplexArray] | None:
     """A filter that gives what the history's notch would take of an echo; None if it has none."""
-    return _slow_part(history.times_s, measured, notch_hz(history)) if notch_hz(history) else None
+    if not notch_hz(history):
+        return None
+    bases = list(_slow_bases(history.times_s, measured, notch_hz(history)))
+
+    def notched(echo: ComplexArray) -> ComplexArray:
+        parts = (echo * measured).view(np.float32)
+        for rows, basis in bases:
+            single = basis.astype(np.float32)
+            parts[rows] = single @ (single.T @ parts[rows])
+        return np.asarray(parts.view(np.complex64) * measured)
+
+    return notched
 
 
-def _slow_part(
+def _slow_bases(
     times_s: FloatArray, measured: NDArray[np.bool_], spread_hz: float
-) -> Callable[[ComplexArray], ComplexArray]:
-    """A filter that keeps the Dopplers up to `spread_hz`, in the measured samples."""
-    live, blocks = np.flatnonzero(measured.any(axis=1)), []
-    if len(live):
-        count = math.ceil(2 * spread_hz * np.ptp(times_s[live]) / _MAX_NOTCH_CELLS)
-        for rows in np.array_split(live, np.clip(count, 1, len(live))):
-            tones = min(len(rows), math.ceil(2 * spread_hz * np.ptp(times_s[rows])) + 2)
-            offsets_s = times_s[rows] - times_s[rows].mean()
-            angles = 2 * np.pi * np.outer(offsets_s, np.linspace(0, spread_hz, tones))
-            basis = linalg.orth(np.hstack([np.cos(angles), np.sin(angles)]), rcond=_NOTCH_DEPTH)
-            blocks.append((rows, basis, np.repeat(measured[rows], 2, axis=1)))
-
-    def slow_part(samples: ComplexArray) -> ComplexArray:
-        slow = np.zeros(samples.shape, np.complex64)
-        for rows, basis, known in blocks:
-            parts = samples[rows].view(np.float32).astype(float)
-            slow.view(np.float32)[rows] = _fitted(basis, parts, known)
-        return slow
-
-    return slow_part
+) -> Iterator[tuple[NDArray[np.intp], FloatArray]]:
+    """Blocks of pulses, each with an orthonormal basis for the Dopplers up to `spread_hz`."""
+    if not len(live := np.flatnonzero(measured.any(axis=1))):
+        return
+    count = math.ceil(2 * spread_hz * np.ptp(times_s[live]) / _MAX_NOTCH_CELLS)
+    for rows in np.array_split(live, np.clip(count, 1, len(live))):
+        tones = min(len(rows), math.ceil(2 * spread_hz * np.ptp(times_s[rows])) + 2)
+        offsets_s = times_s[rows] - times_s[rows].mean()
+        angles = 2 * np.pi * np.outer(offsets_s, np.linspace(0, spread_hz, tones))
+        yield rows, linalg.orth(np.hstack([np.cos(angles), np.sin(angles)]), rcond=_NOTCH_DEPTH)
 
 
 def _fitted(basis: FloatArray, columns: FloatArray, measured: NDArray[np.bool_]) -> FloatArray:
@@ -95,7 +100,7 @@ def _fitted(basis: FloatArray, columns: FloatArray, measured: NDArray[np.bool_])
 
     operator = LinearOperator((sums.size, sums.size), normal, dtype=float)
     weights, _ = cg(operator, sums.ravel(), rtol=_NOTCH_DEPTH / 10, maxiter=_MAX_NOTCH_CELLS)
-    return basis @ weights.reshape(sums.shape) * measured
+    return basis @ weights.reshape(sums.shape)
 
 
 def remove_spectrum(history: PhaseHistory, spectrum: ComplexArray) -> PhaseHistory:

@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 
 from .._constants import MARGIN, SEARCH_CELLS
 from .._core import Dwell, Mask, Motion, PhaseHistory, correction, unmoved
-from .._detection import locate_scatterers
+from .._detection import bulk_doppler
 from .._numerics import TINY, ComplexArray, power
 from .._rotation import Rotation
-from ._clutter import notch_filter, notch_hz
+from ._clutter import NOTCH_SKIRT_CELLS, notch_filter, notch_hz
 from ._scatterers import ScattererGrid, check_fit
 from ._sparse_fit import fitted_echoes
 
@@ -89,19 +89,19 @@ def fill(history: PhaseHistory, motion: Motion, start: Rotation | None = None) -
         start = replace(start, warped_time_s=warped_s)
     grid, samples = ScattererGrid.of(whole, start=start), whole.samples
     notch_share = blind_share = 0.0
+    factors = np.ones_like(samples)
     if slow_part := notch_filter(whole, kept):
-        factors = np.ones_like(samples)
         factors[rows] = correction(history, motion)
+        blind_share = _blind_share(still, factors[rows])
 
-        def notched(echo: ComplexArray) -> ComplexArray:
-            return slow_part(echo * factors.conj()) * factors
+    def notched(echo: ComplexArray) -> ComplexArray:
+        assert slow_part
+        return slow_part(echo * factors.conj()) * factors
 
-        (echo,) = fitted_echoes([grid], samples, kept, notched)
+    (echo,) = fitted_echoes([grid], samples, kept, notched if blind_share else None)
+    if blind_share:
         samples = samples + (lacking := notched(echo))
         notch_share = _energy(lacking) / _energy(echo[kept])
-        blind_share = _blind_share(still, factors[rows])
-    else:
-        (echo,) = fitted_echoes([grid], samples, kept)
 
     residual, share = (samples - echo) * kept, np.float32(kept.mean())
     mask = Mask(~kept, whole.times_s, whole.frequencies_hz)
@@ -117,13 +117,14 @@ def _blind_share(still: PhaseHistory, factors: ComplexArray) -> float:
 
     Taking out the translation gave the clutter the Doppler of `factors`.
     """
-    dwell, extent = Dwell.of(still), locate_scatterers(still).doppler_hz
+    dwell, extent = Dwell.of(still), bulk_doppler(still)
     some = factors[:, :: max(factors.shape[1] // SEARCH_CELLS, 1)]
     turns = np.angle(some[1:] * some[:-1].conj())[dwell.consecutive].ravel() / (2 * np.pi)
     # The next scatterer could lie just beyond those that show.
     places_hz = extent.centre + (1 + MARGIN) * extent.width * np.linspace(-0.5, 0.5, SEARCH_CELLS)
     apart = (turns - places_hz[:, None] * dwell.interval_s + 0.5) % 1 - 0.5
-    return float(np.mean(np.abs(apart) < notch_hz(still) * dwell.interval_s, axis=1).max())
+    reach_hz = notch_hz(still) + NOTCH_SKIRT_CELLS / dwell.seconds
+    return float(np.mean(np.abs(apart) < reach_hz * dwell.interval_s, axis=1).max())
 
 
 def _energy(samples: ComplexArray) -> float:

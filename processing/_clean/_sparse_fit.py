@@ -15,6 +15,8 @@ from .._core import workers
 from .._numerics import TINY, ComplexArray, FloatArray, noise_floor, power
 from ._scatterers import OVERSAMPLE, ScattererGrid
 
+Filter = Callable[[ComplexArray], ComplexArray]
+
 _SHARING = OVERSAMPLE**2  # so many points share one scatterer, and the noise of its cell
 _SPREAD_POINTS = 0.5  # a scatterer lies up to this far from a point, so the prior is smoothed by it
 _NEW_LEVEL = 0.1  # of the residual's peak power: a weaker peak waits for a later round
@@ -26,7 +28,7 @@ def fitted_echoes(
     grids: Sequence[ScattererGrid],
     samples: ComplexArray,
     measured: NDArray[np.bool_],
-    notched: Callable[[ComplexArray], ComplexArray] | None = None,
+    notched: Filter | None = None,
     rounds: int = ROUNDS,
 ) -> list[ComplexArray]:
     """For each grid, the echo in every sample of the scatterers that explain the `measured` ones.
@@ -35,11 +37,11 @@ def fitted_echoes(
     """
     unit = np.abs(samples).max() or np.float32(1)
     samples, weights = samples / unit, measured / np.float32(max(measured.sum(), 1))
-    fits = [_Fit(grid, samples, weights) for grid in grids]
+    fits = [_Fit(grid, samples, weights, notched if len(grids) == 1 else None) for grid in grids]
     floor = noise_floor(power(fft.fft2(samples * weights)))
     for done in range(rounds):
-        # A fit keeps its residual up by itself, but knows nothing of other fits or of a notch.
-        if done and (notched or len(fits) > 1):
+        # A fit keeps its residual up by itself, but knows nothing of the other fits.
+        if done and len(fits) > 1:
             echo = np.sum([fit.grid.echo(fit.amplitudes) for fit in fits], axis=0)
             left = (samples - echo + (notched(echo) if notched else 0)) * weights
             for fit in fits:
@@ -53,11 +55,18 @@ def fitted_echoes(
 class _Fit:
     """The amplitudes on one grid, and the image of what they leave unexplained.
 
-    It works on images alone: the image of a model's echo is its convolution with the point spread
-    function (PSF).
+    The image of a model's echo is its convolution with the point spread function (PSF), so only a
+    notch makes it go back to the samples.
     """
 
-    def __init__(self, grid: ScattererGrid, samples: ComplexArray, weights: FloatArray) -> None:
+    def __init__(
+        self,
+        grid: ScattererGrid,
+        samples: ComplexArray,
+        weights: FloatArray,
+        notched: Filter | None,
+    ) -> None:
+        self._weights, self._notched = weights, notched
         self.grid, self.residual = grid, grid.image(samples * weights)
         self.amplitudes = np.zeros_like(self.residual)
         self._response = fft.fft2(fft.ifftshift(grid.psf(weights))).real
@@ -83,7 +92,7 @@ class _Fit:
         direction = gradient / (1 + damping)
         size = np.vdot(gradient, direction).real
         for _ in range(_STEPS):
-            change = self._convolved(direction)
+            change = self._image_of(direction)
             curvature = change + damping * direction
             length = size / (np.vdot(direction, curvature).real + TINY)
             self.amplitudes += length * direction
@@ -93,9 +102,12 @@ class _Fit:
             size = np.vdot(gradient, steepest).real
             direction = steepest + size / last * direction
 
-    def _convolved(self, amplitudes: ComplexArray) -> ComplexArray:
+    def _image_of(self, amplitudes: ComplexArray) -> ComplexArray:
         (rows, columns), cores = amplitudes.shape, workers(self._response.size)
         spectrum = fft.fft(amplitudes, 2 * rows, axis=0, workers=cores)
         spectrum = fft.fft(spectrum, 2 * columns, workers=cores) * self._response
         spectrum = fft.ifft(spectrum, overwrite_x=True, workers=cores)[:, :columns]
-        return fft.ifft(spectrum, axis=0, workers=cores)[:rows]
+        image = fft.ifft(spectrum, axis=0, workers=cores)[:rows]
+        if self._notched:
+            image -= self.grid.image(self._notched(self.grid.echo(amplitudes)) * self._weights)
+        return image

@@ -6,7 +6,7 @@ measurement is decided in `_auto`.
 
 from ._evidence import NOISE_EVIDENCE_NATS, evidence_nats
 from ._extent import Box, Extent, coarse_image, detections, locate_target
-from ._local import local_floor, locate_scatterers
+from ._local import bulk_doppler, local_floor, locate_scatterers
 from ._range_extent import block_profiles, echo_ranges, find_target
 from ._range_track import RangeTrack, strongest_track
 from ._rotors import without_rotors

@@ -12,6 +12,7 @@ from ._extent import Box, Extent, detections
 FAINTEST = 1e-3  # of the peak's power: the ghosts of what is fainter lie below the sidelobes
 # A line holds echo if it has so many times the energy below which this share of the lines lie.
 _RISE, _EMPTY_SHARE = 4, 0.1
+_TAIL_SHARE = 0.02  # of the energy: what a notch leaves of the clutter is less
 
 
 def local_floor(pixels: FloatArray) -> FloatArray:
@@ -23,6 +24,15 @@ def local_floor(pixels: FloatArray) -> FloatArray:
 def locate_scatterers(history: PhaseHistory) -> Box:
     """Where the echo lies, without its ghosts. The box may cross an edge of either axis."""
     return box_of(history, detections(history))
+
+
+def bulk_doppler(history: PhaseHistory) -> Extent:
+    """The Dopplers that hold nearly all the echo, without the floor that ghosts give every one."""
+    energy = detections(history).sum(axis=1)
+    excess = np.maximum(energy - _RISE * np.quantile(energy, _EMPTY_SHARE), 0)
+    return Extent.of(
+        excess, 1 / Dwell.of(history).interval_s, circular=True, stray_share=_TAIL_SHARE
+    )
 
 
 def box_of(history: PhaseHistory, echo: FloatArray) -> Box:
