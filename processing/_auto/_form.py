@@ -73,7 +73,7 @@ def _choose_in_metres(
 ) -> tuple[str, str, Formed]:
     """Where the rotation is known: the former's name, the reason, and its result."""
     known = history.angles_rad is not None and rotation.box is None
-    turn = "the angles are known" if known else "the echoes show how far the target turned"
+    turn = "the angles are known" if known else "the echoes show the target's rotation"
     name, reason = "polar", f"{turn}, so polar format can focus it whole and scale it in metres"
     if _wavefronts_curve(history, rotation):
         name, reason = "backprojection", f"{turn}, and the wavefronts curve across the target"

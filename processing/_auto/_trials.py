@@ -22,7 +22,8 @@ _MOMENTS = 16  # tried at each length. They lie in the faster half of the dwell,
 _FINALISTS = 3
 _GROWTH = 1.5  # from one length in full to the next
 _AS_GOOD = 0.9  # of the best merit: chance changes it by about the rest
-_SHARP_SHARE = 0.6  # of the peaks and of the echo: with so much in focus, no CPI does clearly better
+_BLURRED = 0.7  # of the best merit: it dips less than this while close pairs come apart
+_SHARP_SHARE = 0.6  # of the peaks and the echo: with so much in focus, no CPI does clearly better
 # RMS, in Doppler. A narrower image is little more than a range profile, however sharp its peaks.
 _MIN_SPREAD_CELLS = 2
 _MIN_POINTS = 2  # fewer cannot show a turn, since an autofocus sharpens any one of them
@@ -65,12 +66,12 @@ def sharpest_interval(
 def _quick_trials(history: PhaseHistory, spreads: FloatArray) -> list[tuple[float, slice]]:
     """Merits and their pulses. The length doubles, from one cell of spread, until blur sets in."""
     length = int(np.clip(1 / spreads.max(), SHORT_CPI_PULSES, history.pulses // 4))
-    trials, most = [], 0.0
+    trials, most = list[tuple[float, slice]](), 0.0
     while length < history.pulses:
         parts = _fastest_parts(history, spreads, length)
         merits = [_merit(_quick_trial(history.select(part))) for part in parts]
         trials += zip(merits, parts, strict=True)
-        if max(merits, default=0) < _AS_GOOD * most:
+        if max(merits, default=0) < _BLURRED * most:
             break
         length, most = 2 * length, max([most, *merits])
     return [trial for trial in trials if trial[0]]

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import ndimage
 
 from .._core import Image, PhaseHistory
 from .._numerics import TINY, ComplexArray, FloatArray, detection_threshold, noise_floor, power
@@ -15,7 +16,7 @@ _LOBE_WIDTH, _LOBE_CELLS, _LOBE_REACH = 0.98, 1.24, 1.5
 _PEAK_LEVEL = 1e-3  # of the strongest: above that taper's sidelobes
 # A peak counts from the first share of its range cell's echo on, and in full from the second.
 # Blur breaks a scatterer into many peaks, each with a small share.
-_SHARES = 0.1, 0.4
+_SHARES = 0.15, 0.5
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Points:
     Attributes:
         count: How many. A blurred peak, or one of two that merge, counts as a fraction.
         spread_cells: Their RMS spread in Doppler.
-        share: Their part of all the peaks or of the echo's energy, whichever is less.
+        share: Their part of all the peaks' amplitudes or of the echo's energy, whichever is less.
     """
 
     count: float = 0.0
@@ -59,11 +60,16 @@ class Points:
         likeness = np.minimum(heights * norms / np.maximum(energies, TINY), 1)
 
         by_range = (levels.sum(axis=0, dtype=float) - noise * len(levels)) / (down * _LOBE_CELLS)
-        shares = heights / np.maximum(by_range[columns], heights)
-        weights = np.interp(shares, _SHARES, [0, 1]) * likeness**2 + TINY
+        # The ripples of a smear look like points too, but explain little of their range's echo.
+        in_peaks = np.bincount(columns, heights * likeness**2, len(by_range))
+        lobe = np.exp(-2 * (np.arange(-reach[1], reach[1] + 1) / (_LOBE_WIDTH * across)) ** 2)
+        in_peaks = ndimage.convolve1d(in_peaks, lobe, mode="wrap")[columns]
+        at_range = np.maximum(by_range[columns], np.maximum(in_peaks, heights) + TINY)
+        weights = np.interp(heights / at_range, _SHARES, [0, 1]) * (in_peaks / at_range) ** 2
+        weights += TINY
         spread = np.sqrt(np.cov(rows / down, aweights=weights, ddof=0))
         echo = max(by_range.sum() / (across * _LOBE_CELLS), TINY)
-        share = min(weights.mean(), weights @ heights / echo)
+        share = min(np.average(weights, weights=np.sqrt(heights) + TINY), weights @ heights / echo)
         return cls(float(weights.sum()), float(spread), float(share))
 
 
@@ -77,7 +83,7 @@ def _around(
 
 
 def _lobe(cuts: ComplexArray, cell_pixels: float) -> ComplexArray:
-    """The main lobe of a point at the peak of each of `cuts` [peak, pixel], with its phase slope."""
+    """A point's main lobe at the peak of each of `cuts` [peak, pixel], with its phase slope."""
     middle, width = cuts.shape[1] // 2, _LOBE_WIDTH * cell_pixels
     before, top, after = cuts[:, middle - 1 : middle + 2].T
     tilt: FloatArray = np.log((np.abs(after) + TINY) / (np.abs(before) + TINY))
