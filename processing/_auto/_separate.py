@@ -4,17 +4,24 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
+from scipy import ndimage
 
 from .. import formers
-from .._clean import notch_hz, target_echo
-from .._constants import DECISIVE_NATS, GUARD_CELLS, MARGIN, SHORT_CPI_PULSES
+from .._clean import ROUNDS, ScattererGrid, notch_hz, target_echoes
+from .._constants import CLEAR_NATS, GUARD_CELLS, MARGIN, SHORT_CPI_PULSES, SIDELOBE_LEVEL
 from .._core import Dwell, FocusResult, Motion, PhaseHistory, Target, correction, unmoved
-from .._detection import Extent, coarse_image, locate_at_rest, locate_scatterers
-from .._inspection import stray_shares
+from .._detection import (
+    Extent,
+    coarse_image,
+    detections,
+    locate_at_rest,
+    locate_scatterers,
+    stray_shares,
+)
 from .._numerics import TINY, ComplexArray, detection_threshold, noise_floor
-from .._numerics import robust_polynomial
 from .._rotation import Rotation
-from ._compensate import choose_compensation
+from ._compensate import choose_compensation, motion_doppler_hz
+from ._finish import Finished
 from ._form import rotation_of_pass
 from ._options import AutoOptions
 
@@ -55,30 +62,25 @@ class _Fit:
 
     motion: Motion
     factors: ComplexArray
-    echo: ComplexArray
     rotation: Rotation
+    echo: ComplexArray
 
     @classmethod
-    def of(
-        cls,
-        history: PhaseHistory,
-        motion: Motion,
-        start: Rotation | None = None,
-        *,
-        alone: bool = False,
-    ) -> "_Fit":
+    def rough(cls, history: PhaseHistory, motion: Motion) -> "_Fit":
+        """Enough of the target for the next one to be the strongest that is left."""
         factors = correction(history, motion)
-        return cls(motion, factors, *target_echo(history, factors, start, alone=alone))
+        grid = ScattererGrid.of(history, factors, rotation_of_pass(motion), alone=False)
+        return cls(motion, factors, grid.rotation, target_echoes(history, [grid], ROUNDS // 2)[0])
 
     def focused(self, history: PhaseHistory) -> PhaseHistory:
         return replace(history, samples=history.samples * self.factors)
 
 
-def separate(history: PhaseHistory, first: FocusResult, options: AutoOptions) -> Targets:
+def separate(history: PhaseHistory, first: Finished, options: AutoOptions) -> Targets:
     """The targets of `history`, whose `first` image took no account of them."""
     targets = _search(history, first, options)
     if options.target > max(len(targets.found), 1):
-        count = len(targets.found) or int(first.target_found)
+        count = len(targets.found) or int(first.motion.target_found)
         remedy = "leave out --one-target" if options.separate_targets is False else targets.reason
         raise ValueError(
             f"target is {options.target}, but the number of targets found is {count}: {remedy}"
@@ -86,49 +88,38 @@ def separate(history: PhaseHistory, first: FocusResult, options: AutoOptions) ->
     return targets
 
 
-def _search(history: PhaseHistory, first: FocusResult, options: AutoOptions) -> Targets:
+def _search(history: PhaseHistory, first: Finished, options: AutoOptions) -> Targets:
     forced = bool(options.separate_targets) or options.target > 1
     if options.separate_targets is False:
         return Targets("as stated")
     if history.angles_rad is not None:
         return Targets("the angles are known, so all turns as one")
-    if not first.target_found or history.pulses < SHORT_CPI_PULSES // 2:
+    if not first.motion.target_found or history.pulses < SHORT_CPI_PULSES // 2:
         return Targets("there is too little echo to tell targets apart")
     if not forced and (options.align, options.autofocus) != ("auto", "auto"):
         return Targets("the named methods are for one target")
-    if not forced and not _shows_others(first, options):
+    if not forced and not _shows_others(first.checked, options):
         return Targets("all the echo is at rest in the image")
 
-    fits = [_Fit.of(history, first.motion, rotation_of_pass(first.motion))]
-
-    def without_others(own: int | None = None) -> PhaseHistory:
-        others = sum(fit.echo for index, fit in enumerate(fits) if index != own)
-        return replace(history, samples=history.samples - others)
-
+    fits = [_Fit.rough(history, first.motion)]
     whole_db = describe(first.motion).strength_db
     while len(fits) < MAX_TARGETS:
-        rest, asked = without_others(), len(fits) < max(options.target, 1 + forced)
-        if not (asked or all(_strays(fit.focused(rest), whole_db) for fit in fits)):
+        rest, asked = _without(history, fits), len(fits) < max(options.target, 1 + forced)
+        if not (asked or all(_holds_more(fit, rest, whole_db) for fit in fits)):
             break
-        motion = _next_motion(rest, fits[0], options)
-        if not (motion.target_found and all(_differs(motion, fit, rest) for fit in fits)):
+        motion = _next_motion(rest, fits[0].motion, fits[0].factors, options)
+        if not motion.target_found or not _is_new(motion, fits, rest):
             break
-        if notch_hz(history) and np.ptp(motion.radial_range_m) < history.range_cell_m:
-            break  # what stays at one range is what the notch left of the clutter
-        fits.append(_Fit.of(rest, motion))
-        alone = without_others(0)
-        fits[0] = _Fit.of(alone, choose_compensation(alone, options), fits[0].rotation, alone=True)
-        for index in range(1, len(fits)):
-            alone = without_others(index)
-            fits[index] = _Fit.of(
-                alone, _next_motion(alone, fits[0], options), fits[index].rotation, alone=True
-            )
+        *known, new = _refitted(history, [*fits, _Fit.rough(rest, motion)], options)
+        if not all(_leaves(new.motion, fit.motion) for fit in known):
+            break
+        fits = [*known, new]
     if len(fits) == 1:
         return Targets("no other motion brings a target into focus")
 
     found = []
-    for index, fit in enumerate(fits):
-        alone, modelled = without_others(index), replace(history, samples=fit.echo)
+    for fit in fits:
+        alone, modelled = _without(history, fits, fit), replace(history, samples=fit.echo)
         target = describe(replace(fit.motion, history=fit.focused(modelled)))
         found.append(Separated(alone, replace(fit.motion, history=fit.focused(alone)), target))
     found.sort(key=lambda each: -each.target.strength_db)
@@ -138,7 +129,13 @@ def _search(history: PhaseHistory, first: FocusResult, options: AutoOptions) -> 
     )
     reason = f"{len(found)} motions each bring other echoes into focus"
     chosen = found[min(options.target, len(found)) - 1]
-    return Targets(reason, tuple(each.target for each in found), chosen, (note,), (_ONE_BODY,) * _may_be_one_body(found))
+    return Targets(
+        reason,
+        tuple(each.target for each in found),
+        chosen,
+        (note,),
+        (_ONE_BODY,) * _may_be_one_body(found),
+    )
 
 
 def _may_be_one_body(found: list[Separated]) -> bool:
@@ -175,46 +172,82 @@ def describe(motion: Motion) -> Target:
     )
 
 
+def _without(history: PhaseHistory, fits: list[_Fit], but: _Fit | None = None) -> PhaseHistory:
+    echoes = sum(fit.echo for fit in fits if fit is not but)
+    return replace(history, samples=history.samples - echoes)
+
+
+def _refitted(history: PhaseHistory, fits: list[_Fit], options: AutoOptions) -> list[_Fit]:
+    """Each motion is sought again without the other targets, and then all are fitted together."""
+    motions: list[Motion] = []
+    factors, grids = [], []
+    for fit in fits:
+        alone = _without(history, fits, fit)
+        again = (
+            _next_motion(alone, motions[0], factors[0], options)
+            if motions
+            else choose_compensation(alone, options)
+        )
+        earlier = replace(fit.motion, history=fit.focused(alone))
+        worse = _sharpness(again.history) < _sharpness(earlier.history) - CLEAR_NATS
+        motions.append(earlier if worse else again)
+        factors.append(correction(alone, motions[-1]))
+        grids.append(ScattererGrid.of(alone, factors[-1], fit.rotation, alone=False))
+    rotations = [grid.rotation for grid in grids]
+    return list(map(_Fit, motions, factors, rotations, target_echoes(history, grids)))
+
+
 def _shows_others(result: FocusResult, options: AutoOptions) -> bool:
     """Judged on the finished image, in which the target's own turn no longer moves its parts."""
-    history = result.motion.history
+    history, image, cell_pixels = result.motion.history, result.image, int(options.oversample)
     if result.steps[-1].method in ("stft", "spwvd", "rspwvd"):  # these show one instant
-        return _strays(history, describe(result.motion).strength_db)
-    shares = stray_shares(result.image, Dwell.of(history).seconds, int(options.oversample))
+        image, cell_pixels = formers.range_doppler(history, oversample=1).image, 1
+    shares = stray_shares(image, Dwell.of(history).seconds, cell_pixels)
     return bool(np.any(np.greater(shares, _STRAY_SHARES)))
 
 
-def _strays(history: PhaseHistory, whole_db: float) -> bool:
-    """Whether enough of an echo whose strength is `whole_db` is not at rest in this part of it."""
-    image = formers.range_doppler(history, oversample=1).image
-    shares = np.array(stray_shares(image, Dwell.of(history).seconds, 1))
-    part = 10 ** ((describe(unmoved(history)).strength_db - whole_db) / 10)
-    return bool(np.any(part * shares > _STRAY_SHARES))
+def _holds_more(fit: _Fit, rest: PhaseHistory, whole_db: float) -> bool:
+    """Whether the `rest` holds more than this target's leavings: echo beside it, or not at rest."""
+    view = fit.focused(rest)
+    image = formers.range_doppler(view, oversample=1).image
+    moving, smeared = stray_shares(image, Dwell.of(view).seconds, 1)
+    own = coarse_image(fit.focused(replace(rest, samples=fit.echo))) > SIDELOBE_LEVEL
+    near = ndimage.maximum_filter(own, GUARD_CELLS + 1, mode="wrap")
+    left = detections(view)
+    beside = left[~near].sum() / (left.sum() or 1)
+    part = 10 ** ((describe(unmoved(view)).strength_db - whole_db) / 10)
+    return bool(np.any(part * np.array([max(moving, beside), smeared]) > _STRAY_SHARES))
 
 
-def _next_motion(history: PhaseHistory, first: _Fit, options: AutoOptions) -> Motion:
-    """The motion of the strongest target in `history`, sought once the `first` one's is out.
+def _next_motion(
+    history: PhaseHistory, first: Motion, factors: ComplexArray, options: AutoOptions
+) -> Motion:
+    """The motion of the strongest target, sought once `factors` have taken the `first` one's out.
 
     What all targets share, such as a jumping gate, is then gone, and a smooth path is left.
     """
-    leader, motion = first.motion, choose_compensation(first.focused(history), options)
-    rates = {key: leader.estimates.get(key, 0.0) + motion.estimates.get(key, 0.0) for key in _RATES}
-    range_m = leader.radial_range_m + motion.radial_range_m
+    motion = choose_compensation(replace(history, samples=history.samples * factors), options)
+    rates = {key: first.estimates.get(key, 0.0) + motion.estimates.get(key, 0.0) for key in _RATES}
+    range_m = first.radial_range_m + motion.radial_range_m
     return replace(motion, radial_range_m=range_m, estimates=rates)
 
 
-def _differs(motion: Motion, known: _Fit, history: PhaseHistory) -> bool:
-    """Whether a motion is another target's, and not that of a part of the `known` one.
-
-    It must focus far better than that one does, and its Doppler must leave the known
-    target's, or sweep over half of it.
-    """
-    if _sharpness(motion.history) < _sharpness(known.focused(history)) + DECISIVE_NATS:
+def _is_new(motion: Motion, known: list[_Fit], rest: PhaseHistory) -> bool:
+    """Whether a motion that was found in the `rest` is another target's than the `known` ones'."""
+    # What stays at one range is what a notch left of the clutter.
+    if notch_hz(rest) and np.ptp(motion.radial_range_m) < rest.range_cell_m:
         return False
-    times_s = Dwell.of(history).times_s
-    path = robust_polynomial(times_s, motion.radial_range_m - known.motion.radial_range_m)
-    doppler_hz = 2 / history.wavelength_m * path.deriv()(times_s)
-    reach_hz = (1 + MARGIN) * locate_at_rest(known.motion.history)[0].doppler_hz.width / 2
+    sharpness = _sharpness(motion.history)
+    return all(
+        sharpness > _sharpness(fit.focused(rest)) + CLEAR_NATS and _leaves(motion, fit.motion)
+        for fit in known
+    )
+
+
+def _leaves(motion: Motion, known: Motion) -> bool:
+    """Whether its Doppler leaves the known target's, or sweeps over half of it: no part's does."""
+    doppler_hz = motion_doppler_hz(known.history, motion.radial_range_m - known.radial_range_m)
+    reach_hz = (1 + MARGIN) * locate_at_rest(known.history)[0].doppler_hz.width / 2
     return bool(max(np.abs(doppler_hz).max(), np.ptp(doppler_hz)) > reach_hz)
 
 
