@@ -12,6 +12,7 @@ from ._options import AutoOptions
 _MAX_SHARE = 0.8  # of the samples: with more lost, the pulses are separate looks and not one dwell
 _TRUSTED_SHARE = 0.65  # with more lost, ghosts are nearly as strong as their scatterers
 _MINOR_SHARE = 0.15  # with less lost, ghosts stay under -15 dB whatever is estimated
+_MAX_BLIND_SHARE = 0.5  # a notch takes one stretch of the dwell, which is harder to bridge
 # A model that has found the scatterers is as strong in the lost samples as in the measured ones.
 _AGREES = 0.7
 
@@ -59,15 +60,11 @@ def estimate_lost(history: PhaseHistory, motion: Motion, options: AutoOptions) -
             f"The rest of the samples do not determine the {share:.0%} that were lost, so expect "
             "ghosts and dim scatterers. Image a stretch without gaps (--start, --stop)."
         )
-    if filled.blind_share > _TRUSTED_SHARE:
+    if filled.blind_share > _MAX_BLIND_SHARE:
         doubts.append(
             "The clutter notch covers a part of the target's Doppler for "
             f"{filled.blind_share:.0%} of the dwell, so scatterers may be missing. Try another "
             "span (--start, --stop), or another PRF."
         )
-    reason = (
-        "as stated"
-        if options.estimate_missing
-        else f"their loss would raise the sidelobes {filled.blind_share:.2f} {filled.predicted:.2f}"
-    )
+    reason = "as stated" if options.estimate_missing else "their loss would raise the sidelobes"
     return Estimated(filled.motion, reason, {"estimated_share": total}, (note,), tuple(doubts))

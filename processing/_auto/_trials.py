@@ -24,6 +24,8 @@ _GROWTH = 1.5  # from one length in full to the next
 _AS_GOOD = 0.9  # of the best merit: chance changes it by about the rest
 _BLURRED = 0.7  # of the best merit: it dips less than this while close pairs come apart
 _SHARP_SHARE = 0.6  # of the peaks and the echo: with so much in focus, no CPI does clearly better
+# So many sharp points, over so many Doppler cells RMS, are more than those on the axis of a turn.
+_RIGID = 5
 # RMS, in Doppler. A narrower image is little more than a range profile, however sharp its peaks.
 _MIN_SPREAD_CELLS = 2
 _MIN_POINTS = 2  # fewer cannot show a turn, since an autofocus sharpens any one of them
@@ -37,7 +39,7 @@ def sharpest_interval(
     `spreads` is the echo's RMS spread in Doppler at each pulse, as a share of the PRF.
     """
     whole = slice(0, history.pulses)
-    if _is_dense(history, whole) and _quick_trial(history).share > _SHARP_SHARE:
+    if _is_dense(history, whole) and _is_sharp(_quick_trial(history)):
         return whole
     trials = _quick_trials(history, spreads)
     finalists = [part for _, part in sorted(trials, key=lambda trial: -trial[0])[:_FINALISTS]]
@@ -61,6 +63,11 @@ def sharpest_interval(
         if merit > most or part == whole:
             best, most = part, merit
     return best
+
+
+def _is_sharp(points: Points) -> bool:
+    """Whether one turn fits the dwell. Another target, a propeller or a notch may blur the rest."""
+    return points.share > _SHARP_SHARE or min(points.count, points.spread_cells) > _RIGID
 
 
 def _quick_trials(history: PhaseHistory, spreads: FloatArray) -> list[tuple[float, slice]]:
