@@ -5,18 +5,19 @@ from functools import partial
 
 from numpy.typing import ArrayLike
 
-from .._core import FocusResult, PhaseHistory, Selection
+from .._core import FocusResult, Motion, PhaseHistory, Selection
 from .._numerics import Window
 from ._check import check_track, coupling_s, with_doubts
 from ._clean import Cleaned, clean
 from ._compensate import choose_compensation
 from ._cpi import choose_burst, choose_cpi
-from ._finish import compensated, finish, retried, uncleaned_image
+from ._finish import Before, Finished, compensated, finish, retried, uncleaned_image
 from ._gate import choose_gate, widen_gate
 from ._interference import blank_interference
 from ._options import AlignMethod, AutofocusMethod, AutoOptions, Former
-from ._separate import describe, separate
-from ._sweep import correct_sweep
+from ._separate import Targets, separate
+from ._sweep import Sweep, correct_sweep
+from ._targets import describe
 from ._window import pulses_in_window
 
 
@@ -45,13 +46,10 @@ def image_target(
     if wider := widen_gate(cleaned.history, selection.cpi, selection.gated, motion):
         selection = _because(replace(selection, gated=wider[0]), gate=wider[1])
         motion, before = compensated(selection.history, options)
-    compensate = partial(choose_compensation, options=options)
-    sweep = correct_sweep(selection.history, motion, options.correct_sweep, compensate)
+    sweep, made, targets = _sweep_and_targets(selection.history, motion, before, options)
     selection = _because(replace(selection, gated=sweep.apply(selection.gated)), sweep=sweep.reason)
-    made = finish(selection.history, sweep.motion, before, options)
-
-    targets = separate(selection.history, made, options)
-    if chosen := targets.chosen:
+    if targets.each:
+        chosen = targets.each[options.target - 1]
         selection = _with_samples(selection, chosen.history)
         made = finish(chosen.history, chosen.motion, before, options)
     made = retried(made, before, options)
@@ -60,12 +58,13 @@ def image_target(
     if not result.target_found:
         return replace(result, notes=(*cleaned.notes, *result.notes))
 
-    changed = cleaned.removed or cleaned.estimates or sweep.notes or chosen or made.filled
+    changed = cleaned.removed or cleaned.estimates or sweep.notes or targets.each or made.filled
+    found = tuple(each.target for each in targets.each)
     result = replace(
         result,
         estimates={**result.estimates, **cleaned.estimates, **sweep.estimates},
         notes=(*cleaned.notes, *sweep.notes, *targets.notes, *result.notes),
-        targets=targets.found or (describe(replace(result.motion, estimates=result.estimates)),),
+        targets=found or (describe(replace(result.motion, estimates=result.estimates)),),
         uncleaned=uncleaned_image(history, selection, made, options) if changed else None,
     )
     return with_doubts(result, (*cleaned.doubts, *targets.doubts))
@@ -142,6 +141,27 @@ def _select(
         estimates={**blanked.estimates, **cleaned.estimates},
     )
     return Selection(gated, burst.start, cpi, cleaned.removed, found, reasons), cleaned
+
+
+def _sweep_and_targets(
+    history: PhaseHistory, motion: Motion, before: Before, options: AutoOptions
+) -> tuple[Sweep, Finished, Targets]:
+    """The sweep's correction, a first image with it, and the targets that this image shows."""
+    compensate = partial(choose_compensation, options=options)
+    sweep = correct_sweep(history, motion, options.correct_sweep, compensate)
+    corrected = sweep.apply(history)
+    made = finish(corrected, sweep.motion, before, options)
+    targets = separate(corrected, made, options)
+    if targets.each and not sweep.notes:  # the other targets' smear may have hidden an error
+        strongest = targets.each[0]
+        sweep = correct_sweep(
+            strongest.history, strongest.motion, options.correct_sweep, compensate
+        )
+        if sweep.notes:
+            corrected = sweep.apply(history)
+            made = finish(corrected, compensate(corrected), before, options)
+            targets = separate(corrected, made, options)
+    return sweep, made, targets
 
 
 def _focus(history: PhaseHistory, options: AutoOptions) -> FocusResult:

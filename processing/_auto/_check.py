@@ -13,6 +13,7 @@ from .._core import Dwell, FocusResult, Image, Motion, PhaseHistory, Quality, Se
 from .._detection import detections, locate_target
 from .._numerics import FloatArray
 from .._rotation import Rotation, is_wide_scan, uniform
+from ._body import has_rotors
 from ._doubts import doubts_of
 from ._options import AutoOptions
 
@@ -99,6 +100,10 @@ def check_track(result: FocusResult, selection: Selection) -> FocusResult:
         return result
     history, box = result.motion.history, locate_target(result.motion.history)
     fills = not box.found or box.doppler_hz.width == box.doppler_hz.period
+    if fills and all(
+        step.method != "pulse-entropy" for step in result.steps
+    ):  # which could follow anything
+        fills = not has_rotors(history)  # blades fill it at any PRF
     # Focus measures the speed more finely, if it has drawn most of the echo to one Doppler.
     gathered = not fills or _at_one_doppler(history)
     focused_m_s = result.estimates.get("radial_speed_m_s")

@@ -49,7 +49,7 @@ def estimate_lost(history: PhaseHistory, motion: Motion, options: AutoOptions) -
     filled = fill(history, motion, rotation_of_pass(motion))
     total = float(share + (1 - share) * min(filled.notch_share, 1))
     note = (
-        f"{100 * total:.2g} % of the samples were lost, and are estimated from the rest. To see the "
+        f"{total:.1%} of the samples were lost, and are estimated from the rest. To see the "
         "image without that, use --keep-missing."
     )
     doubts = []

@@ -37,7 +37,7 @@ def blank_interference(history: PhaseHistory, options: AutoOptions) -> Cleaned:
         return Cleaned(history, "the strongest samples are the target's own echo")
     decibels = 10 * lowered_nats / np.log(10)
     note = (
-        f"Interference was blanked in {100 * share:.2g} % of the samples. To see the image with "
+        f"Interference was blanked in {share:.1%} of the samples. To see the image with "
         "it, use --keep-interference."
     )
     reason = f"blanking it lowers the image's floor by {decibels:.0f} dB"

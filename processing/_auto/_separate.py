@@ -10,22 +10,16 @@ from .. import formers
 from .._clean import ROUNDS, ScattererGrid, notch_hz, target_echoes
 from .._constants import CLEAR_NATS, GUARD_CELLS, MARGIN, SHORT_CPI_PULSES, SIDELOBE_LEVEL
 from .._core import Dwell, FocusResult, Motion, PhaseHistory, Target, correction, unmoved
-from .._detection import (
-    Extent,
-    coarse_image,
-    detections,
-    locate_at_rest,
-    locate_scatterers,
-    stray_shares,
-)
+from .._detection import coarse_image, detections, locate_at_rest, locate_scatterers, stray_shares
 from .._numerics import TINY, ComplexArray, detection_threshold, noise_floor
 from .._rotation import Rotation
 from ._compensate import choose_compensation, motion_doppler_hz
 from ._finish import Finished
 from ._form import rotation_of_pass
 from ._options import AutoOptions
+from ._targets import describe
 
-MAX_TARGETS = 5  # each one more refits all the others, so the time grows as the square
+_MAX_TARGETS = 5  # each one more refits all the others, so the time grows as the square
 # A further target is sought if these shares of the echo move through the image (-23 dB), or cover
 # all its Dopplers. The phase noise of a real radar does the second, to a percent or two.
 _STRAY_SHARES = 0.005, 0.03
@@ -50,8 +44,7 @@ class Targets:
     """The outcome of this stage. It holds only a reason unless there are several targets."""
 
     reason: str
-    found: tuple[Target, ...] = ()
-    chosen: Separated | None = None
+    each: tuple[Separated, ...] = ()
     notes: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
 
@@ -79,8 +72,8 @@ class _Fit:
 def separate(history: PhaseHistory, first: Finished, options: AutoOptions) -> Targets:
     """The targets of `history`, whose `first` image took no account of them."""
     targets = _search(history, first, options)
-    if options.target > max(len(targets.found), 1):
-        count = len(targets.found) or int(first.motion.target_found)
+    if options.target > max(len(targets.each), 1):
+        count = len(targets.each) or int(first.motion.target_found)
         remedy = "leave out --one-target" if options.separate_targets is False else targets.reason
         raise ValueError(
             f"target is {options.target}, but the number of targets found is {count}: {remedy}"
@@ -103,7 +96,7 @@ def _search(history: PhaseHistory, first: Finished, options: AutoOptions) -> Tar
 
     fits = [_Fit.rough(history, first.motion)]
     whole_db = describe(first.motion).strength_db
-    while len(fits) < MAX_TARGETS:
+    while len(fits) < _MAX_TARGETS:
         rest, asked = _without(history, fits), len(fits) < max(options.target, 1 + forced)
         if not (asked or all(_holds_more(fit, rest, whole_db) for fit in fits)):
             break
@@ -128,14 +121,7 @@ def _search(history: PhaseHistory, first: Finished, options: AutoOptions) -> Tar
         "others subtracted; --target picks another."
     )
     reason = f"{len(found)} motions each bring other echoes into focus"
-    chosen = found[min(options.target, len(found)) - 1]
-    return Targets(
-        reason,
-        tuple(each.target for each in found),
-        chosen,
-        (note,),
-        (_ONE_BODY,) * _may_be_one_body(found),
-    )
+    return Targets(reason, tuple(found), (note,), (_ONE_BODY,) * _may_be_one_body(found))
 
 
 def _may_be_one_body(found: list[Separated]) -> bool:
@@ -150,28 +136,6 @@ def _may_be_one_body(found: list[Separated]) -> bool:
     )
 
 
-def describe(motion: Motion) -> Target:
-    """Where the one target in `motion.history` is, how fast it goes, and how strong it is."""
-    history, pixels = motion.history, coarse_image(motion.history)
-    noise = noise_floor(pixels)
-    energy = np.sum(pixels, axis=0, where=pixels > noise * detection_threshold(pixels.size))
-    extent = Extent.of(
-        energy, history.range_window_m, circular=history.range_wraps, stray_share=MARGIN
-    )
-    share = max(1 - noise / pixels.mean(), energy.sum() / pixels.sum(), TINY)
-    level = np.linalg.norm(history.samples.astype(complex)) ** 2 / max(
-        np.count_nonzero(history.samples), 1
-    )
-    speed_m_s = motion.estimates.get(
-        "radial_speed_m_s", motion.estimates.get("track_speed_m_s", 0.0)
-    )
-    return Target(
-        float(history.reference_range_m + extent.centre),
-        speed_m_s,
-        float(10 * np.log10(share * level)),
-    )
-
-
 def _without(history: PhaseHistory, fits: list[_Fit], but: _Fit | None = None) -> PhaseHistory:
     echoes = sum(fit.echo for fit in fits if fit is not but)
     return replace(history, samples=history.samples - echoes)
@@ -180,7 +144,7 @@ def _without(history: PhaseHistory, fits: list[_Fit], but: _Fit | None = None) -
 def _refitted(history: PhaseHistory, fits: list[_Fit], options: AutoOptions) -> list[_Fit]:
     """Each motion is sought again without the other targets, and then all are fitted together."""
     motions: list[Motion] = []
-    factors, grids = [], []
+    factors, grids = list[ComplexArray](), []
     for fit in fits:
         alone = _without(history, fits, fit)
         again = (

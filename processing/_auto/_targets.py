@@ -1,12 +1,17 @@
 """Stage 2: whether there is a target, and where, as measured by `processing._detection`."""
 
+import numpy as np
+
 from .._constants import GUARD_CELLS, MIN_PULSES, SHORT_CPI_PULSES
-from .._core import PhaseHistory
+from .._core import Motion, PhaseHistory, Target
 from .._detection import NOISE_EVIDENCE_NATS, RangeTrack, evidence_nats, strongest_track
+from .._detection import Extent, coarse_image
+from .._numerics import TINY, detection_threshold, noise_floor
 
 PHASE_FIT_NATS = 2.0  # the most evidence that fitting a phase to one pulse makes of noise
 # Along a line through noise the strength is 0.4 at most, give or take 0.13: this is 6 sigma above.
 _MIN_TRACK_NATS = 1.2
+_TAIL_SHARE = 0.02  # of the energy, left out of the extent whose middle is the range
 
 
 def find_mover(history: PhaseHistory) -> RangeTrack | None:
@@ -28,3 +33,19 @@ def holds_target(history: PhaseHistory, fitted_nats: float = 0.0) -> bool:
     first = max(0, (history.pulses - SHORT_CPI_PULSES) // 2)
     parts = history.select(slice(first, first + SHORT_CPI_PULSES)), history
     return any(evidence_nats(p) > NOISE_EVIDENCE_NATS + fitted_nats * p.pulses for p in parts)
+
+
+def describe(motion: Motion) -> Target:
+    """Where the one target in `motion.history` is, how fast it goes, and how strong it is."""
+    history, pixels, estimates = motion.history, coarse_image(motion.history), motion.estimates
+    noise, window_m = noise_floor(pixels), history.range_window_m
+    energy = np.sum(pixels, axis=0, where=pixels > noise * detection_threshold(pixels.size))
+    bulk = Extent.of(energy, window_m, circular=history.range_wraps, stray_share=_TAIL_SHARE)
+    share = max(1 - noise / (pixels.mean() or noise), energy.sum() / (pixels.sum() or 1))
+    total = np.linalg.norm(history.samples.astype(complex)) ** 2
+    mean_power = share * total / max(np.count_nonzero(history.samples), 1)
+    return Target(
+        range_m=float(history.reference_range_m + bulk.centre),
+        speed_m_s=estimates.get("radial_speed_m_s", estimates.get("track_speed_m_s", 0.0)),
+        strength_db=float(10 * np.log10(mean_power + TINY**4)),
+    )

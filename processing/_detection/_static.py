@@ -54,7 +54,7 @@ def clutter_spread_hz(history: PhaseHistory, least_share: float) -> float:
 
 
 def has_widespread_clutter(history: PhaseHistory, least_share: float) -> bool:
-    """Whether echo about zero Doppler lies at most ranges, as that of the ground or the sea does."""
+    """Whether echo about zero Doppler lies at most ranges, as that of the ground or sea does."""
     # A few frequencies show the Doppler spectrum, and most data need no more than that.
     few = slice(None, None, max(len(history.frequencies_hz) // SEARCH_CELLS, 1))
     samples, frequencies_hz = history.samples[:, few], history.frequencies_hz[few]

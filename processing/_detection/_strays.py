@@ -3,6 +3,8 @@
 A scatterer in focus is the same in the image of any half of the dwell, and such echo is not.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy import fft, ndimage
@@ -70,8 +72,7 @@ def locate_at_rest(history: PhaseHistory) -> tuple[Box, FloatArray]:
     smear = np.max(blocks * (echo > _FADE * _nearby(blocks).min(axis=0)), axis=0) / 4
     smear = ndimage.grey_closing(smear, GUARD_CELLS - 1, mode="wrap") / _BLOCK_CELLS**2
     smear[_others(halves, echo)] = pixels.max()
-    rows, columns = np.indices(pixels.shape, sparse=True)
-    level = smear[rows // (2 * _BLOCK_CELLS), columns // _BLOCK_CELLS]
+    level = np.repeat(_to_cells(smear, halves), 2, axis=0)
     floor = np.maximum(level, line_noise_floor(pixels.T).T)
     at_rest = pixels > np.maximum(floor, noise_floor(pixels)) * detection_threshold(pixels.size)
     return box_of(history, pixels * at_rest), level / (pixels[at_rest].max(initial=0) or 1)
@@ -86,6 +87,11 @@ def _blocks(halves: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
         noise.item() * detection_threshold(halves.size, _LOOKS), FAINTEST * halves.max()
     )
     return halves, noise, (halves - noise) * (halves > threshold)
+
+
+def _to_cells(blocks: NDArray[Any], halves: FloatArray) -> NDArray[Any]:
+    """Each block's value in every one of its cells."""
+    return blocks[np.ix_(*(np.arange(count) // _BLOCK_CELLS for count in halves.shape[1:]))]
 
 
 def _nearby(blocks: FloatArray) -> FloatArray:
@@ -119,8 +125,7 @@ def _others(halves: FloatArray, echo: FloatArray) -> NDArray[np.bool_]:
 
 def _walk_cells(halves: FloatArray, blocks: NDArray[np.bool_]) -> int:
     """How far the range profile of these blocks moves from the first half to the last."""
-    rows, columns = np.indices(halves.shape[1:], sparse=True)
-    inside = blocks[rows // _BLOCK_CELLS, columns // _BLOCK_CELLS]
+    inside = _to_cells(blocks, halves)
     first, last = fft.rfft(np.sum(halves[[0, -1]], axis=1, where=inside).astype(float))
     count = halves.shape[2]
     return (int(fft.irfft(last * first.conj(), count).argmax()) + count // 2) % count - count // 2
