@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._constants import SHORT_CPI_PULSES
+from .._constants import CLEAR_NATS, SHORT_CPI_PULSES
 from .._core import PhaseHistory
 from .._translation import RANGE, Aperture, GateJumps, Neighbours, PulseTrack
 
@@ -12,6 +12,9 @@ MAX_OUTLIER_SHARE = 0.05  # with more envelopes off their path, a coherent metho
 _STILL_CELLS = 0.2  # an envelope that does not stray is measured to within this from pulse to pulse
 _MIN_NEIGHBOUR_SNR = 1.5  # with less, following the echo from pulse to pulse loses it
 _MIN_COHERENCE = 0.6  # midway between a steady phase, 1, and a random one, 1/4
+# Noise scatters the faintest pulses that can be followed by half this. More is vibration, or a blade
+# that was followed in place of the body.
+_MAX_SCATTER_NATS = CLEAR_NATS / 2
 _ROTOR_PULSES = 4 * SHORT_CPI_PULSES  # the test for rotors reads fewer than this of any dwell
 
 
@@ -63,4 +66,6 @@ def _gate_jumps(aperture: Aperture, pulse_track: PulseTrack) -> GateJumps | None
     if neighbours.snr < _MIN_NEIGHBOUR_SNR or not (only_way or neighbours.shows_a_jump):
         return None
     gate = GateJumps.of(aperture, neighbours.walk_m)
-    return gate if gate and (only_way or neighbours.confirms(gate.pulses, gate.jumps_m)) else None
+    if gate is None or gate.scatter_nats > _MAX_SCATTER_NATS:
+        return None
+    return gate if only_way or neighbours.confirms(gate.pulses, gate.jumps_m) else None

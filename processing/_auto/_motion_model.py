@@ -32,8 +32,6 @@ _PENALTY = 3, 15
 _MAX_GAIN_NATS = 3.0  # no real correction gains more, so a model with a higher penalty is skipped
 _SUBAPERTURES = 4  # rotation blurs each of so many far less than it does the whole dwell
 _MIN_STEADINESS = np.exp(-DECISIVE_NATS / 2)  # of phase steps that change by one radian RMS
-# Noise scatters the ranges of the faintest pulses that can be followed by half this much defocus.
-_SHAKING_NATS = CLEAR_NATS / 2
 _ROTORS = "; rotating parts, such as propellers, were left out of the estimate"
 
 
@@ -81,13 +79,10 @@ def _gate_models(aperture: Aperture, gate: GateJumps) -> list[_Model]:
     fit = replace(sharpness.of(gate.track), parameters=aperture.pulses + count)
     fitted_nats = PHASE_FIT_NATS + count / aperture.pulses * np.log(aperture.cells)
     models = [_still(sharpness), _Model(fit, "gate-entropy", reason, fitted_nats, gate.rates)]
-    scatter_nats = (2 * np.pi * gate.scatter_m * aperture.basis[RANGE].std()) ** 2
-    if scatter_nats > min(_SHAKING_NATS, _penalty(sharpness, aperture.pulses)):
-        start = gate.track.copy()
-        start[:, RANGE] += gate.off_m
-        shaken = _shaken(sharpness, start)
-        if scatter_nats > _SHAKING_NATS or _is_better(sharpness, shaken, fit):
-            reason = f"{reason}; {shaken.reason}" if count else shaken.reason
+    if gate.scatter_nats > _penalty(sharpness, aperture.pulses):
+        shaken = _shaken(sharpness, gate.track)
+        if _is_better(sharpness, shaken, fit):
+            reason = f"{reason}; {shaken.reason}"
             models.append(replace(shaken, reason=reason, estimates=gate.rates))
     return models
 

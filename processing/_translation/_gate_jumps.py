@@ -33,15 +33,13 @@ class GateJumps:
     """A track with steps in range.
 
     Attributes:
-        off_m: How far each pulse by itself lies from the track, shape (pulses,).
-        scatter_m: The RMS jitter of the ranges between the jumps, from noise or vibration.
+        scatter_nats: The defocus that the jitter of the ranges between the jumps amounts to.
         pulses: Those at whose start the gate jumped, and `jumps_m` how far the echo moved.
         rates: The target's own speed and acceleration at mid-dwell, without the jumps.
     """
 
     track: Track
-    off_m: FloatArray
-    scatter_m: float
+    scatter_nats: float
     pulses: NDArray[np.intp]
     jumps_m: FloatArray
     rates: dict[str, float]
@@ -79,14 +77,14 @@ class GateJumps:
         track = _phased(aperture, walk_m, steps_m, turns)
         track[:, RANGE] += _into_window_m(aperture, mean, track[:, RANGE], starts)
 
-        off_m = apparent_m - walk_m - steps_m
         jumps_m = _wrapped(np.diff(steps_m, prepend=steps_m[0]), window_m)
         # The median change between two pulses is about the standard deviation of one.
         scatter_m = float(np.median(np.abs(np.diff(apparent_m - walk_m))))
         least_m = max(_MIN_JUMP_CELLS * aperture.cell_m, _JUMP_SIGMAS * scatter_m)
         pulses = np.flatnonzero(np.abs(jumps_m) > least_m)
         rates = _rates(aperture, apparent_m, starts)
-        return cls(track, off_m, scatter_m, pulses, jumps_m[pulses], rates)
+        scatter_nats = float(2 * np.pi * scatter_m * aperture.basis[RANGE].std()) ** 2
+        return cls(track, scatter_nats, pulses, jumps_m[pulses], rates)
 
 
 def _rates(

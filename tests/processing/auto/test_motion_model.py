@@ -156,3 +156,16 @@ def test_a_sphere_before_a_slow_stepped_radar_is_left_alone(seed):
     radar = Radar(cells=18, pulses=16, prf_hz=50.0, step_interval_s=1e-3, bandwidth_hz=290e6)
     history = scene(seed, target=point, radar=radar, path=(0,), snr_db=60).history
     assert compensate(history).history is history
+
+
+def test_it_keeps_to_the_stronger_of_two_targets_on_nearly_one_path():
+    """On this seed the measured phase passes from one to the other, which would leave 0.9 nats."""
+
+    def even(rng):
+        return *rng.uniform(-8, 8, (2, 40)), np.exp(2j * np.pi * rng.random(40))
+
+    both = {"target": even, "radar": Radar(bandwidth_hz=400e6, pulses=256), "rate_rad_s": 0.04}
+    moving = scene(12, **both).plus(0.6 * scene(112, path=(6.0, 2.3, 0.2), **both).clean)
+    motion = compensate(moving.history)
+    assert motion.steps[0].method == "joint-entropy"
+    assert moving.excess(motion) < 0.05
