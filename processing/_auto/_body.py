@@ -12,8 +12,8 @@ MAX_OUTLIER_SHARE = 0.05  # with more envelopes off their path, a coherent metho
 _STILL_CELLS = 0.2  # an envelope that does not stray is measured to within this from pulse to pulse
 _MIN_NEIGHBOUR_SNR = 1.5  # with less, following the echo from pulse to pulse loses it
 _MIN_COHERENCE = 0.6  # midway between a steady phase, 1, and a random one, 1/4
-# Noise scatters the faintest pulses that can be followed by half this. More is vibration, or a blade
-# that was followed in place of the body.
+# Noise scatters the faintest pulses that can be followed by half this. More is vibration, or a
+# blade that was followed in place of the body.
 _MAX_SCATTER_NATS = CLEAR_NATS / 2
 _ROTOR_PULSES = 4 * SHORT_CPI_PULSES  # the test for rotors reads fewer than this of any dwell
 

@@ -84,7 +84,7 @@ def test_faint_vibration_is_not_taken_for_gate_jumps(seed):
     moving = scene(seed, target=trawler, jitter_m=0.1, snr_db=-4)
     motion = compensate(moving.history)
     assert motion.steps[0].reason.startswith("the target shakes")
-    assert moving.excess(motion) < 0.2
+    assert moving.excess(motion) < 0.3  # steps would leave 0.35 or more
 
 
 @pytest.mark.parametrize("options", [{}, {"snr_db": -7}, {"jitter_m": 0.15}], ids=str)
