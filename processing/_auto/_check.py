@@ -100,10 +100,9 @@ def check_track(result: FocusResult, selection: Selection) -> FocusResult:
         return result
     history, box = result.motion.history, locate_target(result.motion.history)
     fills = not box.found or box.doppler_hz.width == box.doppler_hz.period
-    if fills and all(
-        step.method != "pulse-entropy" for step in result.steps
-    ):  # which could follow anything
-        fills = not has_rotors(history)  # blades fill it at any PRF
+    # Blades fill it at any PRF. An alignment of each pulse could have followed anything.
+    if fills and all(step.method != "pulse-entropy" for step in result.steps):
+        fills = not has_rotors(history)
     # Focus measures the speed more finely, if it has drawn most of the echo to one Doppler.
     gathered = not fills or _at_one_doppler(history)
     focused_m_s = result.estimates.get("radial_speed_m_s")

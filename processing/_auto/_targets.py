@@ -44,8 +44,7 @@ def describe(motion: Motion) -> Target:
     share = max(1 - noise / (pixels.mean() or noise), energy.sum() / (pixels.sum() or 1))
     total = np.linalg.norm(history.samples.astype(complex)) ** 2
     mean_power = share * total / max(np.count_nonzero(history.samples), 1)
-    return Target(
-        range_m=float(history.reference_range_m + bulk.centre),
-        speed_m_s=estimates.get("radial_speed_m_s", estimates.get("track_speed_m_s", 0.0)),
-        strength_db=float(10 * np.log10(mean_power + TINY**4)),
-    )
+    range_m, speed_m_s = history.reference_range_m + bulk.centre, estimates.get("radial_speed_m_s")
+    if speed_m_s is None and (speed_m_s := estimates.get("track_speed_m_s")):  # not in focus
+        range_m = estimates["track_start_m"] + speed_m_s * np.ptp(history.times_s) / 2
+    return Target(float(range_m), speed_m_s or 0.0, float(10 * np.log10(mean_power + TINY**4)))
