@@ -1,6 +1,7 @@
 """Several targets: focus one, subtract it, focus the next, and go round again."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -9,11 +10,14 @@ from scipy import ndimage
 from .. import formers
 from .._clean import ROUNDS, ScattererGrid, notch_hz, target_echoes
 from .._constants import CLEAR_NATS, GUARD_CELLS, MARGIN, SHORT_CPI_PULSES, SIDELOBE_LEVEL
-from .._core import Dwell, FocusResult, Motion, PhaseHistory, Target, correction, unmoved
-from .._detection import coarse_image, detections, locate_at_rest, locate_scatterers, stray_shares
-from .._numerics import TINY, ComplexArray, detection_threshold, noise_floor
+from .._constants import TRIAL_OVERSAMPLE
+from .._core import Dwell, Motion, PhaseHistory, Target, correction, unmoved
+from .._detection import bulk_doppler, coarse_image, detections, locate_scatterers, stray_shares
+from .._numerics import TINY, ComplexArray, FloatArray, detection_threshold, noise_floor
+from .._numerics import relative_power
 from .._rotation import Rotation
-from ._compensate import choose_compensation, motion_doppler_hz
+from ._check import ReferenceGrid
+from ._compensate import choose_compensation, compensate, motion_doppler_hz
 from ._finish import Finished
 from ._form import rotation_of_pass
 from ._options import AutoOptions
@@ -23,6 +27,7 @@ _MAX_TARGETS = 5  # each one more refits all the others, so the time grows as th
 # A further target is sought if these shares of the echo move through the image (-23 dB), or cover
 # all its Dopplers. The phase noise of a real radar does the second, to a percent or two.
 _STRAY_SHARES = 0.005, 0.03
+_FAR_WIDTHS = 2  # of a target's width in Doppler: no part of it lies so far from its middle
 _ONE_BODY = (
     "One of the targets is a single scatterer within another's ranges, so it may be a part of that "
     "one which moves by itself, or turns widely. Compare with --one-target, or state known angles."
@@ -59,14 +64,19 @@ class _Fit:
     echo: ComplexArray
 
     @classmethod
-    def rough(cls, history: PhaseHistory, motion: Motion) -> "_Fit":
+    def rough(cls, history: PhaseHistory, motion: Motion, start: Rotation | None = None) -> "_Fit":
         """Enough of the target for the next one to be the strongest that is left."""
         factors = correction(history, motion)
-        grid = ScattererGrid.of(history, factors, rotation_of_pass(motion), alone=False)
+        grid = ScattererGrid.of(history, factors, start or rotation_of_pass(motion), alone=False)
         return cls(motion, factors, grid.rotation, target_echoes(history, [grid], ROUNDS // 2)[0])
 
     def focused(self, history: PhaseHistory) -> PhaseHistory:
         return replace(history, samples=history.samples * self.factors)
+
+    def target(self, history: PhaseHistory) -> Target:
+        return describe(
+            replace(self.motion, history=replace(history, samples=self.echo * self.factors))
+        )
 
 
 def separate(history: PhaseHistory, first: Finished, options: AutoOptions) -> Targets:
@@ -91,20 +101,24 @@ def _search(history: PhaseHistory, first: Finished, options: AutoOptions) -> Tar
         return Targets("there is too little echo to tell targets apart")
     if not forced and (options.align, options.autofocus) != ("auto", "auto"):
         return Targets("the named methods are for one target")
-    if not forced and not _shows_others(first.checked, options):
+    if not forced and not _shows_others(first, options):
         return Targets("all the echo is at rest in the image")
 
-    fits = [_Fit.rough(history, first.motion)]
+    fits = [_Fit.rough(history, first.motion, None if first.filled else first.rotation)]
     whole_db = describe(first.motion).strength_db
     while len(fits) < _MAX_TARGETS:
         rest, asked = _without(history, fits), len(fits) < max(options.target, 1 + forced)
         if not (asked or all(_holds_more(fit, rest, whole_db) for fit in fits)):
             break
         motion = _next_motion(rest, fits[0].motion, fits[0].factors, options)
-        if not motion.target_found or not _is_new(motion, fits, rest):
+        if not motion.target_found or not _is_new(motion, fits, rest, asked=asked):
             break
         *known, new = _refitted(history, [*fits, _Fit.rough(rest, motion)], options)
         if not all(_leaves(new.motion, fit.motion) for fit in known):
+            break
+        if not asked and new.target(history).strength_db < whole_db + 10 * np.log10(
+            _STRAY_SHARES[0]
+        ):
             break
         fits = [*known, new]
     if len(fits) == 1:
@@ -112,9 +126,9 @@ def _search(history: PhaseHistory, first: Finished, options: AutoOptions) -> Tar
 
     found = []
     for fit in fits:
-        alone, modelled = _without(history, fits, fit), replace(history, samples=fit.echo)
-        target = describe(replace(fit.motion, history=fit.focused(modelled)))
-        found.append(Separated(alone, replace(fit.motion, history=fit.focused(alone)), target))
+        alone = _without(history, fits, fit)
+        motion = replace(fit.motion, history=fit.focused(alone))
+        found.append(Separated(alone, motion, fit.target(history)))
     found.sort(key=lambda each: -each.target.strength_db)
     note = (
         f"There are {len(found)} targets. This is number {options.target} by strength, with the "
@@ -156,16 +170,20 @@ def _refitted(history: PhaseHistory, fits: list[_Fit], options: AutoOptions) -> 
         worse = _sharpness(again.history) < _sharpness(earlier.history) - CLEAR_NATS
         motions.append(earlier if worse else again)
         factors.append(correction(alone, motions[-1]))
-        grids.append(ScattererGrid.of(alone, factors[-1], fit.rotation, alone=False))
+        grid = ScattererGrid.of(alone, factors[-1], fit.rotation, alone=False)
+        # The other targets are in the fit now, so their smear no longer counts as noise.
+        grids.append(replace(grid, least_noise=np.zeros_like(grid.least_noise)))
     rotations = [grid.rotation for grid in grids]
     return list(map(_Fit, motions, factors, rotations, target_echoes(history, grids)))
 
 
-def _shows_others(result: FocusResult, options: AutoOptions) -> bool:
-    """Judged on the finished image, in which the target's own turn no longer moves its parts."""
-    history, image, cell_pixels = result.motion.history, result.image, int(options.oversample)
-    if result.steps[-1].method in ("stft", "spwvd", "rspwvd"):  # these show one instant
-        image, cell_pixels = formers.range_doppler(history, oversample=1).image, 1
+def _shows_others(first: Finished, options: AutoOptions) -> bool:
+    """Judged on an image that follows the turn, so that the target's own parts do not move."""
+    history, image = first.checked.motion.history, first.checked.image
+    cell_pixels = int(options.oversample)
+    # In other images, a half of the spectrum is not the same half of the dwell at every pixel.
+    if first.checked.steps[-1].method not in ("polar", "range-doppler"):
+        image, cell_pixels = formers.polar(history, oversample=1, rotation=first.rotation).image, 1
     shares = stray_shares(image, Dwell.of(history).seconds, cell_pixels)
     return bool(np.any(np.greater(shares, _STRAY_SHARES)))
 
@@ -190,33 +208,51 @@ def _next_motion(
 
     What all targets share, such as a jumping gate, is then gone, and a smooth path is left.
     """
-    motion = choose_compensation(replace(history, samples=history.samples * factors), options)
+    view = replace(history, samples=history.samples * factors)
+    motion = choose_compensation(view, options)
+    # A range for each pulse can join what is left of the other targets into a false one.
+    if motion.steps[-1].method in ("pulse-entropy", "gate-entropy"):
+        motion = compensate(view, autofocus="joint-entropy")
     rates = {key: first.estimates.get(key, 0.0) + motion.estimates.get(key, 0.0) for key in _RATES}
     range_m = first.radial_range_m + motion.radial_range_m
     return replace(motion, radial_range_m=range_m, estimates=rates)
 
 
-def _is_new(motion: Motion, known: list[_Fit], rest: PhaseHistory) -> bool:
-    """Whether a motion that was found in the `rest` is another target's than the `known` ones'."""
+def _is_new(motion: Motion, known: list[_Fit], rest: PhaseHistory, *, asked: bool) -> bool:
+    """Whether a motion that was found in the `rest` is another target's than the `known` ones'.
+
+    It must focus what their turns do not. That is waived for a target that the user `asked` for,
+    or that lies too far off in Doppler to be a part.
+    """
     # What stays at one range is what a notch left of the clutter.
     if notch_hz(rest) and np.ptp(motion.radial_range_m) < rest.range_cell_m:
         return False
     sharpness = _sharpness(motion.history)
-    return all(
-        sharpness > _sharpness(fit.focused(rest)) + CLEAR_NATS and _leaves(motion, fit.motion)
-        for fit in known
-    )
+    for fit in known:
+        width_hz = fit.rotation.box.doppler_hz.width if fit.rotation.box else np.inf
+        apart = asked or np.abs(_doppler_hz(motion, fit.motion)).min() > _FAR_WIDTHS * width_hz
+        as_part = _sharpness(fit.focused(rest), None if apart else fit.rotation)
+        if sharpness < as_part + CLEAR_NATS or not _leaves(motion, fit.motion):
+            return False
+    return True
 
 
 def _leaves(motion: Motion, known: Motion) -> bool:
     """Whether its Doppler leaves the known target's, or sweeps over half of it: no part's does."""
-    doppler_hz = motion_doppler_hz(known.history, motion.radial_range_m - known.radial_range_m)
-    reach_hz = (1 + MARGIN) * locate_at_rest(known.history)[0].doppler_hz.width / 2
+    doppler_hz = _doppler_hz(motion, known)
+    reach_hz = (1 + MARGIN) * bulk_doppler(known.history).width / 2
     return bool(max(np.abs(doppler_hz).max(), np.ptp(doppler_hz)) > reach_hz)
 
 
-def _sharpness(history: PhaseHistory) -> float:
-    """The log of the summed squares of the pixels' power above the noise, in nats."""
-    pixels = coarse_image(history).astype(float)
+def _doppler_hz(motion: Motion, known: Motion) -> FloatArray:
+    return motion_doppler_hz(known.history, motion.radial_range_m - known.radial_range_m)
+
+
+def _sharpness(history: PhaseHistory, rotation: Rotation | None = None) -> float:
+    """In nats: the summed squares of the pixels' power above the noise, for a given energy."""
+    former = partial(formers.polar, rotation=rotation) if rotation else formers.range_doppler
+    image = former(history, oversample=TRIAL_OVERSAMPLE).image
+    pixels = relative_power(image.pixels).astype(float)
     excess = np.maximum(pixels - noise_floor(pixels) * detection_threshold(pixels.size), 0)
-    return float(np.log(np.sum(excess**2) / pixels.sum() ** 2 + TINY))
+    pixel_hz_m = ReferenceGrid.of(image).pixel_hz_m
+    return float(np.log(np.sum(excess**2) / (pixels.sum() ** 2 + TINY) / pixel_hz_m + TINY))

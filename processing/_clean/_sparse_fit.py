@@ -20,6 +20,7 @@ Filter = Callable[[ComplexArray], ComplexArray]
 _SHARING = OVERSAMPLE**2  # so many points share one scatterer, and the noise of its cell
 _SPREAD_POINTS = 0.5  # a scatterer lies up to this far from a point, so the prior is smoothed by it
 _NEW_LEVEL = 0.1  # of the residual's peak power: a weaker peak waits for a later round
+_DESCENT = 0.3  # of the power that any of several targets may enter at, from round to round
 _NEW_SNR = 8  # noise passes this in 3 pixels of 10,000
 ROUNDS, _STEPS = 14, 4  # of reweighting, and of conjugate gradients in each
 
@@ -39,17 +40,23 @@ def fitted_echoes(
     samples, weights = samples / unit, measured / np.float32(max(measured.sum(), 1))
     fits = [_Fit(grid, samples, weights, notched if len(grids) == 1 else None) for grid in grids]
     floor = noise_floor(power(fft.fft2(samples * weights)))
-    for done in range(rounds):
-        # A fit keeps its residual up by itself, but knows nothing of the other fits.
-        if done and len(fits) > 1:
-            echo = np.sum([fit.grid.echo(fit.amplitudes) for fit in fits], axis=0)
-            left = (samples - echo + (notched(echo) if notched else 0)) * weights
-            for fit in fits:
-                fit.residual = fit.grid.image(left)
-        peak = max(fit.strongest_new(floor) for fit in fits)
-        for fit in fits:
-            fit.refine(floor, _NEW_LEVEL * peak)
-    return [fit.grid.echo(fit.amplitudes) * unit for fit in fits]
+    if len(fits) == 1:
+        for _ in range(rounds):
+            fits[0].refine(floor)
+        return [grids[0].echo(fits[0].amplitudes) * unit]
+
+    # A weak target waits until the stronger ones' smear has sunk below it.
+    echoes, least = [np.zeros_like(samples) for _ in fits], max(fit.peak for fit in fits)
+    for _ in range(rounds):
+        least *= _DESCENT
+        for index, fit in enumerate(fits):
+            echo = np.sum(echoes, axis=0)
+            fit.residual = fit.grid.image(
+                (samples - echo + (notched(echo) if notched else 0)) * weights
+            )
+            fit.refine(floor, least)
+            echoes[index] = fit.grid.echo(fit.amplitudes)
+    return [echo * unit for echo in echoes]
 
 
 class _Fit:
@@ -70,16 +77,17 @@ class _Fit:
         self.grid, self.residual = grid, grid.image(samples * weights)
         self.amplitudes = np.zeros_like(self.residual)
         self._response = fft.fft2(fft.ifftshift(grid.psf(weights))).real
-        self._least_noise = grid.least_noise * power(self.residual).max()
+        self.peak = float(power(self.residual).max())
+        self._least_noise = grid.least_noise * self.peak
 
-    def strongest_new(self, floor: float) -> float:
-        """The power of the residual's highest peak that is not another target's smear."""
-        left = power(self.residual)
-        return float(np.max(left, where=left > _NEW_SNR * self._least_noise, initial=floor))
+    def refine(self, floor: float, least_new: float = 0.0) -> None:
+        """One round, in which no peak under the power `least_new` enters.
 
-    def refine(self, floor: float, least_new: float) -> None:
-        """One round. `floor` is the noise power over the whole range window and Doppler span."""
+        `floor` is the noise power over the whole range window and Doppler span.
+        """
         left = power(self.residual)
+        peak = np.max(left, where=left > _NEW_SNR * self._least_noise, initial=floor)
+        least_new = max(least_new, _NEW_LEVEL * float(peak))
         # Where a dense target fills the grid, the median is its own echo, and must not bar it.
         level = min(noise_floor(left), max(floor, least_new / _NEW_SNR))
         noise = np.maximum(self._least_noise, np.float32(level))

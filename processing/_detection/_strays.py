@@ -24,6 +24,7 @@ _LOOKS = 6  # that are independent in such a block, under a taper
 _FADE = 4  # 6 dB: a block's power may change by this much between two halves, and stay put
 _MIN_WALK_CELLS = 2  # from the first half to the last; scintillation moves a profile by less
 _POINT_BLOCKS = 4  # the most that one scatterer fills
+_MIN_GROUP_SNR = 30  # over one block's noise: with less, noise decides how a group seems to walk
 _MAX_GROUPS = 8  # the strongest, which are tested
 
 
@@ -42,9 +43,11 @@ def stray_shares(image: Image, seconds: float, cell_pixels: int) -> tuple[float,
     halves = power(fft.fft(parts, axis=1, overwrite_x=True))
 
     blocks, noise, echo = _blocks(halves)
-    nearby = _nearby(np.maximum(blocks - noise, 0))
+    nearby = _nearby(blocks) - noise / 2
     own = np.sum(echo[:, None] * (echo[:, None] > _FADE * nearby), axis=(2, 3))
-    moving = max(np.minimum(own, own.T).max(), echo.mean(axis=0)[_others(halves, echo)].sum())
+    moving = max(
+        np.minimum(own, own.T).max(), echo.mean(axis=0)[_others(halves, echo, noise)].sum()
+    )
     floors = profile_noise_floor(blocks.mean(axis=0).T, 2 * _LOOKS)
     smeared = np.sum(floors - noise, where=floors > 2 * noise) * blocks.shape[1]
     total = max(echo.sum() / len(echo), smeared) or 1
@@ -66,12 +69,12 @@ def locate_at_rest(history: PhaseHistory) -> tuple[Box, FloatArray]:
 
     pixels, halves = image(0, 1), np.array([image(start, 0.5) for start in _STARTS])
     halves = halves[:, ::2]  # one pixel to a cell
-    blocks, _, echo = _blocks(halves)
+    blocks, noise, echo = _blocks(halves)
     # A half shows its part of a smear at four times the power that the whole does. Closing carries
     # that level across the target at rest, which hides the smear.
     smear = np.max(blocks * (echo > _FADE * _nearby(blocks).min(axis=0)), axis=0) / 4
     smear = ndimage.grey_closing(smear, GUARD_CELLS - 1, mode="wrap") / _BLOCK_CELLS**2
-    smear[_others(halves, echo)] = pixels.max()
+    smear[_others(halves, echo, noise)] = pixels.max()
     level = np.repeat(_to_cells(smear, halves), 2, axis=0)
     floor = np.maximum(level, line_noise_floor(pixels.T).T)
     at_rest = pixels > np.maximum(floor, noise_floor(pixels)) * detection_threshold(pixels.size)
@@ -99,7 +102,7 @@ def _nearby(blocks: FloatArray) -> FloatArray:
     return np.asarray(ndimage.maximum_filter(blocks, 3, mode="wrap", axes=(1, 2)))
 
 
-def _others(halves: FloatArray, echo: FloatArray) -> NDArray[np.bool_]:
+def _others(halves: FloatArray, echo: FloatArray, noise: FloatArray) -> NDArray[np.bool_]:
     """The blocks of each group of echo that stands apart from the strongest, and goes its own way.
 
     That is one which walks in range, or one of many scatterers that lies far off in Doppler.
@@ -113,11 +116,13 @@ def _others(halves: FloatArray, echo: FloatArray) -> NDArray[np.bool_]:
     places = ndimage.find_objects(labels) if count > 1 else []
     for index in order[1:]:
         group, (rows, _) = labels == index + 1, places[index]
+        if energy[group].sum() < _MIN_GROUP_SNR * noise:
+            break
         main = places[order[0]][0]
         gap = max(rows.start - main.stop, main.start - rows.stop)
         many = energy[group].sum() ** 2 > _POINT_BLOCKS * np.sum(energy[group] ** 2)
         group = np.roll(fft.ifftshift(group, axes=1), -middle, axis=0)
-        far = gap > max(rows.stop - rows.start, main.stop - main.start) / 2
+        far = gap > max(rows.stop - rows.start, main.stop - main.start)
         if (many and far) or abs(_walk_cells(halves, group)) >= _MIN_WALK_CELLS:
             others |= group
     return others
