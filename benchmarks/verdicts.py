@@ -14,7 +14,7 @@ from tests.processing import troubled
 
 from .harness import Row
 
-SEEDS = range(20_000, 20_600)
+SEEDS = range(21_000, 21_600)
 
 
 def run(seeds: range = SEEDS, listed: bool = False) -> Iterator[Row]:

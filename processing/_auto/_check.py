@@ -15,9 +15,10 @@ from .._numerics import FloatArray
 from .._rotation import Rotation, is_wide_scan, uniform
 from ._body import has_rotors
 from ._doubts import doubts_of
-from ._options import AutoOptions
+from ._options import PHASE_AUTOFOCUS, AutoOptions
 
 _SECTOR_RAD = np.pi / 6  # of a wide scan, to inspect: its spectrum is still nearly a rectangle
+_FREE_PHASE = {*PHASE_AUTOFOCUS, "pulse-entropy", "gate-entropy"}  # these fit one to each pulse
 _NOISE = "The data cannot be told from noise."
 _NOISE_REMEDY = "Check the gate and the span (--near, --far, --start, --stop), and the radar's aim."
 _PASSED = (
@@ -88,8 +89,16 @@ def check_image(
     if angles_rad is not None and (span_rad := np.ptp(np.unwrap(angles_rad))):
         step_deg = float(np.degrees(span_rad) * even.pulse_interval_s / np.ptp(even.times_s))
     aligned = any(each.stage == "align" or each.method == "pulse-entropy" for each in motion.steps)
+    phased = any(each.method in _FREE_PHASE for each in motion.steps)
     doubts = _rolled_axes(image, even)
-    doubts += doubts_of(image, even, cell_pixels, step_deg=step_deg, each_pulse_aligned=aligned)
+    doubts += doubts_of(
+        image,
+        even,
+        cell_pixels,
+        step_deg=step_deg,
+        each_pulse_aligned=aligned,
+        each_pulse_phased=phased,
+    )
     # Aliasing also makes known angles look wrong, so that doubt comes first.
     return with_doubts(result, [*doubts, *formed.doubts])
 

@@ -33,6 +33,7 @@ _MAX_WIDTH = 1.45  # of the median peak in range, over theory: speckle and close
 _LINE_CELLS, _POINT_LIKENESS = 20, 0.7
 _MIN_AGREEMENT = 0.42  # of two halves: a little below the 1/2 of speckle in focus
 _MIN_OVERLAP = np.pi / 8  # of a part's early and late looks: half of what speckle at rest has
+_RESOLVED_NATS = 0.3  # that a shorter dwell loses: a third of what it costs separate points
 _BLURRED_NATS = 0.45  # that refocusing one tile gains; speckle in focus seldom gains as much
 _SWEEP_NATS = 0.125  # the same for one correction of the sweep, over the whole image
 _TILES, _LINES = 8, 32  # cutouts of each kind, which cover a target's bright parts
@@ -51,6 +52,7 @@ def doubts_of(
     *,
     step_deg: float | None,
     each_pulse_aligned: bool,
+    each_pulse_phased: bool,
 ) -> list[str]:
     """Sentences for the user; none for an image in focus.
 
@@ -73,8 +75,8 @@ def doubts_of(
     blur = blur or _too_faint(history, levels, cell_pixels, each_pulse_aligned)
     sparse = np.count_nonzero(levels.power > _GHOST_LEVEL) < _SPARSE_CELLS * cell_pixels.prod()
     blur = blur or ("" if turntable else _haze(levels, sparse=bool(sparse)))
-    # On a turntable, glints slide and flash, so the looks differ even in focus.
-    blur = blur or ("" if turntable else _drift(Looks.of(image.pixels, levels, cell_pixels)))
+    if not turntable:  # where glints slide and flash, so that the looks differ even in focus
+        blur = blur or _drift(image, levels, cell_pixels, each_pulse_phased)
     alias, explains = _aliasing(
         image, history, levels, step_deg, blurred=bool(blur), sparse=bool(sparse)
     )
@@ -133,7 +135,7 @@ def _spoilt_data(history: PhaseHistory, levels: Levels, *, turntable: bool) -> l
             "Image a stretch without them (--start, --stop)."
         )
     share, level = levels.smear(1)
-    if not doubts and share > _MINOR_SHARE and level > _FLOOR_LEVEL:
+    if not doubts and share > (_MINOR_SHARE if level > _FLOOR_LEVEL else _FAINT_SHARE):
         doubts.append(
             f"{share:.0%} of the echo's energy is spread over all ranges, as by clutter or a "
             f"transmitter in the band. Try --remove-clutter, or {_GATE}."
@@ -166,9 +168,10 @@ def _haze(levels: Levels, *, sparse: bool) -> str:
     return ""
 
 
-def _drift(looks: Looks) -> str:
+def _drift(image: Image, levels: Levels, cell_pixels: FloatArray, each_pulse_phased: bool) -> str:
     """No image in focus is sharpened by a shorter dwell, and none has parts that move."""
-    if looks.shortening_nats() > 0:
+    looks = Looks.of(image.pixels, levels, cell_pixels)
+    if (shortening_nats := looks.shortening_nats()) > 0:
         return (
             "The middle of the dwell alone gives a sharper image, as when the target tumbles. Try "
             f"{_SHORTER}, or --former stft."
@@ -177,6 +180,16 @@ def _drift(looks: Looks) -> str:
         return (
             "A part of the image moves during the dwell, as a second target or an aliased part "
             f"would. Try {_GATE}, or {_SHORTER}."
+        )
+    # A free phase for each pulse can sharpen one part of a dense target, and smear the rest.
+    if (
+        each_pulse_phased
+        and shortening_nats > -_RESOLVED_NATS
+        and (share := levels.haze_share(2 * _GHOST_LEVEL, cell_pixels)) > _MAJOR_SHARE
+    ):
+        return (
+            f"{share:.0%} of the echo is a haze about its brightest part, which may be all that "
+            "the autofocus has focused. If the motion is smooth, try --autofocus joint-entropy."
         )
     return ""
 
@@ -202,10 +215,10 @@ def _blur(image: Image, levels: Levels, cell_pixels: FloatArray) -> str:
     own_nats = lines.refocus_nats([(2, 0), (3, 0), (2, 0)])
     blurred = (own_nats > 2 * CLEAR_NATS) & (lines.likeness * np.exp(own_nats) > _POINT_LIKENESS)
     if np.average(blurred, 0, lines.energies) > _STRAY_SHARE / 2:
-        return (
-            f"Isolated scatterers are {np.median(lines.widths(0)[blurred]):.1f} times as wide in "
-            f"cross-range as the dwell allows. {remedy}"
-        )
+        how = "out of focus in cross-range"  # a blur may leave a narrow core on wide skirts
+        if (width := float(np.median(lines.widths(0)[blurred]))) > _MAX_WIDTH:
+            how = f"{width:.1f} times as wide in cross-range as the dwell allows"
+        return f"Isolated scatterers are {how}. {remedy}"
     for axis, name in enumerate(("aperture", "band")):
         if tiles.agreement(axis) < _MIN_AGREEMENT:
             return f"The two halves of the {name} give different images. {remedy}"

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy import ndimage
 
 from .._constants import FALSE_ALARM_RATE, SEARCH_SAMPLES
 from .._core import Axis, Dwell, PhaseHistory, to_doppler
@@ -11,6 +12,7 @@ from .._numerics import TINY, ComplexArray, FloatArray, detection_threshold, noi
 from .._numerics import power, profile_noise_floor, relative_power, taper, unit_power
 
 _LINE_PIXELS = 512  # of each line, which give its floor to about a tenth
+_HAZE_CELLS = 6, 4  # in Doppler and range: a mean over so many seldom doubles the noise
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +52,16 @@ class Levels:
         """The share of the energy above the noise that lies in pixels below this level."""
         echo = self.power[self.power > self.threshold]
         return float(echo[echo < level].sum() / (echo.sum() + TINY))
+
+    def haze_share(self, level: float, cell_pixels: FloatArray) -> float:
+        """The share of the energy where the local mean is below this level of its highest.
+
+        Unlike `faint_share`, it counts echo that single pixels do not show above the noise.
+        """
+        size = np.rint(cell_pixels * _HAZE_CELLS).astype(int)
+        mean = ndimage.uniform_filter(self.power, size, mode="wrap")
+        echo = mean[mean > 2 * self.noise] - self.noise
+        return float(echo[echo < level * echo.max(initial=0)].sum() / (echo.sum() + TINY))
 
     def strongest_range_share(self, cell_pixels: float) -> float:
         """The share of the echo's energy within the strongest two range cells."""

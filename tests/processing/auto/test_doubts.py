@@ -154,6 +154,22 @@ def test_an_echo_over_most_of_the_span_may_be_aliased_where_no_walk_can_show_it(
     assert ("may be aliased" in result.verdict_reasons[0]) == (verdict == "doubtful")
 
 
+def test_a_thin_ridge_of_clutter_that_holds_much_of_the_energy_is_named():
+    ground = sum(in_cell(np.ones(128), cell) * noise((1,), cell + 60) for cell in range(-58, 59))
+    assert "spread over all ranges" in plain(plus(still(), ground, 0.7)).verdict_reasons[0]
+
+
+@pytest.mark.parametrize(("haze_share", "verdict"), [(0.1, "focused"), (0.55, "doubtful")])
+def test_haze_is_doubted_where_each_pulse_was_given_its_own_phase(haze_share, verdict):
+    rng = np.random.default_rng(0)
+    core, haze = (rng.uniform(-1, 1, (600, 2)) * reach for reach in ([22, 3], [28, 40]))
+    history = plus(still(core, snr_db=25), still(haze, seed=1, snr_db=200).samples, haze_share)
+    assert plain(history).verdict == "focused"
+    result = plain(history, autofocus="pga")
+    assert result.verdict == verdict
+    assert ("is a haze" in result.verdict_reasons[0]) == (verdict == "doubtful")
+
+
 def test_few_pulses_cannot_be_checked():
     assert "Too few pulses (12)" in plain(still(pulses=12)).verdict_reasons[0]
 
