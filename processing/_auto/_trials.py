@@ -19,7 +19,7 @@ from ._form import choose_rotation, form
 from ._options import DOPPLER_FORMERS, AutoOptions
 
 _MOMENTS = 16  # tried at each length. They lie in the faster half of the dwell, or further apart
-_FINALISTS = 3
+_FINALISTS = 5  # polar format can lift a trial by a third, and so past several others
 _GROWTH = 1.5  # from one length in full to the next
 _AS_GOOD = 0.9  # of the best merit: chance changes it by about the rest
 _BLURRED = 0.7  # of the best merit: it dips less than this while close pairs come apart

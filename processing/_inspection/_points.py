@@ -14,9 +14,12 @@ from .._numerics import TINY, ComplexArray, FloatArray, detection_threshold, noi
 # sums to so many cells of its peak, and has fallen to a hundredth at its reach.
 _LOBE_WIDTH, _LOBE_CELLS, _LOBE_REACH = 0.98, 1.24, 1.5
 _PEAK_LEVEL = 1e-3  # of the strongest: above that taper's sidelobes
-# A peak counts from the first share of its range cell's echo on, and in full from the second.
-# Blur breaks a scatterer into many peaks, each with a small share.
-_SHARES = 0.15, 0.5
+# The ripples of a smear still match that lobe to about 0.8, so this power leaves them under half.
+_LIKENESS_POWER = 4
+# The smear at a range is the echo there that points do not explain. A peak starts to count at the
+# first share of itself plus that smear, and counts in full from the second.
+_SHARES = 0.3, 0.9
+_FAINT = 0.7  # of the median point's power. A fainter peak counts less: it may be a fragment
 
 
 @dataclass(frozen=True)
@@ -60,16 +63,16 @@ class Points:
         likeness = np.minimum(heights * norms / np.maximum(energies, TINY), 1)
 
         by_range = (levels.sum(axis=0, dtype=float) - noise * len(levels)) / (down * _LOBE_CELLS)
-        # The ripples of a smear look like points too, but explain little of their range's echo.
-        in_peaks = np.bincount(columns, heights * likeness**2, len(by_range))
+        in_points = np.bincount(columns, heights * likeness**_LIKENESS_POWER, len(by_range))
         lobe = np.exp(-2 * (np.arange(-reach[1], reach[1] + 1) / (_LOBE_WIDTH * across)) ** 2)
-        in_peaks = ndimage.convolve1d(in_peaks, lobe, mode="wrap")[columns]
-        at_range = np.maximum(by_range[columns], np.maximum(in_peaks, heights) + TINY)
-        weights = np.interp(heights / at_range, _SHARES, [0, 1]) * (in_peaks / at_range) ** 2
-        weights += TINY
-        spread = np.sqrt(np.cov(rows / down, aweights=weights, ddof=0))
+        smear = np.maximum(by_range - ndimage.convolve1d(in_points, lobe, mode="wrap"), 0)
+        weights = np.interp(heights / (heights + smear[columns] + TINY), _SHARES, [0, 1]) + TINY
         echo = max(by_range.sum() / (across * _LOBE_CELLS), TINY)
         share = min(np.average(weights, weights=np.sqrt(heights) + TINY), weights @ heights / echo)
+
+        typical = np.quantile(heights, 0.5, weights=weights, method="inverted_cdf")
+        weights = weights * np.minimum(heights / (_FAINT * typical + TINY), 1) ** 2 + TINY
+        spread = np.sqrt(np.cov(rows / down, aweights=weights, ddof=0))
         return cls(float(weights.sum()), float(spread), float(share))
 
 
