@@ -12,6 +12,7 @@ from ._options import AutoOptions
 _MAX_SHARE = 0.8  # of the samples: with more lost, the pulses are separate looks and not one dwell
 _TRUSTED_SHARE = 0.65  # with more lost, ghosts are nearly as strong as their scatterers
 _MINOR_SHARE = 0.15  # with less lost, ghosts stay under -15 dB whatever is estimated
+_MAX_BLIND_SHARE = 0.5  # a notch takes one stretch of the dwell, which is harder to bridge
 # A model that has found the scatterers is as strong in the lost samples as in the measured ones.
 _AGREES = 0.7
 
@@ -48,7 +49,7 @@ def estimate_lost(history: PhaseHistory, motion: Motion, options: AutoOptions) -
     filled = fill(history, motion, rotation_of_pass(motion))
     total = float(share + (1 - share) * min(filled.notch_share, 1))
     note = (
-        f"{100 * total:.2g} % of the samples were lost, and are estimated from the rest. To see the "
+        f"{total:.1%} of the samples were lost, and are estimated from the rest. To see the "
         "image without that, use --keep-missing."
     )
     doubts = []
@@ -59,7 +60,7 @@ def estimate_lost(history: PhaseHistory, motion: Motion, options: AutoOptions) -
             f"The rest of the samples do not determine the {share:.0%} that were lost, so expect "
             "ghosts and dim scatterers. Image a stretch without gaps (--start, --stop)."
         )
-    if filled.blind_share > _TRUSTED_SHARE:
+    if filled.blind_share > _MAX_BLIND_SHARE:
         doubts.append(
             "The clutter notch covers a part of the target's Doppler for "
             f"{filled.blind_share:.0%} of the dwell, so scatterers may be missing. Try another "
