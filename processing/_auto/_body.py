@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._constants import CLEAR_NATS
+from .._constants import CLEAR_NATS, SHORT_CPI_PULSES
+from .._core import PhaseHistory
 from .._translation import RANGE, Aperture, GateJumps, Neighbours, PulseTrack
 
 MAX_OUTLIER_SHARE = 0.05  # with more envelopes off their path, a coherent method checks that path
@@ -14,6 +15,7 @@ _MIN_COHERENCE = 0.6  # midway between a steady phase, 1, and a random one, 1/4
 # Noise scatters the faintest pulses that can be followed by half this. More is vibration, or a
 # blade that was followed in place of the body.
 _MAX_SCATTER_NATS = CLEAR_NATS / 2
+_ROTOR_PULSES = 4 * SHORT_CPI_PULSES  # the test for rotors reads fewer than this of any dwell
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,14 @@ def find_body(aperture: Aperture) -> Body:
     track = whole.gate.track if whole.gate else aperture.envelope(whole.pulse_track.smooth_m)
     rest = aperture.without_rotors(track)
     return _aligned(rest, rotors=True) if rest else whole
+
+
+def has_rotors(history: PhaseHistory) -> bool:
+    """Whether the target has a propeller or a rotor, judged at mid-dwell so that it is quick."""
+    first = max(0, (history.pulses - _ROTOR_PULSES) // 2)
+    aperture = Aperture.of(history.select(slice(first, first + _ROTOR_PULSES)))
+    usable = aperture.pulses >= SHORT_CPI_PULSES and aperture.samples.any()
+    return bool(usable and find_body(aperture).rotors)
 
 
 def _aligned(aperture: Aperture, *, rotors: bool) -> Body:

@@ -1,10 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from processing import compensate
 from processing._auto import _motion_model
-from processing._auto._body import find_body
-from processing._translation import Aperture, GateJumps
+from processing._auto._body import has_rotors
+from processing._translation import GateJumps
 
 from ..translating import STEPPED, calls, noise_alone, scene, trawler, with_bursts
 from ..unsteady import HELICOPTER, PROPELLERS, RADAR, aircraft, behind_gate, gate_m, with_rotors
@@ -18,14 +20,17 @@ def test_rotating_parts_are_left_out_of_the_estimate(rotors, level_db):
     motion = compensate(moving.history)
     assert moving.excess(motion) < 0.05
     assert "rotating parts" in motion.steps[0].reason
+    assert has_rotors(moving.history)
     np.testing.assert_allclose(abs(motion.history.samples), abs(moving.history.samples), rtol=1e-4)
 
 
 def test_a_rigid_target_has_no_rotors():
     rigid = [aircraft(), aircraft(target=trawler), aircraft(jitter_m=0.1), scene(rate_rad_s=0.15)]
     rigid += [with_bursts(scene(seed), slice(10, None, 12)) for seed in range(1, 11)]
-    histories = [*(each.history for each in rigid), noise_alone(RADAR)]
-    assert not any(find_body(Aperture.of(history)).rotors for history in histories)
+    assert not any(has_rotors(each.history) for each in rigid)
+    empty = noise_alone(RADAR)
+    assert not has_rotors(empty)
+    assert not has_rotors(replace(empty, samples=0 * empty.samples))
 
 
 @pytest.mark.parametrize("coherent", [False, True])
