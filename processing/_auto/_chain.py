@@ -11,7 +11,7 @@ from ._check import check_track, coupling_s, with_doubts
 from ._clean import Cleaned, clean
 from ._compensate import choose_compensation
 from ._cpi import choose_burst, choose_cpi
-from ._finish import Before, Finished, compensated, finish, retried, uncleaned_image
+from ._finish import Before, Finished, compensated, finish, uncleaned_image
 from ._gate import choose_gate, widen_gate
 from ._interference import blank_interference
 from ._options import AlignMethod, AutofocusMethod, AutoOptions, Former
@@ -52,7 +52,6 @@ def image_target(
         chosen = targets.each[options.target - 1]
         selection = _with_samples(selection, chosen.history)
         made = finish(chosen.history, chosen.motion, before, options)
-    made = retried(made, before, options)
     selection = _because(selection, targets=targets.reason, missing=made.estimated.reason)
     result = replace(check_track(made.result, selection), selection=selection, motion=made.motion)
     if not result.target_found:
@@ -167,8 +166,7 @@ def _sweep_and_targets(
 def _focus(history: PhaseHistory, options: AutoOptions) -> FocusResult:
     """Stages 4 to 6, on the samples as they are."""
     options = replace(options, estimate_missing=False)
-    motion, before = compensated(history, options)
-    return retried(finish(history, motion, before, options), before, options).result
+    return finish(history, *compensated(history, options), options).result
 
 
 def _because(selection: Selection, **reasons: str) -> Selection:

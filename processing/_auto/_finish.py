@@ -63,10 +63,10 @@ def finish(history: PhaseHistory, motion: Motion, before: Before, options: AutoO
     rotation, seconds = choose_rotation(estimated.motion, options)
     formed, step = form(estimated.motion, rotation, options, seconds)
     checked = check_image(estimated.motion, formed, step, options, before)
-    return Finished(checked, motion, estimated, rotation)
+    return _retried(Finished(checked, motion, estimated, rotation), before, options)
 
 
-def retried(made: Finished, before: Before, options: AutoOptions) -> Finished:
+def _retried(made: Finished, before: Before, options: AutoOptions) -> Finished:
     """The same, or where its image is doubtful, a better one that another guess gives."""
     result, motion, rotation = made.checked, made.checked.motion, made.rotation
     if result.verdict != "doubtful":

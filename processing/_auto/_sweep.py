@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._clean import RangeLines, without_phase
-from .._constants import NEGLIGIBLE_NATS, NEGLIGIBLE_PHASE_RAD
+from .._constants import CLEAR_NATS, NEGLIGIBLE_NATS
 from .._core import Motion, PhaseHistory
 from .._numerics import FloatArray
 
@@ -71,7 +71,7 @@ def correct_sweep(
 
     error_rad = change_rad
     for _ in range(_MAX_ROUNDS - 1):
-        if change_rad.std() < NEGLIGIBLE_PHASE_RAD:
+        if change_rad.var() < CLEAR_NATS:  # too little to have misled the motion
             break
         again = compensate(without_phase(history, error_rad))
         if not again.target_found or not (better := RangeLines.of(again.history)).halves():
