@@ -5,7 +5,7 @@ import os
 import platform
 import sys
 
-NAMES = ("translation", "formation", "coverage", "verdicts", "pipeline")
+NAMES = ("translation", "formation", "coverage", "verdicts", "troubles", "pipeline")
 NAMES += ("transfer", "reprocess", "kills", "soak")
 
 

@@ -6,7 +6,7 @@ from .._constants import GUARD_CELLS, MIN_PULSES, SHORT_CPI_PULSES
 from .._core import Motion, PhaseHistory, Target
 from .._detection import NOISE_EVIDENCE_NATS, RangeTrack, evidence_nats, strongest_track
 from .._detection import Extent, coarse_image
-from .._numerics import TINY, detection_threshold, noise_floor
+from .._numerics import TINY, detection_threshold, noise_floor, profile_noise_floor
 
 PHASE_FIT_NATS = 2.0  # the most evidence that fitting a phase to one pulse makes of noise
 # Along a line through noise the strength is 0.4 at most, give or take 0.13: this is 6 sigma above.
@@ -38,7 +38,9 @@ def holds_target(history: PhaseHistory, fitted_nats: float = 0.0) -> bool:
 def describe(motion: Motion) -> Target:
     """Where the one target in `motion.history` is, how fast it goes, and how strong it is."""
     history, pixels, estimates = motion.history, coarse_image(motion.history), motion.estimates
-    noise, window_m = noise_floor(pixels), history.range_window_m
+    # Under the taper, every other Doppler cell is an independent look.
+    noise = profile_noise_floor(pixels.mean(axis=0), max(len(pixels) // 2, 1)).item()
+    noise, window_m = min(noise, noise_floor(pixels)), history.range_window_m
     energy = np.sum(pixels, axis=0, where=pixels > noise * detection_threshold(pixels.size))
     bulk = Extent.of(energy, window_m, circular=history.range_wraps, stray_share=_TAIL_SHARE)
     share = max(1 - noise / (pixels.mean() or noise), energy.sum() / (pixels.sum() or 1))
