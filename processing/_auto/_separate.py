@@ -156,19 +156,22 @@ def _without(history: PhaseHistory, fits: list[_Fit], but: _Fit | None = None) -
 
 
 def _refitted(history: PhaseHistory, fits: list[_Fit], options: AutoOptions) -> list[_Fit]:
-    """Each motion is sought again without the other targets, and then all are fitted together."""
+    """All the targets in one fit, once each motion has been sought without the others."""
     motions: list[Motion] = []
     factors, grids = list[ComplexArray](), []
     for fit in fits:
         alone = _without(history, fits, fit)
-        again = (
-            _next_motion(alone, motions[0], factors[0], options)
-            if motions
-            else choose_compensation(alone, options)
-        )
-        earlier = replace(fit.motion, history=fit.focused(alone))
-        worse = _sharpness(again.history) < _sharpness(earlier.history) - CLEAR_NATS
-        motions.append(earlier if worse else again)
+        motion = replace(fit.motion, history=fit.focused(alone))
+        # A smooth path is near enough for the rotation's search, which mends it.
+        if any(step.method not in ("none", "joint-entropy") for step in motion.steps):
+            again = (
+                _next_motion(alone, motions[0], factors[0], options)
+                if motions
+                else choose_compensation(alone, options)
+            )
+            worse = _sharpness(again.history) < _sharpness(motion.history) - CLEAR_NATS
+            motion = motion if worse else again
+        motions.append(motion)
         factors.append(correction(alone, motions[-1]))
         grid = ScattererGrid.of(alone, factors[-1], fit.rotation, alone=False)
         # The other targets are in the fit now, so their smear no longer counts as noise.
@@ -211,7 +214,7 @@ def _next_motion(
     view = replace(history, samples=history.samples * factors)
     motion = choose_compensation(view, options)
     # A range for each pulse can join what is left of the other targets into a false one.
-    if motion.steps[-1].method in ("pulse-entropy", "gate-entropy"):
+    if any(step.method in ("pulse-entropy", "gate-entropy") for step in motion.steps):
         motion = compensate(view, autofocus="joint-entropy")
     rates = {key: first.estimates.get(key, 0.0) + motion.estimates.get(key, 0.0) for key in _RATES}
     range_m = first.radial_range_m + motion.radial_range_m

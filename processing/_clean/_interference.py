@@ -1,5 +1,6 @@
 """Other transmitters: samples that are far stronger than the echo and the noise around them."""
 
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -42,21 +43,22 @@ def blank(history: PhaseHistory, spoilt: NDArray[np.bool_]) -> PhaseHistory:
     changes = without_static(samples)
     # The response to a spike half-way between the first two samples.
     sinc = fft.fft(np.exp(1j * np.pi * fft.fftfreq(count)))
+    alike = defaultdict(list)
     for pulse in np.flatnonzero(spoilt.any(axis=1)):
-        row, edges = (
-            samples[pulse],
-            np.flatnonzero(np.diff(spoilt[pulse], prepend=False, append=False)),
+        alike[(samples[pulse] != 0).tobytes()].append(pulse)
+    for pulses in alike.values():
+        starts, stops = (
+            np.flatnonzero(np.diff(spoilt[pulses[0]], prepend=0, append=0)).reshape(-1, 2).T
         )
-        starts, stops = edges[::2], edges[1::2]
         spikes = np.unique(np.r_[starts, (starts + stops) // 2 - 1, stops - 2])
-        if POINTS_PER_COEFFICIENT * len(spikes) > len(live := np.flatnonzero(row)):
+        if POINTS_PER_COEFFICIENT * len(spikes) > len(live := np.flatnonzero(samples[pulses[0]])):
             continue
-        tails = sinc[(live[:, None] - spikes) % count]
-        fitted = tails @ np.linalg.lstsq(tails, changes[pulse, live])[0]
+        tails, rest = sinc[(live[:, None] - spikes) % count], changes[np.ix_(pulses, live)].T
+        fitted = tails @ np.linalg.lstsq(tails, rest)[0]
         # A fit to the echo alone would take one sample's power for each spike.
-        chance = np.mean(power(changes[pulse, live] - fitted)) * len(spikes)
-        if power(fitted).sum() > chance * detection_threshold(1, len(spikes)):
-            row[live] -= fitted
+        chance = power(rest - fitted).mean(axis=0) * len(spikes)
+        rings = power(fitted).sum(axis=0) > chance * detection_threshold(1, len(spikes))
+        samples[np.ix_(pulses, live)] -= (fitted * rings).T
     return replace(history, samples=samples)
 
 

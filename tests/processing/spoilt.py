@@ -9,7 +9,7 @@ from processing import PhaseHistory
 
 from .troubled import C, echo, gaussian
 
-REFERENCE_M = 2000.0
+REFERENCE_M = 20_000.0  # so far that the wavefronts are plane
 
 
 @dataclass

@@ -39,7 +39,7 @@ def test_a_flash_of_several_pulses_is_an_echo():
 def test_the_ringing_that_a_gate_gives_a_spike_goes_with_it():
     wide = flight(cells=256, size=0.1)
     spikes = wide.scaled(np.random.default_rng(1).random(wide.echo.shape) < 1e-3, 20)
-    gated, alone = (crop_range(plus(wide.history(40), x), 1970, 2030) for x in (spikes, 0))
+    gated, alone = (crop_range(plus(wide.history(40), x), 19_970, 20_030) for x in (spikes, 0))
     blanked = remove_interference(gated)
     kept = ~blanked.missing
     left_db = error_db(blanked.samples[kept], alone.samples[kept])

@@ -23,7 +23,7 @@ def test_the_mask_follows_a_cut_in_time():
 
 def test_after_a_gate_the_mask_marks_the_frequencies_that_the_loss_spoilt_most():
     masked = mask_samples(HISTORY, np.arange(96)[None] == 41)
-    gated, whole = (crop_range(each, 1988, 2012) for each in (masked, HISTORY))
+    gated, whole = (crop_range(each, 19_988, 20_012) for each in (masked, HISTORY))
     loss = np.sum(abs(gated.samples - whole.samples) ** 2, axis=0)
     assert gated.missing[0].sum() <= 2 and loss[gated.missing[0]].sum() > 0.8 * loss.sum()
 
