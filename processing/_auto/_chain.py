@@ -120,11 +120,8 @@ def _select(
     burst, reasons["burst"] = choose_burst(history, bursts, options)
     blanked = blank_interference(history.select(burst), options)
     cleaned = clean(blanked.history, options, lambda trial: _focus(trial, options).image)
-    track, reasons["interference"], reasons["clutter"] = (
-        cleaned.track,
-        blanked.reason,
-        cleaned.reason,
-    )
+    reasons |= {"interference": blanked.reason, "clutter": cleaned.reason}
+    track = cleaned.track
     gated, reasons["gate"] = choose_gate(cleaned.history, track, options)
     held, notes = pulses_in_window(gated, options)
     cpi, reasons["cpi"] = choose_cpi(gated.select(held), options)

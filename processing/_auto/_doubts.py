@@ -16,6 +16,7 @@ from ._targets import PHASE_FIT_NATS
 
 _GHOST_LEVEL = 0.05  # of the peak's power, -13 dB: an echo or a sidelobe this high is prominent
 _VISIBLE_LEVEL = 0.01  # -20 dB: what is fainter than this hardly shows beside the peak
+_RAISED_LEVEL = 0.0025  # -26 dB: a floor above this is more than a taper's sidelobes make
 _FLOOR_LEVEL = 0.025  # -16 dB: the speckle of a floor this high can pass for scatterers
 _MINOR_SHARE = 0.08  # of an echo's energy: less than this in the wrong place does no harm
 _STRAY_SHARE = 0.1  # of the energy: speckle in focus seldom has more in faint pixels
@@ -24,6 +25,7 @@ _SPARSE_CELLS = 32  # bright ones: an image with fewer has too few peaks to show
 _FAINT_SHARE = 0.25  # of the energy: twice what an untapered point has in its faint sidelobes
 _SPIKE_SHARE = 0.7  # of the energy; a target that scintillates has far less in spikes
 _DOPPLER_EDGE_SHARE = 1 / 16  # of the span: an extended target may have gaps this wide
+_USABLE_SHARE = 0.75  # of the span: a wider echo leaves too little room to show that none is folded
 _DECISIVE_WALK_CELLS = 24  # for one PRF: with more, a sharp scatterer at the edge is not aliased
 _BLIND_WALK_CELLS = 2  # for one PRF: with less, an aliased scatterer is as sharp as any
 _ALIAS_GAIN = 2  # of a peak's power; half as many decibels will do where the angles are known
@@ -60,7 +62,9 @@ def doubts_of(
     `step_deg` is then their step. A resolution cell is `cell_pixels` long on each axis.
     """
     if history.pulses < MIN_PULSES:
-        return [f"Too few pulses ({history.pulses}) to check the focus: that takes {MIN_PULSES}."]
+        doubt = f"Too few pulses ({history.pulses}) to check the focus: that takes {MIN_PULSES}."
+        steps = f" Steps of {step_deg:.3g} deg may also alias the target." if step_deg else ""
+        return [doubt + steps]
     levels, turntable = Levels.of(image.pixels), step_deg is not None
     if spoilt := _spoilt_data(history, levels, turntable=turntable):
         return spoilt
@@ -99,8 +103,8 @@ def _aliasing(
     edge_rows = max(round(_DOPPLER_EDGE_SHARE * rows), 1)
     fills = bool(whole_span and levels.edge_level(0, edge_rows) > _VISIBLE_LEVEL)
     walk_cells = dwell.slots * np.ptp(history.frequencies_hz) / history.carrier_hz
-    wide = bool(whole_span and levels.doppler_share(_VISIBLE_LEVEL) > 1 - 4 * _DOPPLER_EDGE_SHARE)
-    fills = fills or (wide and walk_cells < _BLIND_WALK_CELLS)
+    wide = bool(whole_span and levels.doppler_share(_VISIBLE_LEVEL) > _USABLE_SHARE)
+    fills = fills or bool(wide and walk_cells < _BLIND_WALK_CELLS)
     gain = _ALIAS_GAIN**0.5 if step_deg is not None else _ALIAS_GAIN
     true_hz = (
         aliased_doppler_hz(image, history, gain) if blurred or fills or wide or sparse else 0.0
@@ -108,7 +112,7 @@ def _aliasing(
     if not (true_hz or (fills and (blurred or walk_cells < _DECISIVE_WALK_CELLS))):
         return "", False
 
-    factor = max(2 * true_hz / prf_hz / (1 - 4 * _DOPPLER_EDGE_SHARE), 2.0 if true_hz else 3.0)
+    factor = max(2 * true_hz / prf_hz / _USABLE_SHARE, 2.0 if true_hz else 3.0)
     now, better = f"a PRF of {prf_hz:.4g} Hz", f"a PRF of {factor * prf_hz:.0f} Hz or more"
     if step_deg is not None:
         now = f"steps of {step_deg:.3g} deg"
@@ -160,7 +164,7 @@ def _smear(levels: Levels, each_pulse_aligned: bool) -> str:
 def _haze(levels: Levels, *, sparse: bool) -> str:
     """Energy in faint pixels, where there are few bright ones or a raised floor goes with it."""
     share, floor = levels.faint_share(_VISIBLE_LEVEL), levels.doppler_smear[1]
-    if (share > _STRAY_SHARE and floor > _VISIBLE_LEVEL / 4) or (share > _FAINT_SHARE and sparse):
+    if (share > _STRAY_SHARE and floor > _RAISED_LEVEL) or (share > _FAINT_SHARE and sparse):
         return (
             f"{share:.0%} of the echo's energy is faint and spread out, as where only a part of "
             f"the target or of a wide turn is in focus. State known angles, or try {_SHORTER}."

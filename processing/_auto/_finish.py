@@ -42,10 +42,8 @@ class Finished:
     def result(self) -> FocusResult:
         """`checked`, with what was estimated and how far that can be trusted."""
         checked, estimated = self.checked, self.estimated
-        estimates, notes = (
-            {**checked.estimates, **estimated.estimates},
-            (*estimated.notes, *checked.notes),
-        )
+        estimates = {**checked.estimates, **estimated.estimates}
+        notes = *estimated.notes, *checked.notes
         return with_doubts(replace(checked, estimates=estimates, notes=notes), estimated.doubts)
 
 
@@ -100,5 +98,6 @@ def uncleaned_image(
     if made.filled:
         still, _ = with_blank_pulses(still)
     name = made.result.steps[-1].method
-    choices = replace(options, former=name if name in ROTATION_FORMERS else "range-doppler")  # type: ignore[arg-type]
+    former = next((each for each in ROTATION_FORMERS if each == name), "range-doppler")
+    choices = replace(options, former=former)
     return form(replace(made.result.motion, history=still), made.rotation, choices, 0.0)[0].image

@@ -106,6 +106,7 @@ def _search(history: PhaseHistory, first: Finished, options: AutoOptions) -> Tar
 
     fits = [_Fit.rough(history, first.motion, None if first.filled else first.rotation)]
     whole_db = describe(first.motion).strength_db
+    faintest_db = whole_db + 10 * np.log10(_STRAY_SHARES[0])
     while len(fits) < _MAX_TARGETS:
         rest, asked = _without(history, fits), len(fits) < max(options.target, 1 + forced)
         if not (asked or all(_holds_more(fit, rest, whole_db) for fit in fits)):
@@ -116,9 +117,7 @@ def _search(history: PhaseHistory, first: Finished, options: AutoOptions) -> Tar
         *known, new = _refitted(history, [*fits, _Fit.rough(rest, motion)], options)
         if not all(_leaves(new.motion, fit.motion) for fit in known):
             break
-        if not asked and new.target(history).strength_db < whole_db + 10 * np.log10(
-            _STRAY_SHARES[0]
-        ):
+        if not asked and new.target(history).strength_db < faintest_db:
             break
         fits = [*known, new]
     if len(fits) == 1:

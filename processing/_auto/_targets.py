@@ -48,5 +48,5 @@ def describe(motion: Motion) -> Target:
     mean_power = share * total / max(np.count_nonzero(history.samples), 1)
     range_m, speed_m_s = history.reference_range_m + bulk.centre, estimates.get("radial_speed_m_s")
     if speed_m_s is None and (speed_m_s := estimates.get("track_speed_m_s")):  # not in focus
-        range_m = estimates["track_start_m"] + speed_m_s * np.ptp(history.times_s) / 2
+        range_m = estimates["track_start_m"] + speed_m_s * float(np.ptp(history.times_s)) / 2
     return Target(float(range_m), speed_m_s or 0.0, float(10 * np.log10(mean_power + TINY**4)))

@@ -103,5 +103,5 @@ def _patches(levels: FloatArray, noise: float, cell_pixels: float) -> NDArray[np
 def _entropies(levels: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Each range cell's entropy along Doppler, and its energy."""
     energies = levels.sum(axis=0, dtype=float)
-    logs = np.vecdot(levels, np.log(levels + TINY), axis=0)
+    logs = np.vecdot(levels.T, np.log(levels + TINY).T)
     return np.log(energies + TINY) - logs / (energies + TINY), energies

@@ -37,7 +37,9 @@ def test_one_target_is_listed_alone_and_costs_no_search(points, snr_db):
     scene = flight(points=points)
     result = image_target(scene.history(snr_db))
     (target,) = result.targets
-    assert target.strength_db == pytest.approx(10 * np.log10(np.mean(abs(scene.echo) ** 2)), abs=1.5)
+    assert target.strength_db == pytest.approx(
+        10 * np.log10(np.mean(abs(scene.echo) ** 2)), abs=1.5
+    )
     assert result.selection.reasons["targets"] == "all the echo is at rest in the image"
     assert result.uncleaned is None
 
