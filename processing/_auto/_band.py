@@ -12,8 +12,6 @@ from ..frontend import compare_bands
 
 # Speckle and noise pass this in one score, with either sign, at the false-alarm rate.
 _SCORE_THRESHOLD = -float(special.ndtri(FALSE_ALARM_RATE / 2))
-# Readings that differ by less, 60 dB down, differ by rounding, which can score like evidence.
-_ROUNDING = 1e-6
 # Range walk within a block spreads the band over as many Doppler bins, and each bin then holds too
 # little of the band to show where it ends.
 _MAX_WALK_CELLS = 4
@@ -38,8 +36,6 @@ def choose_band(blocks: Sequence[PhaseHistory]) -> tuple[bool | None, bool]:
     if len({len(block.frequencies_hz) for block in blocks}) != 1:
         raise ValueError("give one or more blocks, all with the same number of frequencies")
     evidence = compare_bands(_without_walk(blocks))
-    if evidence.mismatch < _ROUNDING:
-        return None, False
     matters = not evidence.mismatch < NEGLIGIBLE_NATS
     # Near the noise the sidelobes score nearly nothing, so the sum keeps a variance of about 1. A
     # flat band has no dip, and its score would only add to that variance.

@@ -36,8 +36,12 @@ def find_body(aperture: Aperture) -> Body:
     whole = _aligned(aperture, rotors=False)
     # Blades shake the envelopes, so only their smooth path is used.
     track = whole.gate.track if whole.gate else aperture.envelope(whole.pulse_track.smooth_m)
-    rest = aperture.without_rotors(track)
-    return _aligned(rest, rotors=True) if rest else whole
+    if not (rest := aperture.without_rotors(track)):
+        return whole
+    body = _aligned(rest, rotors=True)
+    # An aliased target is flat in Doppler too, and what is left of it is clutter on another path.
+    apart_m = np.ptp(body.pulse_track.smooth_m - whole.pulse_track.smooth_m)
+    return body if body.gate or apart_m < aperture.cells * aperture.cell_m / 2 else whole
 
 
 def has_rotors(history: PhaseHistory) -> bool:

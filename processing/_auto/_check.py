@@ -11,8 +11,8 @@ from .. import formers
 from .._constants import GUARD_CELLS, MIN_PULSES
 from .._core import Dwell, FocusResult, Image, Motion, PhaseHistory, Quality, Selection, Step
 from .._detection import detections, locate_target
-from .._numerics import FloatArray
-from .._rotation import Rotation, is_wide_scan, uniform
+from .._numerics import FloatArray, phasor
+from .._rotation import Rotation, is_distance, is_wide_scan, uniform
 from ._body import has_rotors
 from ._doubts import doubts_of
 from ._options import PHASE_AUTOFOCUS, AutoOptions
@@ -190,12 +190,26 @@ def _image_to_inspect(
             )
         known, centre_m = Rotation.known(history), result.estimates.get("rotation_centre_m")
         rotation = known and replace(known, centre_m=centre_m)
-        return formers.backprojection(history, rotation=rotation).image, history, np.full(2, 2.0)
+        image, former = formers.backprojection(history, rotation=rotation).image, "backprojection"
+        cell_pixels = np.full(2, 2.0)
+    if former == "backprojection":
+        image = _without_curvature(image, history, result.estimates.get("rotation_centre_m"))
     if former in ("spwvd", "rspwvd"):
         image = formers.stft(uniform(history), oversample=options.oversample).image
     if former in ("stft", "spwvd", "rspwvd"):
         cell_pixels[0] /= signature(formers.stft).parameters["length"].default
     return image, history, cell_pixels
+
+
+def _without_curvature(image: Image, history: PhaseHistory, centre_m: float | None) -> Image:
+    """Take out the phase that spherical wavefronts give the pixels of a backprojected image.
+
+    It moves each place's spectrum along the aperture, so that one split would not halve them all.
+    """
+    if image.cross_range_m is None or not is_distance(history, centre_m or image.range_m.mean()):
+        return image
+    further_m = np.hypot(image.cross_range_m[:, None], image.range_m) - image.range_m
+    return replace(image, pixels=image.pixels * phasor(-2 * further_m / history.wavelength_m))
 
 
 def _rolled_axes(image: Image, history: PhaseHistory) -> list[str]:

@@ -18,7 +18,7 @@ from ._options import AlignMethod, AutofocusMethod, AutoOptions, Method
 from ._targets import PHASE_FIT_NATS, holds_target
 
 _ECHO_LEVEL = 0.01  # of the strongest Doppler bin's energy: above the taper's sidelobes
-_MIN_GAP_SHARE = 0.25  # of the span: a narrower gap would leave the target at both ends of the axis
+_MIN_GAP_SHARE = 0.125  # of the span: a narrower gap leaves the target at both ends of the axis
 
 
 def compensate(

@@ -71,7 +71,10 @@ def _part_leaves_s(times_s: FloatArray, outline: NDArray[np.intp], count: int) -
     # A side of the outline stands still while the window cuts it, so the faster one is the walk.
     cells_per_s = max(np.median(slopes, axis=0), key=abs)
     room = count - 1 - outline[:, 1] if cells_per_s > 0 else outline[:, 0]
-    about_to = room <= abs(cells_per_s) * np.diff(times_s).mean()
+    walked, step = abs(cells_per_s) * times_s, abs(cells_per_s) * np.diff(times_s).mean()
+    # The front must have walked to the edge, which a false alarm there has not.
+    start = [np.median((room + walked)[: block + 1]) for block in range(len(room))]
+    about_to = (room <= step) & (start - walked <= step + GUARD_CELLS / 2)
     if abs(cells_per_s) * np.ptp(times_s) < _LOBE_CELLS or room[0] == 0 or not about_to.any():
         return np.inf
     block = about_to.argmax()

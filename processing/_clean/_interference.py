@@ -99,8 +99,7 @@ def _outliers(levels: FloatArray) -> NDArray[np.bool_]:
     if not levels.any():
         return levels > 0
     logs = np.log(levels[levels > 0])
-    ripple = np.median(np.abs(logs - np.median(logs))) / special.ndtri(
-        0.75
-    )  # as a standard deviation
+    # The median absolute deviation, as a standard deviation.
+    ripple = np.median(np.abs(logs - np.median(logs))) / special.ndtri(0.75)
     rise = max(np.log(_SPOILT), ripple * np.sqrt(2 * detection_threshold(len(logs))))
     return levels > np.exp(np.median(logs) + rise)

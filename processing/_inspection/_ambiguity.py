@@ -9,7 +9,7 @@ from .._numerics import detection_threshold, noise_floor, phasor, power
 
 _MAX_PRFS = 3  # by which a Doppler is tried higher and lower
 _MAX_WALK_CELLS = 12  # for one PRF: the aperture is cut to this, which keeps the trial images small
-_FAINTEST = 0.03  # of the strongest peak's power: fainter ones could be sidelobes that line up
+_FAINTEST = 0.01  # of the strongest peak's power: fainter ones could be sidelobes that line up
 
 
 def aliased_doppler_hz(image: Image, history: PhaseHistory, gain: float) -> float:

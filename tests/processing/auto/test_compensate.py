@@ -142,7 +142,7 @@ def test_a_wrong_option_is_named(call, message):
 
 
 @pytest.mark.parametrize(
-    ("apart_cells", "level_db", "tried"), [(50, -18, True), (50, -22, False), (26, 0, False)]
+    ("apart_cells", "level_db", "tried"), [(24, -18, True), (50, -22, False), (14, 0, False)]
 )
 def test_the_other_way_round_is_tried_only_for_a_clear_echo_far_off_in_doppler(
     apart_cells, level_db, tried

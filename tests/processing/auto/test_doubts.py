@@ -269,6 +269,13 @@ def test_plane_waves_at_a_short_stated_distance_keep_their_ranges():
     assert peak_ranges_m(image, 14) + REFERENCE_M - 24 == pytest.approx(y, abs=0.4)
 
 
+def test_a_near_target_in_focus_is_not_doubted_for_its_curved_wavefronts():
+    history = radar(79e9, 2e9, 96, 5000, 256, reference_range_m=15.0)
+    points = scatter(40, 2.2, 1) * [0.6, 1]
+    result = image_target(with_angles(history, lambda t: 0.3 * t, points, 15.0, snr_db=10))
+    assert (result.steps[-1].method, result.verdict) == ("backprojection", "focused")
+
+
 def test_two_points_over_half_the_prf_apart_are_both_focused():
     history = radar(10e9, 1.5e9, 180, 100, 121, reference_range_m=0.0)
     angles_rad = np.radians(np.linspace(-4, 4, 121))
@@ -276,6 +283,14 @@ def test_two_points_over_half_the_prf_apart_are_both_focused():
     echoes = np.exp(-4j * np.pi / C * ranges_m[:, None] * history.frequencies_hz[:, None])
     image = image_target(replace(history, samples=echoes.sum(axis=2))).image
     assert peak_ranges_m(image, 3) + REFERENCE_M == pytest.approx([2.1, 3.1], abs=0.1)
+
+
+def test_a_faint_point_that_folds_is_doubted_though_it_smears_out_of_sight():
+    history = radar(9.6e9, 1e9, 128, 400, 128)
+    dopplers_hz, times_s = np.array([0, 330]), slow_time(history)
+    ranges_m = np.array([0.8, -0.9]) - np.outer(times_s, dopplers_hz) * C / 9.6e9 / 2
+    echoes = np.exp(-4j * np.pi / C * ranges_m[:, None] * history.frequencies_hz[:, None])
+    assert "aliased" in verdict_of(replace(history, samples=echoes @ [1, 0.16]))
 
 
 def verdict_of(history, **options):

@@ -89,6 +89,14 @@ def test_a_target_that_only_nears_the_edge_gets_no_note(speed_m_s, front_m):
     assert pulses_in_window(column_of_points(speed_m_s, front_m), AutoOptions())[1] == []
 
 
+def test_a_flash_at_the_edge_is_no_part_of_the_target():
+    history = column_of_points(10, 4010)
+    flash = observe(history, lambda range_m, t: range_m + 0 * t, [4049.5]).samples
+    flash[np.abs(np.arange(200) - 120) > 4] = 0
+    flashed = replace(history, samples=history.samples + flash)
+    assert pulses_in_window(flashed, AutoOptions())[1] == []
+
+
 @pytest.mark.parametrize(
     ("speed_m_s", "middle_m", "snr_db"), [(70, 4040, 20), (-70, 3960, 0), (97, 4045, 15)]
 )

@@ -69,7 +69,9 @@ def test_the_truck_is_a_track_at_about_30_mph(run_command, measured):
         run_command, measured / "coffee-can/truck.wav", "--carrier 2295.25MHz --bandwidth 138.9MHz"
     )
     assert made.track_only and made.span.near_m >= 0
-    assert made.verdict == "doubtful"
+    assert made.verdict == "doubtful" and "range window" not in " ".join(made.notes)
+    assert "rotating" not in made.steps[0].reason
+    assert 35 < np.mean(image_view(made.image).range_m) < 65  # where it is at mid-dwell
     assert "radial_speed_m_s" not in made.estimates
     assert abs(made.estimates["track_speed_m_s"]) == pytest.approx(13.4, abs=2)
 
