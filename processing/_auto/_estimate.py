@@ -53,11 +53,11 @@ def estimate_lost(history: PhaseHistory, motion: Motion, options: AutoOptions) -
         "image without that, use --keep-missing."
     )
     doubts = []
-    if share > _TRUSTED_SHARE or (
+    if total > _TRUSTED_SHARE or (
         share > _MINOR_SHARE and not _AGREES < filled.predicted < 1 / _AGREES
     ):
         doubts.append(
-            f"The rest of the samples do not determine the {share:.0%} that were lost, so expect "
+            f"The rest of the samples do not determine the {total:.0%} that were lost, so expect "
             "ghosts and dim scatterers. Image a stretch without gaps (--start, --stop)."
         )
     if filled.blind_share > _MAX_BLIND_SHARE:

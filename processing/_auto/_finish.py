@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from typing import cast
 
 from .._clean import with_blank_pulses
 from .._constants import CLEAR_NATS
@@ -12,7 +13,7 @@ from ._check import ReferenceGrid, check_image, measure_input, with_doubts
 from ._compensate import choose_compensation, other_way_round
 from ._estimate import Estimated, estimate_lost
 from ._form import choose_rotation, form
-from ._options import ROTATION_FORMERS, AutoOptions
+from ._options import ROTATION_FORMERS, AutoOptions, Former
 
 Before = tuple[Quality, ReferenceGrid]
 _PLANE_WAVES = "backprojection was blurred, and plane wavefronts fit these data better"
@@ -100,6 +101,7 @@ def uncleaned_image(
     if made.filled:
         still, _ = with_blank_pulses(still)
     name = made.result.steps[-1].method
-    former = next((each for each in ROTATION_FORMERS if each == name), "range-doppler")
-    choices = replace(options, former=former)
+    choices = replace(
+        options, former=cast(Former, name if name in ROTATION_FORMERS else "range-doppler")
+    )
     return form(replace(made.result.motion, history=still), made.rotation, choices, 0.0)[0].image

@@ -1,5 +1,7 @@
 """Echoes that stay at one range: their share of the data, and how much they waver."""
 
+import math
+
 import numpy as np
 
 from .._constants import GUARD_CELLS, SEARCH_CELLS, SEARCH_SAMPLES
@@ -18,7 +20,8 @@ _POWER_ITERATIONS = 4  # enough for a component with over half of the energy to 
 _MAX_CHANGE = 0.2  # of its power, from pulse to pulse: a Doppler of up to 7 % of the PRF
 _LEFT_OVER = 1e-3  # of the rest's energy: a notch may leave so much clutter, -30 dB
 _FALLEN = 4  # 6 dB: the ripple on the top of a spectrum is less
-_LOPSIDED = 4  # a cell with so much more power on one side of zero Doppler holds a target
+# A cell holds a target if it is so much stronger on one side of zero Doppler, or of mid-dwell.
+_LOPSIDED = 4
 _DEEPEST = 0.01  # of the clutter's mean over range: a cell with less holds only sidelobes
 
 
@@ -65,9 +68,21 @@ def has_widespread_clutter(history: PhaseHistory, least_share: float) -> bool:
         return False
     sides = np.array([pixels[side * np.arange(bins)].mean(axis=0) for side in (-1, 1)])
     least = max(detection_threshold(1, bins) * noise_floor(pixels), _DEEPEST * sides.mean())
-    return bool(
-        np.mean(sides.min(axis=0) > np.maximum(least, sides.max(axis=0) / _LOPSIDED)) > 1 / 2
-    )
+    lit = sides.min(axis=0) > np.maximum(least, sides.max(axis=0) / _LOPSIDED)
+    return bool(lit.mean() > 1 / 2) and _stays(history, bins / len(pixels))
+
+
+def _stays(history: PhaseHistory, prf_share: float) -> bool:
+    """Whether the echo within this share of the PRF is at the same ranges in both half dwells.
+
+    A target that crosses the window at a blind speed lies at most ranges too, but at each in turn.
+    """
+    middle, levels = history.pulses // 2, []
+    for half in (slice(middle), slice(middle, None)):
+        pixels = coarse_image(history.select(half))
+        bins = math.ceil(prf_share * len(pixels))
+        levels.append(pixels[np.arange(-bins, bins + 1)].mean(axis=0) / (pixels.mean() or 1))
+    return bool(np.mean(np.max(levels, axis=0) < _LOPSIDED * np.min(levels, axis=0)) > 1 / 2)
 
 
 def _clutter_bins(pixels: FloatArray, least_share: float) -> int:

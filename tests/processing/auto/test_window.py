@@ -36,8 +36,10 @@ def test_the_speed_comes_from_the_pulses_that_hold_the_target(speed_m_s, middle_
     assert "entered" not in " ".join(result.notes)
 
 
-def test_it_may_enter_and_leave():
-    result = image_target(crossing(120, 4000, 400))
+@pytest.mark.parametrize("snr_db", [-3, 10])
+def test_it_may_enter_and_leave_even_at_a_blind_speed(snr_db):
+    result = image_target(crossing(120, 4000, 400, snr_db))
+    assert not result.selection.clutter_removed
     assert result.estimates["radial_speed_m_s"] == pytest.approx(120, abs=0.5)
     assert [said_s(result, "entered"), said_s(result, "left")] == pytest.approx(
         [0.52, 1.48], abs=0.1
