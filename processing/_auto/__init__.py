@@ -1,9 +1,12 @@
 """Every decision that is taken from the data, one module for each stage.
 
-    _clean -> _targets -> _gate, _cpi -> _compensate -> _form -> _check
+    _interference, _clean -> _targets -> _gate, _cpi -> _compensate -> _form -> _check
 
-`_chain` runs them in that order. `_options` holds what the user has stated, and the tables of
-methods. Each stage gives the reason for its choice, which the result carries.
+`_chain` runs them in that order. `_sweep` and `_estimate` clean once the motion is known, and
+`_separate` looks for further targets once there is an image.
+
+`_options` holds what the user has stated, and the tables of methods. Each stage gives the reason
+for its choice, which the result carries.
 """
 
 from ._band import choose_band

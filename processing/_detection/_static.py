@@ -78,10 +78,11 @@ def _stays(history: PhaseHistory, prf_share: float) -> bool:
     A target that crosses the window at a blind speed lies at most ranges too, but at each in turn.
     """
     middle, levels = history.pulses // 2, []
-    for half in (slice(middle), slice(middle, None)):
-        pixels = coarse_image(history.select(half))
+    for half in map(history.select, (slice(middle), slice(middle, None))):
+        pixels = coarse_image(half).astype(float)
+        pixels *= power(half.samples.astype(complex)).mean() / (pixels.mean() or 1)
         bins = math.ceil(prf_share * len(pixels))
-        levels.append(pixels[np.arange(-bins, bins + 1)].mean(axis=0) / (pixels.mean() or 1))
+        levels.append(pixels[np.arange(-bins, bins + 1)].mean(axis=0))
     return bool(np.mean(np.max(levels, axis=0) < _LOPSIDED * np.min(levels, axis=0)) > 1 / 2)
 
 

@@ -103,6 +103,7 @@ def random_pass(seed, trouble=None):
         ranges_m += np.outer(x**2 + rng.normal() * x**3, height) * wavelength_m * 6 * severity**2
     shaken_m = rng.normal(0, cell_m * severity**2, pulses) * (trouble == "vibration")
     samples = echo(f, ranges_m + (translation_m + shaken_m)[:, None], amplitudes)
+    translation_m += shaken_m[pulses // 2]  # the image shows where it stood at mid-dwell
     rms = np.sqrt(np.mean(abs(samples) ** 2))
 
     def scaled(values, decibels):
