@@ -27,7 +27,7 @@ _SPIKE_SHARE = 0.7  # of the energy; a target that scintillates has far less in 
 _DOPPLER_EDGE_SHARE = 1 / 16  # of the span: an extended target may have gaps this wide
 _USABLE_SHARE = 0.75  # of the span: a wider echo leaves too little room to show that none is folded
 _DECISIVE_WALK_CELLS = 24  # for one PRF: with more, a sharp scatterer at the edge is not aliased
-_BLIND_WALK_CELLS = 2  # for one PRF: with less, an aliased scatterer is as sharp as any
+_BLIND_WALK_CELLS = 4  # for one PRF: with less, an aliased scatterer loses too little to show
 _ALIAS_GAIN = 2  # of a peak's power; half as many decibels will do where the angles are known
 _MAX_WIDTH = 1.45  # of the median peak in range, over theory: speckle and close pairs stay below
 # A line of so many cells through a peak holds one scatterer if, refocused, it has this share of a

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import combinations
 
 import numpy as np
 from scipy import ndimage
@@ -12,7 +11,7 @@ from .._clean import ROUNDS, ScattererGrid, notch_hz, target_echoes
 from .._constants import CLEAR_NATS, GUARD_CELLS, MARGIN, SHORT_CPI_PULSES, SIDELOBE_LEVEL
 from .._constants import TRIAL_OVERSAMPLE
 from .._core import Dwell, Motion, PhaseHistory, Target, correction, unmoved
-from .._detection import bulk_doppler, coarse_image, detections, locate_scatterers, stray_shares
+from .._detection import bulk_doppler, coarse_image, detections, stray_shares
 from .._numerics import TINY, ComplexArray, FloatArray, detection_threshold, noise_floor
 from .._numerics import relative_power
 from .._rotation import Rotation
@@ -20,6 +19,7 @@ from ._check import ReferenceGrid
 from ._compensate import choose_compensation, compensate, motion_doppler_hz
 from ._finish import Finished
 from ._form import rotation_of_pass
+from ._one_body import one_body_doubts
 from ._options import AutoOptions
 from ._targets import describe
 
@@ -28,10 +28,6 @@ _MAX_TARGETS = 5  # each one more refits all the others, so the time grows as th
 # all its Dopplers. The phase noise of a real radar does the second, to a percent or two.
 _STRAY_SHARES = 0.005, 0.03
 _FAR_WIDTHS = 2  # of a target's width in Doppler: no part of it lies so far from its middle
-_ONE_BODY = (
-    "One of the targets is a single scatterer within another's ranges, so it may be a part of that "
-    "one which moves by itself, or turns widely. Compare with --one-target, or state known angles."
-)
 _RATES = "radial_speed_m_s", "radial_acceleration_m_s2"
 
 
@@ -134,19 +130,7 @@ def _search(history: PhaseHistory, first: Finished, options: AutoOptions) -> Tar
         "others subtracted; --target picks another."
     )
     reason = f"{len(found)} motions each bring other echoes into focus"
-    return Targets(reason, tuple(found), (note,), (_ONE_BODY,) * _may_be_one_body(found))
-
-
-def _may_be_one_body(found: list[Separated]) -> bool:
-    """Whether a lone scatterer shares its range with another target at some time."""
-    extents = [locate_scatterers(each.motion.history).range_m for each in found]
-    paths = [each.motion.radial_range_m + e.centre for each, e in zip(found, extents, strict=True)]
-    point_m = GUARD_CELLS / 2 * found[0].history.range_cell_m
-    return any(
-        min(extents[a].width, extents[b].width) <= point_m
-        and 2 * np.abs(paths[a] - paths[b]).min() < extents[a].width + extents[b].width
-        for a, b in combinations(range(len(found)), 2)
-    )
+    return Targets(reason, tuple(found), (note,), one_body_doubts([each.motion for each in found]))
 
 
 def _without(history: PhaseHistory, fits: list[_Fit], but: _Fit | None = None) -> PhaseHistory:
