@@ -11,7 +11,7 @@ from .. import formers
 from .._constants import GUARD_CELLS, MIN_PULSES
 from .._core import Dwell, FocusResult, Image, Motion, PhaseHistory, Quality, Selection, Step
 from .._detection import detections, locate_target
-from .._numerics import FloatArray, phasor
+from .._numerics import FloatArray, phasor, robust_polynomial
 from .._rotation import Rotation, is_distance, is_wide_scan, uniform
 from ._body import has_rotors
 from ._doubts import doubts_of
@@ -77,7 +77,7 @@ def check_image(
         before=before[0],
         after=before[1].quality(formed.image),
         target_found=motion.target_found,
-        notes=formed.notes if motion.target_found else (_NOISE,),
+        notes=(*formed.notes, *_jitter_notes(motion)) if motion.target_found else (_NOISE,),
         verdict="focused" if motion.target_found else "no-target",
         verdict_reasons=_PASSED if motion.target_found else (_NOISE, _NOISE_REMEDY),
     )
@@ -101,6 +101,19 @@ def check_image(
     )
     # Aliasing also makes known angles look wrong, so that doubt comes first.
     return with_doubts(result, [*doubts, *formed.doubts])
+
+
+def _jitter_notes(motion: Motion) -> tuple[str, ...]:
+    """The image stands where the middle pulse had it, and a jump of that pulse moves all of it."""
+    if not any(step.method in ("pulse-entropy", "gate-entropy") for step in motion.steps):
+        return ()
+    times_s, range_m = Dwell.of(motion.history).times_s, motion.radial_range_m
+    rms_m = np.std(range_m - robust_polynomial(times_s, range_m, max_order=3)(times_s))
+    note = (
+        f"The echo jumps in range by {rms_m:.2g} m RMS. Ranges are as in the pulse at mid-dwell, "
+        "so all may be out by as much."
+    )
+    return (note,) * bool(2 * rms_m > motion.history.range_cell_m)
 
 
 def check_track(result: FocusResult, selection: Selection) -> FocusResult:

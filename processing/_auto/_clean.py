@@ -10,7 +10,7 @@ from .._clean import notch_hz, remove_spectrum, remove_static_clutter
 from .._constants import GUARD_CELLS
 from .._core import Dwell, Image, PhaseHistory, range_profiles
 from .._detection import RangeTrack, clutter_spread_hz, detections, dominant_echo, lasting_share
-from .._detection import has_widespread_clutter
+from .._detection import has_widespread_clutter, mover_gap, static_share
 from .._numerics import ComplexArray, power
 from .._rotation import is_distance
 from ._compensate import compensate, motion_doppler_hz
@@ -21,6 +21,7 @@ _MIN_STATIC_SHARE = 0.5  # of the energy: with less, the mover is what the motio
 _MINOR_SHARE = 0.1  # of the energy: an echo with less does not lead a motion search
 _VISIBLE_SHARE = 0.01  # of the energy: less clutter hardly shows beside the target
 _LEAKAGE_SHARE = 0.99  # of the energy: 20 dB above the rest, which is rare within one target
+_BODY_SCATTERERS = 7  # fewer lie on one side of their axis by chance, over once in 50 times
 _APART = 1.5  # a ratio of distances: no target is half as long as it is far away
 
 
@@ -75,10 +76,10 @@ def _choose(
     removed = (f"The {static} was removed as clutter. If it is wanted, use --keep-clutter.",)
     kept = (f"The {static} is imaged as part of the target. If it is not, use --remove-clutter.",)
     if track is None:
-        if share <= _LEAKAGE_SHARE or not holds_target(cleaned) or _moves_both_ways(cleaned):
+        if not holds_target(cleaned) or _moves_both_ways(cleaned):
             return Cleaned(history, "nothing crosses the static echoes, so they are the target")
         near_m, far_m = sorted([static_m, _strongest_range_m(cleaned)])
-        if is_distance(history, far_m) and far_m > _APART * near_m:
+        if share > _LEAKAGE_SHARE and is_distance(history, far_m) and far_m > _APART * near_m:
             reason = "static echoes are over 20 dB above a mover at another distance"
             return Cleaned(cleaned, reason, True, notes=removed)
         return Cleaned(history, "what moves may be a part of the static echo's target", notes=kept)
@@ -105,12 +106,18 @@ def _choose(
 
 
 def _without_ground(history: PhaseHistory) -> Cleaned | None:
-    """Without clutter that lies at most ranges, if a target travels on one side of it."""
-    if not has_widespread_clutter(history, _VISIBLE_SHARE):
+    """Without static echoes that cannot be a part of a target which travels on one side of them.
+
+    They cannot if they lie at most ranges, or half its own size or more from that target.
+    """
+    widespread = has_widespread_clutter(history, _VISIBLE_SHARE)
+    if not widespread and static_share(history) < _MINOR_SHARE:
         return None
     # Gaps spread a static echo over all Dopplers, so what sways is measured without it.
     spread_hz = clutter_spread_hz(remove_static_clutter(history), _VISIBLE_SHARE)
     cleaned = remove_static_clutter(history, spread_hz=spread_hz)
+    if not widespread and (mover_gap(history, cleaned) < 1 / 2 or _moves_both_ways(cleaned)):
+        return None
     motion = compensate(cleaned)
     doppler_hz = motion_doppler_hz(cleaned, motion.radial_range_m)
     if (
@@ -118,10 +125,11 @@ def _without_ground(history: PhaseHistory) -> Cleaned | None:
         or np.abs(doppler_hz).max() < 2 * spread_hz + GUARD_CELLS / Dwell.of(history).seconds
     ):
         return None
+    if not widespread and _count_scatterers(motion.history) < _BODY_SCATTERERS:
+        return None
     note = "Static echoes were removed as clutter. If they are wanted, use --keep-clutter."
-    return Cleaned(
-        cleaned, "static echoes lie at most ranges, and a target passes them", True, notes=(note,)
-    )
+    where = "at most ranges, and a target passes them" if widespread else "apart from a target"
+    return Cleaned(cleaned, f"static echoes lie {where}", True, notes=(note,))
 
 
 def _without_static(
@@ -143,6 +151,12 @@ def _without_static(
         if track := find_mover(cleaned):
             return cleaned, track
     return unnotched, None
+
+
+def _count_scatterers(history: PhaseHistory) -> int:
+    echo = detections(history)
+    peaks = echo == ndimage.maximum_filter(echo, GUARD_CELLS // 2 + 1, mode="wrap")
+    return int(np.count_nonzero(peaks & (echo > _VISIBLE_SHARE * echo.max())))
 
 
 def _moves_both_ways(history: PhaseHistory) -> bool:

@@ -119,10 +119,17 @@ def other_way_round(motion: Motion, options: AutoOptions) -> Motion | None:
     gaps = np.diff(bins)
     if not len(gaps) or gaps.max() < _MIN_GAP_SHARE * len(energy):
         return None
-    dwell = Dwell.of(history)
-    shift_hz = (bins[gaps.argmax()] + gaps.max() / 2) / len(energy) / dwell.interval_s
-    samples = history.samples * phasor(-shift_hz * dwell.times_s)[:, None]
-    return replace(motion, history=replace(history, samples=samples))
+    turns = (bins[gaps.argmax()] + gaps.max() / 2) / len(energy)
+    return centred_on(motion, (turns - round(turns)) / Dwell.of(history).interval_s)
+
+
+def centred_on(motion: Motion, doppler_hz: float) -> Motion:
+    """The same motion with this Doppler moved to zero, and the speed that goes with that."""
+    history, estimates = motion.history, dict(motion.estimates)
+    samples = history.samples * phasor(-doppler_hz * Dwell.of(history).times_s)[:, None]
+    speed_m_s = estimates.get("radial_speed_m_s", 0.0) - doppler_hz * history.wavelength_m / 2
+    estimates["radial_speed_m_s"] = float(speed_m_s)
+    return replace(motion, history=replace(history, samples=samples), estimates=estimates)
 
 
 def motion_doppler_hz(history: PhaseHistory, range_m: FloatArray) -> FloatArray:

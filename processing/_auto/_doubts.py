@@ -121,7 +121,8 @@ def _aliasing(
     found = "The echo reaches the ends of the cross-range axis, so it may be aliased"
     if true_hz:
         found = f"Range walk shows that scatterers {'are' if sure else 'may be'} aliased"
-    return f"{found}: with {now}, parts of the target fold to the wrong side. Use {better}.", sure
+    doubt = f"{found}: with {now}, parts of the target fold to the wrong side. Use {better}."
+    return doubt + " A propeller looks the same." * (not true_hz and step_deg is None), sure
 
 
 def _spoilt_data(history: PhaseHistory, levels: Levels, *, turntable: bool) -> list[str]:

@@ -38,6 +38,8 @@ def estimate_lost(history: PhaseHistory, motion: Motion, options: AutoOptions) -
         return Estimated(motion, "as stated")
     share, notched = lost_share(history), notch_hz(history)
     if not notched and share <= (0 if options.estimate_missing else NEGLIGIBLE_NATS):
+        if history.angles_rad is not None:
+            return Estimated(motion, "too little is blanked, and missing angles are not estimated")
         return Estimated(motion, "too little is lost to raise the sidelobes")
     if not motion.target_found:
         return Estimated(motion, "there is no target to estimate them from")
@@ -49,8 +51,8 @@ def estimate_lost(history: PhaseHistory, motion: Motion, options: AutoOptions) -
     filled = fill(history, motion, rotation_of_pass(motion))
     total = float(share + (1 - share) * min(filled.notch_share, 1))
     note = (
-        f"{total:.1%} of the samples were lost, and are estimated from the rest. To see the "
-        "image without that, use --keep-missing."
+        f"{total:.1%} of the samples were missing, blanked or notched out, and are estimated from "
+        "the rest. To see the image without that, use --keep-missing."
     )
     doubts = []
     if total > _TRUSTED_SHARE or (
@@ -67,4 +69,5 @@ def estimate_lost(history: PhaseHistory, motion: Motion, options: AutoOptions) -
             "span (--start, --stop), or another PRF."
         )
     reason = "as stated" if options.estimate_missing else "their loss would raise the sidelobes"
-    return Estimated(filled.motion, reason, {"estimated_share": total}, (note,), tuple(doubts))
+    notes = (note,) * (total > NEGLIGIBLE_NATS or bool(share))
+    return Estimated(filled.motion, reason, {"estimated_share": total}, notes, tuple(doubts))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import cast
 
 from .._clean import with_blank_pulses
-from .._constants import CLEAR_NATS
+from .._constants import CLEAR_NATS, NEGLIGIBLE_NATS
 from .._core import Dwell, FocusResult, Image, Motion, PhaseHistory, Quality, Selection
 from .._core import correction, crop_range, pixel_counts
 from .._rotation import Rotation, uniform
@@ -80,9 +80,7 @@ def _retried(made: Finished, before: Before, options: AutoOptions) -> Finished:
         retries.append((motion, rotation, formed, replace(step, reason=_PLANE_WAVES)))
     for other, turn, formed, step in retries:
         second = check_image(other, formed, step, options, before)
-        margin_nats = CLEAR_NATS
-        if second.verdict == "focused":  # only another motion may be a little less sharp for that
-            margin_nats = 0.0 if other is motion else -CLEAR_NATS
+        margin_nats = NEGLIGIBLE_NATS if second.verdict == "focused" else CLEAR_NATS
         if second.after.entropy < result.after.entropy - margin_nats:
             result, rotation = second, turn
     return Finished(result, made.motion if made.filled else result.motion, made.estimated, rotation)

@@ -4,30 +4,31 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
-from scipy import ndimage
 
 from .. import formers
 from .._clean import ROUNDS, ScattererGrid, notch_hz, target_echoes
-from .._constants import CLEAR_NATS, GUARD_CELLS, MARGIN, SHORT_CPI_PULSES, SIDELOBE_LEVEL
+from .._constants import CLEAR_NATS, MARGIN, SHORT_CPI_PULSES
 from .._constants import TRIAL_OVERSAMPLE
-from .._core import Dwell, Motion, PhaseHistory, Target, correction, unmoved
-from .._detection import bulk_doppler, coarse_image, detections, stray_shares
+from .._core import Dwell, Motion, PhaseHistory, Target, correction
+from .._detection import bulk_doppler
 from .._numerics import TINY, ComplexArray, FloatArray, detection_threshold, noise_floor
-from .._numerics import relative_power
+from .._numerics import relative_power, unit_power
 from .._rotation import Rotation
 from ._check import ReferenceGrid
-from ._compensate import choose_compensation, compensate, motion_doppler_hz
+from ._compensate import centred_on, choose_compensation, compensate, motion_doppler_hz
 from ._finish import Finished
 from ._form import rotation_of_pass
 from ._one_body import one_body_doubts
 from ._options import AutoOptions
+from ._others import SMOOTH_MODELS, STRAY_SHARES, holds_more, shows_others
 from ._targets import describe
 
 _MAX_TARGETS = 5  # each one more refits all the others, so the time grows as the square
-# A further target is sought if these shares of the echo move through the image (-23 dB), or cover
-# all its Dopplers. The phase noise of a real radar does the second, to a percent or two.
-_STRAY_SHARES = 0.005, 0.03
 _FAR_WIDTHS = 2  # of a target's width in Doppler: no part of it lies so far from its middle
+_OUTSHONE = (
+    "One scatterer outshines an echo that moves past it, so it may be leakage or clutter and not "
+    "the target. Gate the target's ranges (--near, --far)."
+)
 _RATES = "radial_speed_m_s", "radial_acceleration_m_s2"
 
 
@@ -69,6 +70,15 @@ class _Fit:
     def focused(self, history: PhaseHistory) -> PhaseHistory:
         return replace(history, samples=history.samples * self.factors)
 
+    def doppler_hz(self, history: PhaseHistory) -> float:
+        """The centroid of the modelled echo, once the motion is out."""
+        dwell, own = Dwell.of(history), unit_power(self.echo * self.factors)
+        lagged = np.vecdot(own[:-1], own[1:])[dwell.consecutive].sum()
+        return float(np.angle(lagged)) / (2 * np.pi * dwell.interval_s)
+
+    def leaves_more(self, rest: PhaseHistory, whole_db: float) -> bool:
+        return holds_more(self.focused(rest), self.echo * self.factors, whole_db)
+
     def target(self, history: PhaseHistory) -> Target:
         return describe(
             replace(self.motion, history=replace(history, samples=self.echo * self.factors))
@@ -97,15 +107,17 @@ def _search(history: PhaseHistory, first: Finished, options: AutoOptions) -> Tar
         return Targets("there is too little echo to tell targets apart")
     if not forced and (options.align, options.autofocus) != ("auto", "auto"):
         return Targets("the named methods are for one target")
-    if not forced and not _shows_others(first, options):
+    shows, outshone = shows_others(first, options)
+    if not (forced or shows or outshone):
         return Targets("all the echo is at rest in the image")
+    forced |= outshone
 
     fits = [_Fit.rough(history, first.motion, None if first.filled else first.rotation)]
     whole_db = describe(first.motion).strength_db
-    faintest_db = whole_db + 10 * np.log10(_STRAY_SHARES[0])
+    faintest_db = whole_db + 10 * np.log10(STRAY_SHARES[0])
     while len(fits) < _MAX_TARGETS:
         rest, asked = _without(history, fits), len(fits) < max(options.target, 1 + forced)
-        if not (asked or all(_holds_more(fit, rest, whole_db) for fit in fits)):
+        if not (asked or all(fit.leaves_more(rest, whole_db) for fit in fits)):
             break
         motion = _next_motion(rest, fits[0].motion, fits[0].factors, options)
         if not motion.target_found or not _is_new(motion, fits, rest, asked=asked):
@@ -117,13 +129,18 @@ def _search(history: PhaseHistory, first: Finished, options: AutoOptions) -> Tar
             break
         fits = [*known, new]
     if len(fits) == 1:
-        return Targets("no other motion brings a target into focus")
+        return Targets("no other motion brings a target into focus", doubts=(_OUTSHONE,) * outshone)
 
     found = []
     for fit in fits:
-        alone = _without(history, fits, fit)
-        motion = replace(fit.motion, history=fit.focused(alone))
-        found.append(Separated(alone, motion, fit.target(history)))
+        alone, target = _without(history, fits, fit), fit.target(history)
+        # The others may have pulled this one away from zero Doppler.
+        motion = centred_on(
+            replace(fit.motion, history=fit.focused(alone)), fit.doppler_hz(history)
+        )
+        found.append(
+            Separated(alone, motion, replace(target, speed_m_s=motion.estimates[_RATES[0]]))
+        )
     found.sort(key=lambda each: -each.target.strength_db)
     note = (
         f"There are {len(found)} targets. This is number {options.target} by strength, with the "
@@ -146,7 +163,7 @@ def _refitted(history: PhaseHistory, fits: list[_Fit], options: AutoOptions) -> 
         alone = _without(history, fits, fit)
         motion = replace(fit.motion, history=fit.focused(alone))
         # A smooth path is near enough for the rotation's search, which mends it.
-        if any(step.method not in ("none", "joint-entropy") for step in motion.steps):
+        if any(step.method not in SMOOTH_MODELS for step in motion.steps):
             again = (
                 _next_motion(alone, motions[0], factors[0], options)
                 if motions
@@ -161,30 +178,6 @@ def _refitted(history: PhaseHistory, fits: list[_Fit], options: AutoOptions) -> 
         grids.append(replace(grid, least_noise=np.zeros_like(grid.least_noise)))
     rotations = [grid.rotation for grid in grids]
     return list(map(_Fit, motions, factors, rotations, target_echoes(history, grids)))
-
-
-def _shows_others(first: Finished, options: AutoOptions) -> bool:
-    """Judged on an image that follows the turn, so that the target's own parts do not move."""
-    history, image = first.checked.motion.history, first.checked.image
-    cell_pixels = int(options.oversample)
-    # In other images, a half of the spectrum is not the same half of the dwell at every pixel.
-    if first.checked.steps[-1].method not in ("polar", "range-doppler"):
-        image, cell_pixels = formers.polar(history, oversample=1, rotation=first.rotation).image, 1
-    shares = stray_shares(image, Dwell.of(history).seconds, cell_pixels)
-    return bool(np.any(np.greater(shares, _STRAY_SHARES)))
-
-
-def _holds_more(fit: _Fit, rest: PhaseHistory, whole_db: float) -> bool:
-    """Whether the `rest` holds more than this target's leavings: echo beside it, or not at rest."""
-    view = fit.focused(rest)
-    image = formers.range_doppler(view, oversample=1).image
-    moving, smeared = stray_shares(image, Dwell.of(view).seconds, 1)
-    own = coarse_image(fit.focused(replace(rest, samples=fit.echo))) > SIDELOBE_LEVEL
-    near = ndimage.maximum_filter(own, GUARD_CELLS + 1, mode="wrap")
-    left = detections(view)
-    beside = left[~near].sum() / (left.sum() or 1)
-    part = 10 ** ((describe(unmoved(view)).strength_db - whole_db) / 10)
-    return bool(np.any(part * np.array([max(moving, beside), smeared]) > _STRAY_SHARES))
 
 
 def _next_motion(

@@ -64,9 +64,10 @@ def correct_sweep(
     if not forced and lines.looks < _MIN_LOOKS:
         return Sweep(motion, "too few separate scatterers to tell the sweep from the target")
     if not forced and lines.trial_gain_nats() < _TRIAL_NATS:
-        return Sweep(motion, "the scatterers are in focus in range")
+        return Sweep(motion, "no small phase across the band sharpens the target")
     change_rad, gain_nats = lines.estimate()
-    if not forced and gain_nats < _MIN_GAIN_NATS:
+    # An error of s radians RMS costs at most s**2 nats, so a greater gain is a chance one.
+    if not forced and min(gain_nats, change_rad.var()) < _MIN_GAIN_NATS:
         return Sweep(motion, "no phase across the band clearly sharpens the whole target")
 
     error_rad = change_rad

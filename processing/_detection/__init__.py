@@ -11,4 +11,5 @@ from ._range_extent import block_profiles, echo_ranges, find_target
 from ._range_track import RangeTrack, strongest_track
 from ._rotors import without_rotors
 from ._static import clutter_spread_hz, dominant_echo, lasting_share, has_widespread_clutter
+from ._static import mover_gap, static_share
 from ._strays import locate_at_rest, stray_shares

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._constants import GUARD_CELLS, SEARCH_CELLS, SEARCH_SAMPLES
 from .._core import Dwell, PhaseHistory
@@ -14,7 +15,7 @@ from .._numerics import (
     power,
     unit_power,
 )
-from ._extent import coarse_image
+from ._extent import Extent, coarse_image, detections
 
 _POWER_ITERATIONS = 4  # enough for a component with over half of the energy to come out
 _MAX_CHANGE = 0.2  # of its power, from pulse to pulse: a Doppler of up to 7 % of the PRF
@@ -22,6 +23,7 @@ _LEFT_OVER = 1e-3  # of the rest's energy: a notch may leave so much clutter, -3
 _FALLEN = 4  # 6 dB: the ripple on the top of a spectrum is less
 # A cell holds a target if it is so much stronger on one side of zero Doppler, or of mid-dwell.
 _LOPSIDED = 4
+_TAIL_SHARE = 0.05  # of an echo's energy, left out of its extent
 _DEEPEST = 0.01  # of the clutter's mean over range: a cell with less holds only sidelobes
 
 
@@ -47,6 +49,30 @@ def lasting_share(history: PhaseHistory, spectrum: ComplexArray) -> float:
     return float(np.median(power(samples @ spectrum.conj()))) / len(spectrum)
 
 
+def static_share(history: PhaseHistory) -> float:
+    """The share of the energy that is the same in every pulse."""
+    return float(power(unit_power(history.samples).mean(axis=0)).mean())
+
+
+def mover_gap(history: PhaseHistory, moving: PhaseHistory) -> float:
+    """How far the static echo lies from the `moving` rest, in units of the size of that rest.
+
+    The gaps in Doppler and in range add up. The result is zero if the rest reaches zero Doppler, or
+    spans all the ranges of the static echo.
+    """
+    echo = detections(moving)
+
+    def extent(energy: FloatArray, *, circular: bool) -> Extent:
+        return Extent.of(energy, 1, circular=circular, stray_share=_TAIL_SHARE)
+
+    doppler = extent(echo.sum(axis=1), circular=True)
+    if (across := abs(doppler.centre) / doppler.width - 1 / 2) <= 0:
+        return 0.0
+    mover, static = (extent(e, circular=False) for e in (echo.sum(axis=0), detections(history)[0]))
+    beyond = abs(mover.centre - static.centre) + (static.width - mover.width) / 2
+    return across + max(beyond - static.width, 0) / mover.width if beyond > 0 else 0.0
+
+
 def clutter_spread_hz(history: PhaseHistory, least_share: float) -> float:
     """The Doppler at which clutter sinks into the rest of the spectrum, or is too weak to matter.
 
@@ -69,11 +95,11 @@ def has_widespread_clutter(history: PhaseHistory, least_share: float) -> bool:
     sides = np.array([pixels[side * np.arange(bins)].mean(axis=0) for side in (-1, 1)])
     least = max(detection_threshold(1, bins) * noise_floor(pixels), _DEEPEST * sides.mean())
     lit = sides.min(axis=0) > np.maximum(least, sides.max(axis=0) / _LOPSIDED)
-    return bool(lit.mean() > 1 / 2) and _stays(history, bins / len(pixels))
+    return bool(lit.mean() > 1 / 2 and np.mean(lit & _stays(history, bins / len(pixels))) > 1 / 2)
 
 
-def _stays(history: PhaseHistory, prf_share: float) -> bool:
-    """Whether the echo within this share of the PRF is at the same ranges in both half dwells.
+def _stays(history: PhaseHistory, prf_share: float) -> NDArray[np.bool_]:
+    """For each range, whether the echo within this share of the PRF is in both half dwells.
 
     A target that crosses the window at a blind speed lies at most ranges too, but at each in turn.
     """
@@ -83,7 +109,7 @@ def _stays(history: PhaseHistory, prf_share: float) -> bool:
         pixels *= power(half.samples.astype(complex)).mean() / (pixels.mean() or 1)
         bins = math.ceil(prf_share * len(pixels))
         levels.append(pixels[np.arange(-bins, bins + 1)].mean(axis=0))
-    return bool(np.mean(np.max(levels, axis=0) < _LOPSIDED * np.min(levels, axis=0)) > 1 / 2)
+    return np.asarray(np.max(levels, axis=0) < _LOPSIDED * np.min(levels, axis=0))
 
 
 def _clutter_bins(pixels: FloatArray, least_share: float) -> int:

@@ -23,7 +23,9 @@ _BLOCK_CELLS = 4  # along each axis: a mean of so many cells shows a smear that 
 _LOOKS = 6  # that are independent in such a block, under a taper
 _FADE = 4  # 6 dB: a block's power may change by this much between two halves, and stay put
 _MIN_WALK_CELLS = 2  # from the first half to the last; scintillation moves a profile by less
-_POINT_BLOCKS = 4  # the most that one scatterer fills
+_POINT_CELLS = 12  # the most that one scatterer fills in a half, if it is a little blurred
+_FLASH_WEIGHT = 0.04  # for echo in one half alone, which is far more often a flash than a target
+_MIN_FLASH_SNR = 100  # over one block's noise: the false alarms of a half add up to less
 _MIN_GROUP_SNR = 30  # over one block's noise: with less, noise decides how a group seems to walk
 _MAX_GROUPS = 8  # the strongest, which are tested
 
@@ -31,10 +33,10 @@ _MAX_GROUPS = 8  # the strongest, which are tested
 def stray_shares(image: Image, seconds: float, cell_pixels: int) -> tuple[float, float]:
     """The shares of the echo that move through the image, and that cover all its Dopplers.
 
-    A flash shows in one half only, so the half that has less of its own counts. The aperture is
+    A flash shows in one half only, as does a smear that passes behind the target. The aperture is
     `seconds` long, and a range cell `cell_pixels`.
     """
-    pixels = image.pixels[:, ::cell_pixels]
+    pixels = fft.ifftshift(image.pixels[:, ::cell_pixels], axes=1)  # as in a `coarse_image`
     spectrum = fft.ifft(pixels * (1 / (np.abs(pixels[::cell_pixels]).max() or 1)), axis=0)
     count = min(round(seconds * np.ptp(image.doppler_hz)), len(spectrum)) // 2
     starts = np.rint(2 * count * np.array(_STARTS)).astype(int) - count
@@ -45,9 +47,9 @@ def stray_shares(image: Image, seconds: float, cell_pixels: int) -> tuple[float,
     blocks, noise, echo = _blocks(halves)
     nearby = _nearby(blocks) - noise / 2
     own = np.sum(echo[:, None] * (echo[:, None] > _FADE * nearby), axis=(2, 3))
-    moving = max(
-        np.minimum(own, own.T).max(), echo.mean(axis=0)[_others(halves, echo, noise)].sum()
-    )
+    apart = echo.mean(axis=0)[_others(halves, echo, noise)].sum()
+    flash = _FLASH_WEIGHT * own.max() * (own.max() > _MIN_FLASH_SNR * noise.item())
+    moving = max(np.minimum(own, own.T).max(), flash, apart)
     floors = profile_noise_floor(blocks.mean(axis=0).T, 2 * _LOOKS)
     smeared = np.sum(floors - noise, where=floors > 2 * noise) * blocks.shape[1]
     total = max(echo.sum() / len(echo), smeared) or 1
@@ -110,22 +112,30 @@ def _others(halves: FloatArray, echo: FloatArray, noise: FloatArray) -> NDArray[
     energy = echo.mean(axis=0)
     middle = len(energy) // 2 - energy.sum(axis=1).argmax()  # so that no group is cut in two
     energy = fft.fftshift(np.roll(energy, middle, axis=0), axes=1)
-    labels, count = ndimage.label(ndimage.maximum_filter(energy > 0, 3))
+    labels, _ = ndimage.label(ndimage.maximum_filter(energy > 0, 3))
     others = np.zeros(energy.shape, bool)
     order = np.argsort(-np.bincount(labels.ravel(), energy.ravel())[1:])[:_MAX_GROUPS]
-    places = ndimage.find_objects(labels) if count > 1 else []
     for index in order[1:]:
-        group, (rows, _) = labels == index + 1, places[index]
+        group = labels == index + 1
         if energy[group].sum() < _MIN_GROUP_SNR * noise:
             break
-        main = places[order[0]][0]
-        gap = max(rows.start - main.stop, main.start - rows.stop)
-        many = energy[group].sum() ** 2 > _POINT_BLOCKS * np.sum(energy[group] ** 2)
+        centres, widths = np.transpose(
+            [_rows(energy * (labels == n + 1)) for n in (order[0], index)]
+        )
+        far = np.ptp(centres) - widths.mean() > widths.max()
         group = np.roll(fft.ifftshift(group, axes=1), -middle, axis=0)
-        far = gap > max(rows.stop - rows.start, main.stop - main.start)
+        cells = halves[:, _to_cells(group, halves)].mean(axis=0) - noise / _BLOCK_CELLS**2
+        many = cells.sum() ** 2 > _POINT_CELLS * np.sum(cells**2)
         if (many and far) or abs(_walk_cells(halves, group)) >= _MIN_WALK_CELLS:
             others |= group
     return others
+
+
+def _rows(energy: FloatArray) -> tuple[float, float]:
+    """The middle and the width, in rows, of an even echo with the same spread."""
+    weights = energy.sum(axis=1)
+    centre = np.average(rows := np.arange(len(weights)), weights=weights)
+    return centre, np.sqrt(12 * np.average((rows - centre) ** 2, weights=weights) + 1)
 
 
 def _walk_cells(halves: FloatArray, blocks: NDArray[np.bool_]) -> int:

@@ -84,6 +84,10 @@ def reading(path: PathLike) -> Iterator[None]:
                 f"{path} is truncated. Copy it again; of a recording, `radar-daq recover` saves "
                 "the pulses that are left."
             ) from error
+        if "file locking" in detail:
+            raise RadarDaqError(
+                f"{path} is open elsewhere in this program. Close it first."
+            ) from error
         raise RadarDaqError(f"{path} is damaged or incomplete: {detail}.") from error
 
 

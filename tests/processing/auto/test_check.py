@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 from typing import get_args
 
@@ -7,6 +8,7 @@ import pytest
 from processing import Former, entropy, focus
 
 from ..rotating import UNTOUCHED, C, noise, radar
+from ..unsteady import aircraft, behind_gate
 
 FORMERS = get_args(Former)
 
@@ -39,3 +41,13 @@ def test_a_whole_turn_is_doubted_if_the_target_wobbles_by_a_quarter_wavelength(w
     echoes = np.exp(-4j * np.pi / C * ranges_m[:, None] * history.frequencies_hz[:, None])
     history = replace(history, samples=echoes @ amplitudes, angles_rad=angles_rad)
     assert focus(replace(history, reference_range_m=0.0)).verdict == verdict
+
+
+@pytest.mark.parametrize(("spread_m", "noted"), [(0.02, False), (1.0, True)])
+def test_a_note_says_how_far_a_jumping_gate_may_move_every_range(spread_m, noted):
+    moving = aircraft(snr_db=10)
+    jumps_m = np.repeat(np.random.default_rng(0).normal(0, spread_m, 16), 16)
+    notes = " ".join(focus(behind_gate(moving, jumps_m).history).notes)
+    said = re.search(r"jumps in range by ([\d.]+) m", notes)
+    assert bool(said) == noted
+    assert not said or float(said[1]) == pytest.approx(jumps_m.std(), rel=0.3)

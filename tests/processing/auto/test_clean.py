@@ -8,7 +8,7 @@ import pytest
 from processing import AutoOptions, image_target, select_data
 
 from ..grid import peak_ranges_m
-from ..rotating import C, noise, observe, radar, slow_time, turning
+from ..rotating import C, noise, observe, radar, scatter, slow_time, turning
 
 ROADSIDE = radar(2.4e9, 150e6, 160, 25, 128, reference_range_m=80.0, range_wraps=False)
 SOLVER = radar(10e9, 1.5e9, 180, 100, 120, reference_range_m=2000.0)
@@ -147,3 +147,32 @@ def test_a_static_echo_is_leakage_if_a_slow_mover_is_too_far_off_to_be_its_part(
     points = [(5, 0), (mover_m, 0.1)]
     history = observe(history, lambda p, t: p[0] + p[1] * t, points, [30, 1], snr_db=50)
     assert select_data(history, AutoOptions()).clutter_removed == removed
+
+
+def beside_static(places, speed_m_s, static_m):
+    """Scatterers that turn and creep past static ones, which have as much energy between them."""
+    history = radar(10e9, 500e6, 128, 500, 256, reference_range_m=300.0)
+    creeping = turning(lambda t: 0.07 * t, 300, lambda t: speed_m_s * t)
+    mover = observe(history, creeping, places, snr_db=15).samples
+    level = (len(places) / len(static_m)) ** 0.5
+    static = observe(history, lambda range_m, t: 300 + range_m + 0 * t, static_m, level).samples
+    return replace(history, samples=mover + static)
+
+
+@pytest.mark.parametrize("static_m", [[-15.0], np.linspace(-12, 14, 9)])
+@pytest.mark.parametrize("speed_m_s", [-0.8, 1.2])
+def test_static_echoes_go_that_stand_clear_of_a_vehicle_too_slow_for_a_track(speed_m_s, static_m):
+    result = image_target(beside_static(scatter(16, 6, 0), speed_m_s, static_m))
+    assert result.selection.clutter_removed and "--keep-clutter" in result.notes[0]
+    assert result.targets[0].speed_m_s == pytest.approx(speed_m_s, abs=0.1)
+
+
+def test_the_hull_of_a_compensated_ship_stays_under_its_superstructure():
+    above = scatter(16, 6, 0) + np.array([4, 0])
+    history = beside_static(above, 0, np.linspace(-14, 14, 15))
+    assert not select_data(history, AutoOptions()).clutter_removed
+
+
+def test_two_scatterers_far_off_the_axis_have_no_size_to_judge_a_static_one_by():
+    history = beside_static([(14, 3), (15, -2)], 0, [0.0])
+    assert not select_data(history, AutoOptions()).clutter_removed

@@ -281,8 +281,14 @@ def test_two_points_over_half_the_prf_apart_are_both_focused():
     angles_rad = np.radians(np.linspace(-4, 4, 121))
     ranges_m = np.outer(np.cos(angles_rad), [2.1, 3.1]) - np.outer(np.sin(angles_rad), [-4, 3.3])
     echoes = np.exp(-4j * np.pi / C * ranges_m[:, None] * history.frequencies_hz[:, None])
-    image = image_target(replace(history, samples=echoes.sum(axis=2))).image
+    result = image_target(replace(history, samples=echoes.sum(axis=2)))
+    image = result.image
     assert peak_ranges_m(image, 3) + REFERENCE_M == pytest.approx([2.1, 3.1], abs=0.1)
+    # The speed is that of the image's zero Doppler.
+    row, column = np.unravel_index(abs(image.pixels).argmax(), image.pixels.shape)
+    speed_m_s = result.estimates["radial_speed_m_s"] - image.doppler_hz[row] * C / 10e9 / 2
+    true_m_s = np.gradient(ranges_m, 0.01, axis=0)[60, int(image.range_m[column] > 2.6)]
+    assert speed_m_s == pytest.approx(true_m_s, abs=0.03)
 
 
 def test_a_faint_point_that_folds_is_doubted_though_it_smears_out_of_sight():

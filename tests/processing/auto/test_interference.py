@@ -28,10 +28,26 @@ def test_it_can_be_kept():
     assert blank_interference(history, AutoOptions(remove_interference=False)).history is history
 
 
-def test_a_scan_is_blanked_only_on_request():
-    scan = replace(plus(SCENE.history(), carriers(SCENE)), angles_rad=SCENE.times_s / 10)
-    assert blank_interference(scan, AutoOptions()).history is scan
-    assert blank_interference(scan, AutoOptions(remove_interference=True)).history.missing.any()
+def scan(added):
+    return replace(plus(SCENE.history(), added), angles_rad=SCENE.times_s / 10)
+
+
+def test_a_transmitter_is_blanked_in_a_scan():
+    added = carriers(SCENE)
+    assert np.array_equal(
+        blank_interference(scan(added), AutoOptions()).history.missing, added != 0
+    )
+
+
+# Over a third of the unaliased span of cross-range, and at one frequency.
+RESONANCE = np.outer(np.exp(1j * np.pi / 3 * np.arange(-96, 96) ** 2 / 192), np.arange(96) == 30)
+
+
+@pytest.mark.parametrize("added", [SCENE.scaled(RESONANCE, 15), sweeps(SCENE)])
+def test_what_could_be_a_resonance_or_a_flash_of_a_scan_is_blanked_only_on_request(added):
+    history = scan(added)
+    assert blank_interference(history, AutoOptions()).history is history
+    assert blank_interference(history, AutoOptions(remove_interference=True)).history.missing.any()
 
 
 def test_the_resonance_of_a_row_of_scatterers_stays():

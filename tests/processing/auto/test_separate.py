@@ -6,6 +6,7 @@ import pytest
 from processing import AutoOptions, image_target
 
 from ..spoilt import REFERENCE_M, flight, plus, with_gaps
+from ..troubled import echo
 
 FIRST, SECOND = flight(), flight(1, path=(3, -6, -1.5))
 THIRD = flight(2, path=(-8, 1, 6), points=8, size=0.2)
@@ -66,3 +67,17 @@ def test_the_targets_can_be_left_together():
 def test_a_target_that_is_not_there_is_an_error():
     with pytest.raises(ValueError, match="target is 2, but the number of targets found is 1"):
         image_target(FIRST.history(), AutoOptions(target=2))
+
+
+def test_a_compact_target_in_focus_far_off_in_doppler_is_a_second_one():
+    other = flight(1, 384, path=(12, 6, 2.5), points=6, size=0.12)
+    targets = image_target(plus(flight(0, 384).history(7), other.echo / 3)).targets
+    assert [each.speed_m_s for each in targets] == pytest.approx([9, 6], abs=0.4)
+
+
+def test_a_target_is_found_beside_leakage_that_random_phases_keep_from_being_removed():
+    leakage = FIRST.scaled(echo(FIRST.frequencies_hz, np.full((192, 1), -20.0), 1.0), 26)
+    history = plus(FIRST.history(), leakage)
+    phases = np.exp(2j * np.pi * np.random.default_rng(0).random((192, 1)))
+    targets = image_target(replace(history, samples=history.samples * phases)).targets
+    assert [each.range_m - REFERENCE_M for each in targets] == pytest.approx([-20, 0], abs=1)

@@ -46,6 +46,10 @@ def test_it_may_enter_and_leave_even_at_a_blind_speed(snr_db):
     )
 
 
+def test_a_blind_target_that_crosses_most_of_the_window_is_not_ground():
+    assert not select_data(crossing(60, 4030, 400), AutoOptions()).clutter_removed
+
+
 def test_an_echo_that_fades_within_the_window_has_not_left_it():
     history = crossing(10, 4000, 200, snr_db=200)
     faded = history.samples * (np.arange(200) < 120)[:, None] + 0.3 * noise(history.samples.shape)

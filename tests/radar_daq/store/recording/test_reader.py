@@ -67,3 +67,9 @@ def test_what_is_no_recording(tmp_path, content, message):
     (tmp_path / "r.h5").write_bytes(content)
     with pytest.raises(RadarDaqError, match=message):
         open_recording(tmp_path / "r.h5")
+
+
+def test_a_file_that_the_script_holds_open_is_not_called_damaged(tmp_path):
+    path = shutil.copyfile(RECORDING_1, tmp_path / "r.h5")
+    with h5py.File(path), pytest.raises(RadarDaqError, match="open elsewhere in this program"):
+        open_recording(path)
