@@ -120,7 +120,11 @@ def other_way_round(motion: Motion, options: AutoOptions) -> Motion | None:
     if not len(gaps) or gaps.max() < _MIN_GAP_SHARE * len(energy):
         return None
     turns = (bins[gaps.argmax()] + gaps.max() / 2) / len(energy)
-    return centred_on(motion, (turns - round(turns)) / Dwell.of(history).interval_s)
+    # Of the shifts a PRF apart, take the one that brings the speed nearest to the range walk's.
+    walk_hz = motion_doppler_hz(history, motion.radial_range_m)[history.pulses // 2]
+    walk_hz += 2 * motion.estimates.get("radial_speed_m_s", 0.0) / history.wavelength_m
+    interval_s = Dwell.of(history).interval_s
+    return centred_on(motion, (turns - round(turns - walk_hz * interval_s)) / interval_s)
 
 
 def centred_on(motion: Motion, doppler_hz: float) -> Motion:
