@@ -2,10 +2,11 @@
 
 from ._device import Device, Reply, Setting, block_header
 from ._server import Disconnect, ScpiServer, Stall
-from ._syntax import ScpiError
+from ._syntax import Argument, ScpiError
 from ._values import Block, Boolean, Choice, Integer, Real, Text
 
 __all__ = [
+    "Argument",
     "Block",
     "Boolean",
     "Choice",

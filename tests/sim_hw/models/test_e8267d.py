@@ -37,3 +37,21 @@ def test_pymeasure_runs_the_generator(lab):
         theirs.shutdown()
         assert not theirs.is_enabled
         assert theirs.ask("SYST:ERR?") == '+0,"No error"'
+
+
+@pytest.mark.parametrize(
+    ("message", "power_dbm"),
+    [
+        ("OUTP ON", -7),
+        ("POW:ALC:SEAR ONCE;:OUTP ON", -7),
+        ("OUTP ON;:POW:ALC:SEAR ONCE", -10),
+        ("OUTP ON;:POW:ALC:SEAR ONCE;:FREQ 9e9", -7),
+        ("OUTP ON;:POW:ALC:SEAR ON;:FREQ 9e9", -10),
+        ("OUTP ON;:POW:ALC:SEAR ONCE;SEAR:REF MOD;:POW:ALC:SEAR ONCE", -10 + 3.098),
+    ],
+)
+def test_with_alc_off_only_a_power_search_with_rf_on_levels_the_output(lab, message, power_dbm):
+    lab = lab()
+    lab.play()
+    lab.visa("generator").query(f"FREQ 10e9;POW -10;POW:ALC OFF;:{message};*OPC?")
+    assert lab.bench._rack.carrier.power_dbm == pytest.approx(power_dbm, abs=0.01)
