@@ -5,7 +5,7 @@ and a method returns the value that the instrument actually uses.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Self
 
@@ -227,6 +227,20 @@ class Generator(Instrument):
         Raises:
             LinkError: There is no reply.
         """
+
+    def read_back(self) -> Mapping[str, float | str]:
+        """Read what the output is set to, so that a change by another client is noticed.
+
+        It is called ten times a second while RF is on. A driver need not have it.
+
+        Returns:
+            Any of "carrier_hz" and "power_dbm", as `configure` returns them, and "modulation", in
+            words. By default none, and then nothing is watched.
+
+        Raises:
+            LinkError: There is no valid reply.
+        """
+        return {}
 
 
 @dataclass(frozen=True)

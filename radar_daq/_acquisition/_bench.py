@@ -13,7 +13,7 @@ from instruments import driver
 from sim_hw import SimulatedBench
 
 from .._base import RadarDaqError
-from .._config import Config, Plan, check_power, instruments_of, make_plan
+from .._config import Config, Plan, instruments_of, make_plan
 from ._lock import claim
 from ._simulation import pointed_at, simulated_bench
 from ._transmitter import Transmitter
@@ -82,7 +82,7 @@ class Bench:
         return self.identities[role]
 
     @contextmanager
-    def prepared(self, config: Config) -> Iterator[Plan]:
+    def prepared(self, config: Config, purpose: str = "a capture") -> Iterator[Plan]:
         """Set the bench up with RF off and the AWG playing. Yields the plan as read back."""
         make_plan(config)
         with user_errors():
@@ -91,11 +91,13 @@ class Bench:
             for role in list(self.instruments)[1:]:
                 self.connect(role)
             plan = self._configure(config)
+            self.transmitter.confirm(plan, purpose)
             self.awg.load(*plan.design.synthesise())
             try:
                 self.awg.start()
                 yield plan
             finally:
+                self.transmitter.emission = None
                 stop_quietly(self.awg)
 
     def point(
@@ -139,10 +141,6 @@ class Bench:
         plan = make_plan(config, awg_rate_hz=awg.sample_rate_hz)
         with self.transmitter.generator() as instrument:
             generator = instrument.configure(plan.generator)
-        try:
-            check_power(config, generator.power_dbm)
-        except ValueError as error:
-            raise RadarDaqError(f"As the generator has set it, {error}") from error
         # The digitizer rounds the sample rate, which changes the record length: plan again.
         for _ in range(3):
             digitizer = self.digitizer.configure(plan.digitizer)

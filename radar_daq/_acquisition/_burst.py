@@ -37,16 +37,16 @@ def take_burst(
     digitizer, armed, armed_s, failure = bench.digitizer, 0, time.monotonic(), None
     max_s = 2 * wanted / plan.waveform.prf_hz + 6 * digitizer.timeout_s + STALL_MARGIN_S
     try:
-        with bench.transmitter.radiating(stop, max_s, listener):
+        with bench.transmitter.radiating(stop, max_s, listener) as ended:
             if not stop.is_set():
                 armed = _with_reconnect(digitizer, lambda: digitizer.arm(wanted))
                 armed_s = time.monotonic()
-                wait_for_burst(digitizer, armed / plan.waveform.prf_hz, stop, listener)
+                wait_for_burst(digitizer, armed / plan.waveform.prf_hz, ended, listener)
         failure = _lost_reference(bench, plan)
     except (RadarDaqError, LinkError) as error:
         if not armed:
             raise
-        failure = RadarDaqError(str(error))
+        failure = error if isinstance(error, RadarDaqError) else RadarDaqError(str(error))
         # With the AWG stopped, a generator whose RF is stuck on radiates almost nothing.
         stop_quietly(bench.awg)
     try:

@@ -17,6 +17,7 @@ from .._store import DiskFull, Header, Pulses, RecordingWriter
 from ._bench import Bench, user_errors
 from ._capture import capture
 from ._statistics import CaptureStatistics
+from ._transmitter import GeneratorChanged
 
 SPARE_BYTES = 1_000_000
 
@@ -84,7 +85,7 @@ def record(
     """`acquire` on a bench that is already held. `on_saved` sees each block once it is on disk."""
     check_output(path, overwrite=overwrite)
     _check_space(path, make_plan(config))
-    with bench.prepared(config) as plan:
+    with bench.prepared(config, f"the capture of {path.name}") as plan:
         _check_space(path, plan)
         for message in plan.warnings:
             listener(warning(message))
@@ -109,7 +110,8 @@ def record(
                 with user_errors(), closing(capture(bench, plan, stop, listener)) as blocks:
                     _save_while_downloading(blocks, save)
             except RadarDaqError as error:
-                writer.finish("failed", str(error), stats.warnings())
+                changed = (str(error),) * isinstance(error, GeneratorChanged)
+                writer.finish("failed", str(error), stats.warnings() + changed)
                 kept = f" {path} holds the first {stats.saved} pulses." if stats.saved else ""
                 raise RadarDaqError(f"{error}{kept}") from error
             complete, warnings = stats.saved == plan.pulses, stats.warnings()

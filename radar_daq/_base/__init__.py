@@ -6,5 +6,6 @@ from ._events import Event, Listener, ignore, progress, warning
 from ._files import PathLike, check_output, exclusive, file_sha256, free_paths, new_file
 from ._files import remove_scratch
 from ._json import json_safe
+from ._log import log_files, logged_by, logged_in
 from ._signals import stop_event, stop_on_signals
 from ._text import read_text, seems_garbled

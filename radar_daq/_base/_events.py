@@ -1,5 +1,6 @@
 """How long work reports to whoever started it: a terminal, a web page or a script."""
 
+import logging
 from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias
 
@@ -24,4 +25,6 @@ def progress(task: str, done: float, total: float) -> Event:
 
 
 def warning(message: str) -> Event:
+    """The event for a warning, which also goes into the log."""
+    logging.getLogger(__name__).warning("%s", message)
     return {"event": "warning", "message": message}

@@ -136,7 +136,7 @@ def calibrate_bench(
     _check_outputs(output, overwrite, earlier)
     old = None if earlier is None else (Path(earlier), read_calibration(earlier))
     still = _for_calibration(config)
-    with bench.prepared(still) as plan:  # RF goes off, and faults show before any prompt
+    with bench.prepared(still, "a calibration") as plan:  # faults show before any prompt
         header = Header(plan.waveform, "", bench.simulated, instruments=bench.read_backs(plan))
     if old:
         check_fit(old[1], old[0], header, "this configuration")

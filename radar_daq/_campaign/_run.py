@@ -11,7 +11,16 @@ from pathlib import Path
 from processing import Verdict
 
 from .._acquisition import Bench, record
-from .._base import Listener, PathLike, RadarDaqError, ignore, progress, stop_event, warning
+from .._base import (
+    Listener,
+    PathLike,
+    RadarDaqError,
+    ignore,
+    logged_in,
+    progress,
+    stop_event,
+    warning,
+)
 from .._batch import ImageJob, Imager, Outcome, count_verdicts, doubts_of, image_path, write_summary
 from .._config import Plan
 from .._store import Pulses
@@ -101,6 +110,7 @@ def run_on_bench(
     """`run_campaign` on a bench that is already held."""
     with (
         _folder.locked(folder, takes, simulated=bool(bench.simulator)),
+        logged_in(folder / "radar-daq.log"),
         ThreadPoolExecutor(1, "campaign images") as pool,
     ):
         runner = _TakeRunner(bench, folder, campaign.retries, stop, ask, listener, on_saved)

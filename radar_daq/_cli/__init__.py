@@ -3,13 +3,14 @@
 import io
 import json
 import sys
-from typing import NoReturn
+from typing import Annotated, NoReturn
 
 import typer
 
 from .._base import RadarDaqError
 from . import _bench, _calibrate, _demo, _field, _files, _imaging, _import
 from ._console import escape_controls
+from ._logging import with_log_options
 
 app = typer.Typer(
     help="Radar acquisition and ISAR imaging. Start with: radar-daq demo",
@@ -39,7 +40,25 @@ for command in (
     _field.serve,
 ):
     summary = (command.__doc__ or "").partition(".")[0] + "."
-    app.command(command.__name__.rstrip("_"), short_help=summary)(command)
+    app.command(command.__name__.rstrip("_"), short_help=summary)(with_log_options(command))
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"radar-daq {version('radar-daq')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Typer reads the options that come before a command from this signature."""
 
 
 def main() -> None:

@@ -1,8 +1,9 @@
+from ._emission import Emission as Emission, check_emission as check_emission
 from ._examples import example_path as example_path, list_examples as list_examples
 from ._load import load_config as load_config
 from ._model import CalibrationLimits as CalibrationLimits, CalibrationSection as CalibrationSection
 from ._model import Config as Config, instruments_of as instruments_of
-from ._plan import Plan as Plan, check_power as check_power, make_plan as make_plan
+from ._plan import Plan as Plan, make_plan as make_plan
 from ._recipe import Recipe as Recipe, UNCALIBRATED as UNCALIBRATED, method_names as method_names
 from ._recipe import named_calibration as named_calibration, parse_recipe as parse_recipe
 from ._recipe import with_paths_from as with_paths_from

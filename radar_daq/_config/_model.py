@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
 import tomli_w
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from sim_hw import Simulation
 
@@ -47,7 +47,20 @@ class GeneratorSection(InstrumentSection):
     driver: str = "e8267d"
     power_dbm: float = Field(default=-20.0, ge=-200, le=100)
     max_power_dbm: float = Field(default=0.0, ge=-200, le=100)
+    permitted_bands_hz: tuple[tuple[float, ...], ...] | None = None
     external_reference: bool = False
+
+    @field_validator("permitted_bands_hz", mode="before")
+    @classmethod
+    def _pairs_of_edges(cls, bands: Any) -> Any:
+        for band in bands if isinstance(bands, list | tuple) else ():
+            edges = band if isinstance(band, list | tuple) else ()
+            numbers = all(isinstance(edge, int | float) for edge in edges)
+            if len(edges) != 2 or (numbers and not 0 <= edges[0] < edges[1]):
+                raise ValueError(
+                    'give each band its lower and upper edge, as in [["9.3 GHz", "9.9 GHz"]]'
+                )
+        return bands
 
 
 class DigitizerSection(InstrumentSection):
@@ -123,7 +136,7 @@ class Config(Section):
         waveform: What to transmit: LFMCW, pulsed or stepped.
         capture: The number of pulses, and the range window.
         awg: The arbitrary waveform generator.
-        generator: The RF signal generator, with its power and the ceiling on it.
+        generator: The RF signal generator, with its power and the limits on power and band.
         digitizer: The digitizer.
         positioner: The turntable or antenna rotator, if there is one.
         scan: The angles of a turntable scan, if the capture is one.

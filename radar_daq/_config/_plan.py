@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from instruments import AwgSettings, DigitizerSettings, GeneratorSettings, InstrumentError, driver
 
 from .._base import RadarDaqError
+from ._emission import Emission, check_emission
 from ._model import Config, instruments_of
 from ._units import format_quantity
 from ._waveforms import SPEED_OF_LIGHT_M_S, Clock, Design, Waveform, Window
@@ -34,6 +35,10 @@ class Plan:
             near_m=self.config.capture.near_m,
             far_m=self.config.capture.far_m,
         )
+
+    @property
+    def emission(self) -> Emission:
+        return Emission.of(self.waveform, self.generator.power_dbm)
 
     @property
     def pulses(self) -> int:
@@ -99,10 +104,10 @@ def make_plan(
     try:
         for role, section in instruments_of(config).items():
             driver(role, section.driver)
-        check_power(config, config.generator.power_dbm)
         clock = _clock(config, awg_rate_hz)
         design = config.waveform.design(clock, Window(config.capture.near_m, config.capture.far_m))
         _check_design(design)
+        check_emission(config, Emission.of(design.waveform, config.generator.power_dbm))
         digitizer = _digitizer(config, design, digitizer_rate_hz)
     except (ValueError, InstrumentError) as error:
         raise RadarDaqError(f"{source}: {error}") from error
@@ -111,14 +116,6 @@ def make_plan(
         design.waveform.carrier_hz, config.generator.power_dbm, config.generator.external_reference
     )
     return Plan(config, design, awg, generator, digitizer)
-
-
-def check_power(config: Config, power_dbm: float) -> None:
-    if power_dbm > config.generator.max_power_dbm:
-        raise ValueError(
-            f"generator.power_dbm = {power_dbm:g} exceeds the ceiling, generator.max_power_dbm = "
-            f"{config.generator.max_power_dbm:g}. Lower the power."
-        )
 
 
 def _clock(config: Config, read_back_hz: float | None) -> Clock:

@@ -46,7 +46,7 @@ async def stop(station: StationDep) -> RfState:
 
 @router.get("/setup")
 def setup(station: StationDep) -> Setup:
-    """The settings that a request can change, the ceiling on power, and the imaging methods."""
+    """The settings that a request can change, the limits on RF, and the imaging methods."""
     config = station.config
     configured = {
         f"{table}.{key}": value
@@ -57,6 +57,7 @@ def setup(station: StationDep) -> Setup:
         waveform=config.waveform.kind,
         settings={key: configured[key] for key in SETTINGS if key in configured},
         max_power_dbm=config.generator.max_power_dbm,
+        permitted_bands_hz=config.generator.permitted_bands_hz,
         methods={name: method_names(name) for name in ("align", "autofocus", "former", "window")},
     )
 

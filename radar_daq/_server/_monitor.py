@@ -78,6 +78,7 @@ class Monitor:
         with suppress(Exception), closing(make(address, timeout_s=1.0)) as second:
             second.connect()
             second.set_rf(False)
+            self._bench.transmitter.note(False, "a stop request")
             return True
         return self._rf_off_within(_CONFIRM_WITHIN_S)
 
@@ -121,6 +122,7 @@ class Monitor:
             if pending := self._rf_off_pending:
                 transmitter.on = None
                 generator.set_rf(False)
+                transmitter.note(False, "a stop request")
             if not transmitter.read() and pending:
                 self._rf_off_pending = False
 

@@ -68,7 +68,15 @@ class RfState(Reply):
     """As the generator reports it. Null where it does not answer: RF may then be on."""
 
 
+class OnAir(Reply):
+    low_hz: float
+    high_hz: float
+    power_dbm: float
+
+
 class Status(RfState):
+    on_air: OnAir | None
+    """The occupied band and the power, as read back, of a job that has set the transmitter up."""
     simulated: bool
     instruments: dict[str, InstrumentInfo]
     """By role."""
@@ -84,6 +92,8 @@ class Setup(Reply):
     settings: dict[Setting, int | float | None]
     """Those that a request can change, as configured. Null is automatic."""
     max_power_dbm: float
+    permitted_bands_hz: tuple[tuple[float, ...], ...] | None
+    """Each band's lower and upper edge. Null where the configuration states none."""
     methods: dict[str, tuple[str, ...]]
     """By stage of imaging."""
 

@@ -4,18 +4,19 @@ import shutil
 import tempfile
 import time
 from contextlib import ExitStack, suppress
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any, Self
 
 from .._acquisition import Bench
-from .._base import RadarDaqError
+from .._base import RadarDaqError, logged_in
 from .._batch import Imager
 from .._config import Config, Plan, Setting, make_plan, with_settings
 from ._catalogue import Catalogue
 from ._echoes import Echoes
 from ._jobs import Job, Jobs, Work
 from ._monitor import Monitor
-from ._replies import JobInfo, Kind, Status
+from ._replies import JobInfo, Kind, OnAir, Status
 
 # Limits on one capture, by key of `Plan.figures`. A larger value in the configuration wins.
 LIMITS = {
@@ -44,6 +45,7 @@ class Station:
             for part in (self.bench, self._monitor, self.imager):
                 stack.enter_context(part)
             _check_writable(self.catalogue.folder)
+            stack.enter_context(logged_in(self.catalogue.folder / "radar-daq.log"))
             stack.callback(self.jobs.close)
             self._stack = stack.pop_all()
         return self
@@ -53,11 +55,12 @@ class Station:
 
     def status(self) -> Status:
         job = self.jobs.on_bench
-        free_bytes = None
+        emission, free_bytes = self.bench.transmitter.emission, None
         with suppress(OSError):
             free_bytes = shutil.disk_usage(self.catalogue.folder).free
         return Status(
             job=job.info if job else None,
+            on_air=OnAir(**asdict(emission)) if emission else None,
             rf_on=self._monitor.rf_on,
             simulated=self._monitor.simulated,
             instruments=self._monitor.instruments,

@@ -68,7 +68,7 @@ def preview_job(station: Station, config: Config, duration_s: float, job: Job) -
     """Show echoes without recording. RF is on for a few pulses at each look."""
     bench, echoes = station.bench, station.echoes
     brief = config.changed({"capture.pulses": _LOOK_PULSES, "scan": None})
-    with bench.prepared(brief) as plan, user_errors():
+    with bench.prepared(brief, "a preview") as plan, user_errors():
         start_s, elapsed_s = time.monotonic(), 0.0
         while elapsed_s <= duration_s and not job.stop.is_set():
             for block in capture(bench, plan, job.stop):

@@ -6,7 +6,7 @@ import { pause } from "./dom.js";
 import { buildMethods } from "./images.js";
 import { refreshRecordings } from "./recordings.js";
 import { onStop, showRf } from "./rf.js";
-import { buildSettings } from "./settings.js";
+import { buildSettings, showOnAir } from "./settings.js";
 import { signIn } from "./token.js";
 import { abandonStart, adopt, restartPreview } from "./work.js";
 
@@ -30,6 +30,7 @@ async function watchStatus() {
     status = await get("status", SILENCE_MS).catch((error) => void (refusal = error.status));
     showRf(status);
     showBench(status);
+    showOnAir(status);
     adopt(status?.job);
     if (status && wasSilent) connect();
     if (refusal === 401) await signIn();

@@ -39,8 +39,9 @@ const fields = byId("settings");
 let typing;
 let latestRequest = 0;
 
-// `onAccepted` is called whenever changed settings pass the server's checks.
-export function buildSettings(setup, onAccepted) {
+// Typing changes only the forecast. `onApplied` gets the settings as they stood at Apply or Enter,
+// if they pass the server's checks.
+export function buildSettings(setup, onApplied) {
   const field = ([key, label]) => {
     const value = setup.settings[key];
     const defaultValue = value === null ? "" : quantity(key, value, 12);
@@ -59,13 +60,33 @@ export function buildSettings(setup, onAccepted) {
   byId("point").hidden = !("positioner.azimuth_deg" in setup.settings);
   fields.oninput = () => {
     clearTimeout(typing);
-    typing = setTimeout(async () => (await forecast()) && onAccepted(), TYPING_MS);
+    typing = setTimeout(forecast, TYPING_MS);
   };
+  byId("apply").onclick = async () => {
+    const confirmed = settings();
+    clearTimeout(typing);
+    if (await forecast()) onApplied(confirmed);
+  };
+  fields.onkeydown = (event) => {
+    if (event.key === "Enter" && !event.repeat && !event.isComposing) byId("apply").onclick();
+  };
+  const bands = setup.permitted_bands_hz?.map((edges) => band(...edges));
+  setText(byId("permitted"), bands ? `Permitted: ${bands.join(", ") || "no band"}` : "");
   byId("reset").onclick = () => {
     for (const input of inputs()) input.value = input.defaultValue;
     fields.oninput();
   };
   return forecast();
+}
+
+// What the server has set the transmitter to, whoever asked for it.
+export function showOnAir(status) {
+  const { on_air: onAir, job } = status ?? {};
+  const transmits = onAir && job?.kind !== "check";
+  byId("on-air").hidden = !transmits && job?.kind !== "preview";
+  byId("apply").hidden = job?.kind !== "preview";
+  const what = transmits && `${band(onAir.low_hz, onAir.high_hz)} at ${onAir.power_dbm} dBm`;
+  setText(byId("on-air-text"), what ? `On air: ${what}` : "Setting up");
 }
 
 // Only what differs from the configuration.
@@ -82,6 +103,7 @@ export function pointing() {
   return Object.fromEntries(angles.map((input) => [input.name.split(".")[1], valueOf(input)]));
 }
 
+const band = (...edges) => edges.map((edge) => quantity("_hz", edge, 5)).join(" to ");
 const inputs = () => [...fields.querySelectorAll("input")];
 const isChanged = (input) => input.value.trim() !== input.defaultValue;
 const valueOf = ({ value }) => (/^\s*\d{1,15}\s*$/.test(value) ? Number(value) : value);

@@ -16,29 +16,29 @@ let starting = false;
 let stops = 0;
 
 const previewing = () => current?.job.kind === "preview";
-const preview = () => start("previews", { settings: settings(), duration_s: PREVIEW_S });
+const preview = (chosen) => start("previews", { settings: chosen, duration_s: PREVIEW_S });
 
 byId("capture").onclick = () =>
   start("acquisitions", { settings: settings(), notes: byId("notes").value, image: true });
-byId("preview").onclick = () => (previewing() ? endPreview() : preview());
+byId("preview").onclick = () => (previewing() ? endPreview() : preview(settings()));
 byId("check").onclick = () => start("checks", { settings: settings() });
 byId("point").onclick = () => start("positioner", pointing());
 byId("proceed").onclick = () => post(at("jobs", current.job.id, "proceed"));
 
-// Restart only a preview that this page started, since the restart uses this page's settings.
-export const restartPreview = () => previewing() && current.ours && preview();
+// On Apply. A preview that is being stopped is not started again.
+export const restartPreview = (chosen) => previewing() && !current.stopped && preview(chosen);
 
 // Called on Stop: cancel any job that this page is about to start.
 export function abandonStart() {
   stops++;
-  if (current) current.ours = false;
+  if (current) current.stopped = true;
 }
 
 // Follow a job, which may also be one that a script or another browser started.
 export function adopt(job) {
   if (!job || seen.has(job.id)) return;
   seen.add(job.id);
-  const entry = { job, ours: false };
+  const entry = { job, stopped: false };
   current = entry;
   entry.ended = follow(job, (now) => current === entry && show((entry.job = now))).finally(() => {
     if (current === entry) show((current = null));
@@ -58,7 +58,6 @@ async function start(route, request) {
     // Stop may have reached the server before this job did.
     if (stops !== stopsBefore) await post(at("jobs", job.id, "cancel"));
     adopt(job);
-    if (current?.job.id === job.id) current.ours = true;
   } finally {
     starting = false;
   }
@@ -66,6 +65,7 @@ async function start(route, request) {
 
 async function endPreview() {
   const { job, ended } = current;
+  current.stopped = true;
   await post(at("jobs", job.id, "cancel"));
   await ended;
 }

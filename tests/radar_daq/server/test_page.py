@@ -1,5 +1,6 @@
 """The operator's page, in a real browser."""
 
+import logging
 import os
 import re
 import shutil
@@ -116,14 +117,45 @@ def test_a_capture_is_stopped_midway_from_the_keyboard(laptop, api, rack):
         expect(page.locator("#recordings [aria-current=true] .tag")).to_have_text("stopped")
 
 
-def test_a_preview_follows_the_settings_and_gives_way_to_a_capture(laptop, api):
+def test_a_preview_takes_applied_settings_and_gives_way_to_a_capture(laptop, api):
     with visiting(laptop, api.url) as page:
         button(page, "Preview").click()
         expect(page.locator("#adc-text")).to_contain_text("%")
         page.get_by_label("ADC range").fill("20 mV")
+        button(page, "Apply").click()
         expect(page.locator("#adc-text")).to_contain_text("Clipping")
         button(page, "Capture").click()
         expect(page.locator("#messages")).to_contain_text("32 pulses are clipped")
+
+
+def test_only_confirmed_values_go_on_air_however_slowly_they_are_typed(laptop, api, caplog):
+    caplog.set_level(logging.DEBUG, "instruments")
+
+    def type_slowly(label, text):
+        page.get_by_label(label).fill("")
+        for key in text:
+            with page.expect_response("**/forecast"):
+                page.get_by_label(label).press_sequentially(key)
+
+    def sent(header):
+        return {float(value) for value in re.findall(rf"{header} (-?[\d.e+]+)", caplog.text)}
+
+    with visiting(laptop, api.url) as page:
+        button(page, "Preview").click()
+        on_air = page.locator("#on-air-text")
+        expect(on_air).to_contain_text("On air")
+        before, carriers_hz, powers_dbm = on_air.inner_text(), sent(":FREQ"), sent(":POW")
+        type_slowly("Power", "-25")
+        type_slowly("Carrier", "9500000000")
+        assert (on_air.inner_text(), sent(":FREQ"), sent(":POW")) == (
+            before,
+            carriers_hz,
+            powers_dbm,
+        )
+        page.keyboard.press("Enter")
+        expect(on_air).to_contain_text(re.compile(r"9\.\d+ GHz to 9\.\d+ GHz at -25 dBm"))
+        page.screenshot(path="/tmp/page.png")
+        assert (sent(":FREQ"), sent(":POW")) == (carriers_hz | {9.5e9}, powers_dbm | {-25})
 
 
 def test_errors_are_words_and_silence_is_never_rf_off(laptop, api):

@@ -1,0 +1,57 @@
+"""What a waveform puts on air, and whether the permitted bands hold all of it."""
+
+from dataclasses import dataclass
+
+from ._model import Config
+from ._units import format_quantity
+from ._waveforms import Waveform
+
+# A tone that lasts T has 99 % of its power within 10.2 / T of its frequency, and a sweep has more
+# than that within as much of its two ends.
+_SKIRT_CYCLES = 10.2
+_DIGITS = 7  # enough to show a skirt of some kilohertz at X band
+
+
+@dataclass(frozen=True)
+class Emission:
+    """The occupied band, from `low_hz` to `high_hz`, and the generator's power."""
+
+    low_hz: float
+    high_hz: float
+    power_dbm: float
+
+    @classmethod
+    def of(cls, waveform: Waveform, power_dbm: float) -> "Emission":
+        assert waveform.sweep_s
+        tone_s = waveform.sweep_s / (waveform.steps or 1)
+        half_hz = waveform.bandwidth_hz / 2 + _SKIRT_CYCLES / tone_s
+        return cls(waveform.carrier_hz - half_hz, waveform.carrier_hz + half_hz, power_dbm)
+
+    def __str__(self) -> str:
+        return f"{_band(self.low_hz, self.high_hz)} at {self.power_dbm:g} dBm"
+
+
+def check_emission(config: Config, emission: Emission) -> None:
+    """Raise ValueError if the power is over the ceiling, or the band is not all permitted."""
+    section = config.generator
+    if emission.power_dbm > section.max_power_dbm:
+        raise ValueError(
+            f"generator.power_dbm = {emission.power_dbm:g} exceeds the ceiling, "
+            f"generator.max_power_dbm = {section.max_power_dbm:g}. Lower the power."
+        )
+    if section.permitted_bands_hz is None:
+        return
+    covered_hz = emission.low_hz
+    for low_hz, high_hz in sorted(section.permitted_bands_hz):  # bands that touch count as one
+        if low_hz <= covered_hz:
+            covered_hz = max(covered_hz, high_hz)
+    if covered_hz < emission.high_hz:
+        permitted = ", ".join(_band(*band) for band in section.permitted_bands_hz) or "none"
+        raise ValueError(
+            f"the waveform occupies {_band(emission.low_hz, emission.high_hz)}, which is not "
+            f"within generator.permitted_bands_hz ({permitted}). Move the carrier, or narrow it."
+        )
+
+
+def _band(low_hz: float, high_hz: float) -> str:
+    return " to ".join(format_quantity(edge_hz, "Hz", _DIGITS) for edge_hz in (low_hz, high_hz))
