@@ -1,5 +1,6 @@
 """A whole bench of simulated instruments, served on this machine."""
 
+import logging
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack, closing
 from typing import Self, TypeVar
@@ -11,6 +12,8 @@ from ._serial import SerialDevice, open_line
 from ._settings import Scene, Simulation
 
 T = TypeVar("T")
+
+_logger = logging.getLogger(__name__)
 
 _DIGITIZERS: dict[str, Callable[[Rack], Device]] = {
     "infiniium": Infiniium,
@@ -28,7 +31,7 @@ class SimulatedBench:
     """An AWG, a generator, a digitizer and an optional positioner, served inside a `with` block.
 
     Args:
-        simulation: The scene, wiring, gains, impairments and faults.
+        simulation: The scene, wiring, gains, impairments, faults and transport.
         digitizer: The model to simulate: "infiniium" or "tektronix-mso".
         positioner: The model to simulate: "esp300", "gs232", or None for no positioner.
 
@@ -43,6 +46,7 @@ class SimulatedBench:
         self, simulation: Simulation, *, digitizer: str = "infiniium", positioner: str | None = None
     ) -> None:
         self.addresses: dict[str, str] = {}
+        self._transport = simulation.transport
         self._rack = rack = Rack(simulation)
         self._devices: dict[str, Device] = {
             "awg": M8190a(rack),
@@ -62,12 +66,14 @@ class SimulatedBench:
         self._rack.closed = False
         with ExitStack() as stack:
             for role, device in self._devices.items():
-                server = stack.enter_context(closing(ScpiServer(device, role, self._rack)))
-                self.addresses[role] = server.address
+                server = ScpiServer(device, role, self._rack, self._transport)
+                self.addresses[role] = stack.enter_context(closing(server)).address
             if self._positioner:
                 line = stack.enter_context(closing(open_line(self._positioner, self._rack)))
                 self.addresses["positioner"] = line.address
             self._servers = stack.pop_all()
+        for role, address in self.addresses.items():
+            _logger.info("Serving the %s at %s", role, address)
         return self
 
     def __exit__(self, *_: object) -> None:

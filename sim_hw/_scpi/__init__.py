@@ -1,7 +1,8 @@
-"""The instrument's side of SCPI: syntax, parameter types, the command tree and the socket."""
+"""The instrument's side of SCPI: syntax, parameter types, the command tree and transports."""
 
 from ._device import Device, Reply, Setting, block_header
-from ._server import Disconnect, ScpiServer, Stall
+from ._exchange import Disconnect, Stall
+from ._server import ScpiServer
 from ._syntax import Argument, ScpiError
 from ._values import Block, Boolean, Choice, Integer, Real, Text
 

@@ -76,7 +76,7 @@ class Device:
         self.on("*OPC", self._flag_complete)
         self.on("*OPC?", self._report_complete)
         self.on("*ESR?", self._read_events)
-        self.on("*STB?", lambda: str(4 * bool(self.errors)))
+        self.on("*STB?", lambda: str(self.status_byte()))
         self.on("*TST?", lambda: "0")
         self.setting("*ESE", Integer(0, 255), 0)
         self.setting("*SRE", Integer(0, 255), 0)
@@ -147,7 +147,7 @@ class Device:
         return replies
 
     def queue_error(self, error: ScpiError) -> None:
-        self._events |= 32 if error.is_command_error else 16
+        self._events |= 32 if error.is_command_error else 4 if error.code <= -400 else 16
         if len(self.errors) < QUEUE_DEPTH:
             overflows = len(self.errors) == QUEUE_DEPTH - 1
             self.errors.append(ScpiError(-350) if overflows else error.with_traceback(None))
@@ -157,6 +157,9 @@ class Device:
             return '+0,"No error"'
         error = self.errors.popleft()
         return f'{error.code},"{error}"'
+
+    def status_byte(self) -> int:
+        return 4 * bool(self.errors)
 
     def reset(self) -> None:
         for setting in self._settings:

@@ -22,6 +22,8 @@ _ERRORS = {
     -224: "Illegal parameter value",
     -230: "Data corrupt or stale",
     -350: "Queue overflow",
+    -410: "Query INTERRUPTED",
+    -420: "Query UNTERMINATED",
 }
 _HEADER = re.compile(rb"\s*(\*[A-Za-z]+|:?[A-Za-z]\w*(?::[A-Za-z]\w*)*)(\??)(?=[\s;]|$)\s*")
 _BLOCK = re.compile(rb"\s*#([1-9])")

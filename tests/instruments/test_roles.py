@@ -1,8 +1,9 @@
-"""What each role promises, held against every driver of that role."""
+"""What each role promises, held against every driver of that role over every transport."""
 
 import socket
 import time
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -26,8 +27,19 @@ from ..sim_hw.bench_rig import (
     strongest_hz,
     take,
 )
+from ..sim_hw.transports import TRANSPORTS
 
 EVERY = [(role, name) for role, models in _BUILT_IN.items() for name in models]
+
+
+@pytest.fixture(params=TRANSPORTS)
+def transport(request):
+    return request.param
+
+
+@pytest.fixture
+def lab(lab, transport):
+    return partial(lab, transport=transport)
 
 
 def lab_with(lab, role, name, **options):
@@ -284,6 +296,7 @@ class TestDigitizer:
 
 
 @pytest.mark.parametrize("name", POSITIONERS)
+@pytest.mark.parametrize("transport", ["socket"])  # a serial line has no other
 class TestPositioner:
     def test_goes_where_it_is_told_and_stays_for_the_next_user(self, lab, name):
         lab = lab(positioner=name)
