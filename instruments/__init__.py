@@ -1,6 +1,8 @@
 """Bench instruments by role, with a driver for each model."""
 
 # ruff: noqa: I001  # sorting would give each name of a long import a line of its own
+import logging as _logging
+
 from ._registry import driver
 from ._roles import Awg, AwgSettings, Digitizer, DigitizerSettings, Generator, GeneratorSettings
 from ._roles import Identity, Instrument, InstrumentError, LinkError, Positioner, Segments
@@ -20,3 +22,5 @@ __all__ = [
     "Segments",
     "driver",
 ]
+
+_logging.getLogger(__name__).addHandler(_logging.NullHandler())

@@ -1,5 +1,6 @@
-"""What all built-in drivers share, whatever their link: the transcript and error messages."""
+"""What all built-in drivers share, whatever their link: log, transcript and error messages."""
 
+import logging
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -9,6 +10,8 @@ from ._roles import Instrument, InstrumentError, LinkError
 
 _MAX_QUOTED_CHARS = 200
 _REMEDY = "Check its address, its cable and its power."
+
+_logger = logging.getLogger(__name__)
 
 
 class Driver(Instrument):
@@ -20,22 +23,31 @@ class Driver(Instrument):
     def close(self) -> None:
         port, self._port = self._port, None
         if port:
+            self._log_link("is disconnected")
             with suppress(Exception):
                 port.close()
 
     def _log(self, direction: str, text: str) -> None:
         if direction == ">":
             self._last_command = text
-        if self.transcript:
-            self.transcript(f"{self.title} {direction} {_printable(text)}")
+        if self.transcript or _logger.isEnabledFor(logging.DEBUG):
+            line = f"{self.title} {direction} {_printable(text)}"
+            _logger.debug("%s", line)
+            if self.transcript:
+                self.transcript(line)
+
+    def _log_link(self, what: str) -> None:
+        _logger.info("The %s at %s %s", self.title, self.address, what)
 
     def _error(self, what: str, kind: type[InstrumentError] = InstrumentError) -> InstrumentError:
         return kind(f"The {self.title} at {self.address} {what}")
 
     def _bad_reply(self, reply: str) -> InstrumentError:
         """Close the link, whose later replies may be out of step, and return the error."""
+        what = f"answered {self._last_command} with '{_printable(reply)}'"
+        self._log_link(what)
         self.close()
-        return self._error(f"answered {self._last_command} with '{_printable(reply)}'.", LinkError)
+        return self._error(f"{what}.", LinkError)
 
     def _parse_number(self, reply: str) -> float:
         try:
@@ -60,6 +72,7 @@ class Driver(Instrument):
         except (OSError, ValueError) as error:
             self.close()
             what = f"cannot be reached: {_cause(error)}"
+            self._log_link(what)
             raise self._error(f"{what}. {_REMEDY}", LinkError) from error
 
     @contextmanager
@@ -68,13 +81,14 @@ class Driver(Instrument):
         try:
             yield
         except OSError as error:
-            self.close()
             if isinstance(error, TimeoutError):
                 what = f"did not answer {self._last_command} within {self.timeout_s:g} s"
             elif isinstance(error, ConnectionRefusedError):
                 what = f"cannot be reached: {_cause(error)}"
             else:
                 what = f"was cut off at {self._last_command}: {_cause(error)}"
+            self._log_link(what)
+            self.close()
             self._log("!", what)
             raise self._error(f"{what}. {_REMEDY}", LinkError) from error
 

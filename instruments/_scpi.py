@@ -32,6 +32,7 @@ class ScpiDriver(Driver):
                 f"is not {self.family}: it calls itself {identity.model!r}. "
                 "Check the address and the driver's name."
             )
+        self._log_link(f"is connected: {reply!a}")
         for command in self.greeting:
             self._send(command)
         return identity

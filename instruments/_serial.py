@@ -40,6 +40,7 @@ class SerialPositioner(Driver, Positioner):
             deadline = time.monotonic() + self.timeout_s
             while self._port.read(1) and time.monotonic() < deadline:
                 pass
+        self._log_link("is connected")
 
     def _send(self, command: str) -> None:
         if not self._port:

@@ -1,4 +1,8 @@
-"""The transcript, and replies that make no sense."""
+"""The transcript, the log, and replies that make no sense."""
+
+import logging
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -23,3 +27,28 @@ def test_a_transcript_is_short_printable_lines_with_blocks_by_their_size(lab):
     assert np.any(take(lab().ready(transcript=lines.append), 100))
     assert "digitizer < <320000 bytes>" in lines
     assert all(line.isprintable() and len(line) < 250 for line in lines)
+
+
+@pytest.mark.parametrize("package", ["instruments", "sim_hw"])
+def test_traffic_is_logged_at_debug_and_links_at_info(lab, caplog, package):
+    caplog.set_level(logging.DEBUG, package)
+    lab = lab(faults={"broken_download": "close"})
+    with pytest.raises(LinkError):
+        take(lab.ready(), 100)
+    debug, info = (
+        "\n".join(each.getMessage() for each in caplog.records if each.levelno == level)
+        for level in (logging.DEBUG, logging.INFO)
+    )
+    assert all(each.name.startswith(f"{package}._") for each in caplog.records)
+    assert all(len(line) < 250 for line in debug.splitlines())
+    assert "*IDN?" in debug and "E8267D" in debug and " bytes>" in debug
+    assert lab.addresses["generator"] in info and "*IDN?" not in info
+    assert ("was cut off" if package == "instruments" else "closes a link") in info
+
+
+def test_nothing_is_printed_unless_a_program_sets_logging_up():
+    code = (
+        "import logging, instruments, sim_hw\n"
+        "for name in 'instruments._driver', 'sim_hw._bench': logging.getLogger(name).error('x')"
+    )
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True).stderr == b""
