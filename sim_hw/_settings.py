@@ -207,6 +207,7 @@ class Simulation(_Table):
     Attributes:
         seed: Seeds the noise and everything random in the scene.
         realtime: Whether bursts and moves take as long as on a real bench, or end at once.
+        transport: How the VISA instruments are served: "socket", "vxi11" or "hislip".
         wiring: The receiver: "deramp" is a mixer that gives I and Q, "if" gives one real signal.
         channels: The digitizer inputs that the receiver is cabled to: I or the IF, then Q.
         intermediate_hz: The frequency to which the IF receiver converts the carrier.
@@ -224,6 +225,7 @@ class Simulation(_Table):
 
     seed: int = Field(default=0, ge=0, lt=2**63)
     realtime: bool = False
+    transport: Literal["socket", "vxi11", "hislip"] = "socket"
     wiring: Literal["deramp", "if"] = "deramp"
     channels: tuple[int, ...] = Field(default=(1, 2), min_length=1, max_length=2)
     intermediate_hz: float = Field(default=312.5e6, gt=0, le=1e12)
