@@ -19,11 +19,12 @@ class Driver(Instrument):
 
     _port: Any = None  # the open link; each subclass has its own kind
     _last_command = ""  # quoted in error messages
+    _link_state = ""  # as last logged
 
     def close(self) -> None:
         port, self._port = self._port, None
         if port:
-            self._log_link("is disconnected")
+            _logger.debug("The %s at %s is disconnected", self.title, self.address)
             with suppress(Exception):
                 port.close()
 
@@ -37,7 +38,9 @@ class Driver(Instrument):
                 self.transcript(line)
 
     def _log_link(self, what: str) -> None:
-        _logger.info("The %s at %s %s", self.title, self.address, what)
+        """A link that is polled says the same again and again, which only a debugger wants."""
+        level, self._link_state = logging.DEBUG if what == self._link_state else logging.INFO, what
+        _logger.log(level, "The %s at %s %s", self.title, self.address, what)
 
     def _error(self, what: str, kind: type[InstrumentError] = InstrumentError) -> InstrumentError:
         return kind(f"The {self.title} at {self.address} {what}")

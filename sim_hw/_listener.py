@@ -57,7 +57,7 @@ class Listener:
 
     def _serve_client(self, client: socket.socket) -> None:
         if not self._closing.is_set():
-            _logger.info("A client connects to port %d", self.port)
+            _logger.debug("A client connects to port %d", self.port)
         try:
             with client, suppress(OSError, EOFError):
                 client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

@@ -154,7 +154,6 @@ def test_only_confirmed_values_go_on_air_however_slowly_they_are_typed(laptop, a
         )
         page.keyboard.press("Enter")
         expect(on_air).to_contain_text(re.compile(r"9\.\d+ GHz to 9\.\d+ GHz at -25 dBm"))
-        page.screenshot(path="/tmp/page.png")
         assert (sent(":FREQ"), sent(":POW")) == (carriers_hz | {9.5e9}, powers_dbm | {-25})
 
 
