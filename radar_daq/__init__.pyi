@@ -1,6 +1,6 @@
 from ._acquisition import Acquisition as Acquisition, Readiness as Readiness, acquire as acquire
-from ._acquisition import check as check
-from ._base import RadarDaqError as RadarDaqError
+from ._acquisition import check as check, fetch as fetch
+from ._base import RadarDaqError as RadarDaqError, StopRequest as StopRequest
 from ._batch import Batch as Batch, reprocess as reprocess
 from ._calibration import CalibrationRun as CalibrationRun, SceneRequest as SceneRequest
 from ._calibration import calibrate as calibrate, calibrate_recordings as calibrate_recordings

@@ -5,13 +5,15 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeVar
 
 from instruments import Digitizer, LinkError, Segments
 
-from .._base import Listener, RadarDaqError, ignore, progress
+from .._base import Listener, RadarDaqError, abandoned, ignore, progress
 from .._config import Plan
 from ._bench import Bench, stop_quietly
+from ._calls import Stopped
 
 RECONNECTS = 3
 RECONNECT_FOR_S = 5.0
@@ -26,39 +28,46 @@ class Burst:
 
     pulses: int
     armed_s: float  # on the monotonic clock
-    cut_short: bool  # it was stopped before it was full
     failure: RadarDaqError | None
 
 
 def take_burst(
-    bench: Bench, plan: Plan, wanted: int, stop: threading.Event, listener: Listener = ignore
+    bench: Bench,
+    plan: Plan,
+    wanted: int,
+    stop: threading.Event,
+    listener: Listener,
+    on_armed: Callable[[int], None],
 ) -> Burst:
     """Capture up to `wanted` pulses, with RF on only meanwhile. Setting `stop` ends it early."""
-    digitizer, armed, armed_s, failure = bench.digitizer, 0, time.monotonic(), None
+    armed, armed_s, failure = 0, time.monotonic(), None
+    # A stop waits for the digitizer only once it may hold pulses.
+    unarmed = bench.calls["digitizer"].driver(stop.is_set)
+    digitizer = bench.calls["digitizer"].driver(partial(abandoned, stop))
     max_s = 2 * wanted / plan.waveform.prf_hz + 6 * digitizer.timeout_s + STALL_MARGIN_S
     try:
         with bench.transmitter.radiating(stop, max_s, listener):
             if not stop.is_set():
-                armed = _with_reconnect(digitizer, lambda: digitizer.arm(wanted))
+                armed = _with_reconnect(unarmed, lambda: unarmed.arm(wanted))
                 armed_s = time.monotonic()
+                on_armed(armed)
                 wait_for_burst(digitizer, armed / plan.waveform.prf_hz, stop, listener)
         failure = _lost_reference(bench, plan)
     except (RadarDaqError, LinkError) as error:
-        if not armed:
+        if not armed or isinstance(error, Stopped):
             raise
         failure = RadarDaqError(str(error))
         # With the AWG stopped, a generator whose RF is stuck on radiates almost nothing.
         stop_quietly(bench.awg)
     try:
         held = _with_reconnect(digitizer, digitizer.stop) if armed else 0
-    except LinkError:
+    except (LinkError, Stopped):
         if failure:
             raise failure from None
         raise
-    cut_short = held < armed and stop.is_set()
-    if held < armed and not (failure or cut_short):
+    if held < armed and not (failure or stop.is_set()):
         failure = no_trigger(held, armed)
-    return Burst(held, armed_s, cut_short, failure)
+    return Burst(held, armed_s, failure)
 
 
 def wait_for_burst(

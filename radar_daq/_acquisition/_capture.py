@@ -1,53 +1,79 @@
-"""A whole capture as a stream of pulses: burst after burst, and angle after angle in a scan."""
+"""A whole capture: burst after burst, and angle after angle in a scan."""
 
 import math
 import threading
-from collections.abc import Generator, Iterator
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Protocol
 
 import numpy as np
 
-from instruments import Segments
+from instruments import Digitizer, Segments
 
-from .._base import Listener, ignore, warning
+from .._base import Listener, RadarDaqError, abandoned, ignore, warning
 from .._config import Plan
 from .._store import Pulses
 from ._bench import Bench
 from ._burst import Burst, download, take_burst
+from ._held import Place
+
+
+class Receiver(Protocol):
+    """Takes the pulses of a capture."""
+
+    def armed(self, place: Place, pulses: int) -> None:
+        """The digitizer has begun a burst of up to `pulses`."""
+
+    def take(self, place: Place, burst: Burst, blocks: Iterator[Pulses]) -> None:
+        """Download the burst. The digitizer may overwrite it once this returns."""
 
 
 def capture(
-    bench: Bench, plan: Plan, stop: threading.Event, listener: Listener = ignore
-) -> Generator[Pulses, None, None]:
-    """Yield the pulses of a capture on a prepared bench, a block at a time.
+    bench: Bench, plan: Plan, stop: threading.Event, receiver: Receiver, listener: Listener = ignore
+) -> None:
+    """Take a capture on a prepared bench.
 
-    Setting `stop` during a burst ends the burst, and its pulses are still downloaded. Setting it
-    during a download abandons the rest of that burst.
+    Setting `stop` ends the burst under way, and all of its pulses are still downloaded. Abandoning
+    it raises `Stopped`.
     """
-    section = plan.config.capture
-    timeline = _Timeline(plan.waveform.prf_hz)
+    section, place = plan.config.capture, Place()
+    digitizer = bench.calls["digitizer"].driver(partial(abandoned, stop))
     for angle_rad in _positions(bench, plan, stop):
         left = section.pulses
         while left and not stop.is_set():
-            burst = take_burst(bench, plan, min(left, section.burst_pulses or left), stop, listener)
+            place = replace(place, angle_rad=angle_rad, armed_s=time.monotonic())
+            wanted = min(left, section.burst_pulses or left)
+            burst = take_burst(bench, plan, wanted, stop, listener, partial(receiver.armed, place))
             if burst.failure and burst.pulses:
                 listener(warning(f"{burst.failure} Saving what was captured."))
-            elif burst.cut_short and burst.pulses:
-                listener(
-                    warning(f"Stopped, and RF is off. Wait for {burst.pulses} pulses to save.")
-                )
-            unread = burst.pulses
+            place = replace(place, armed_s=burst.armed_s)
+            blocks = Blocks(digitizer, burst.pulses, place, plan.waveform.prf_hz)
             try:
-                for segments in download(bench.digitizer, burst.pulses):
-                    unread -= len(segments.codes)
-                    yield timeline.place(segments, burst, angle_rad)
-                    if stop.is_set() and unread and not burst.cut_short:
-                        listener(warning(f"Stopped with {unread} pulses not yet downloaded."))
-                        break
-            finally:
-                # The failure may say that RF is still on, so it takes priority over other errors.
-                if burst.failure:
-                    raise burst.failure
-            left -= burst.pulses
+                receiver.take(place, burst, iter(blocks))
+            except BaseException as error:
+                if not burst.failure:
+                    raise
+                # The failure may say that RF is still on, so it comes before any other error.
+                raise RadarDaqError(f"{burst.failure} {error}") from error
+            if burst.failure:
+                raise burst.failure
+            place, left = blocks.next_place, left - burst.pulses
+
+
+def look(bench: Bench, plan: Plan, stop: threading.Event, show: Callable[[Pulses], None]) -> None:
+    """Take a capture, and pass its pulses to `show` without keeping them."""
+
+    class Display:
+        def armed(self, place: Place, pulses: int) -> None:
+            pass
+
+        def take(self, place: Place, burst: Burst, blocks: Iterator[Pulses]) -> None:
+            for block in blocks:
+                show(block)
+
+    capture(bench, plan, stop, Display())
 
 
 def _positions(bench: Bench, plan: Plan, stop: threading.Event) -> Iterator[float | None]:
@@ -57,34 +83,40 @@ def _positions(bench: Bench, plan: Plan, stop: threading.Event) -> Iterator[floa
         yield None
         return
     for goal_deg in scan.angles_deg if scan else [positioner.azimuth_deg or 0.0]:
+        if stop.is_set():
+            return
         azimuth_deg, _ = bench.point(
             goal_deg, positioner.elevation_deg, stop, positioner.settling_s
         )
-        if stop.is_set():
-            return
         yield math.radians(azimuth_deg) if scan else None
 
 
-class _Timeline:
-    """Puts bursts on one time axis, by the digitizer's clock if it has one, else the computer's."""
+class Blocks:
+    """The download of a burst, on its capture's time axis.
 
-    def __init__(self, prf_hz: float) -> None:
+    Bursts are timed by the digitizer's clock if it has one, else by the computer's.
+    """
+
+    def __init__(self, digitizer: Digitizer, pulses: int, place: Place, prf_hz: float) -> None:
+        self._digitizer, self._pulses, self._place = digitizer, pulses, place
         self._gap_s = 2 / prf_hz
-        self._burst: Burst | None = None
-        self._index = -1
-        self._origin_s = self._start_s = self._last_s = 0.0
+        self.next_place = place  # for the burst after this one, once this has been downloaded
 
-    def place(self, segments: Segments, burst: Burst, angle_rad: float | None) -> Pulses:
-        if burst is not self._burst:
-            clock_s = burst.armed_s if segments.burst_clock_s is None else segments.burst_clock_s
-            if self._burst is None:
-                self._origin_s = clock_s
-            else:
-                # Simulated time may have run ahead of the clock.
-                self._start_s = max(clock_s - self._origin_s, self._last_s + self._gap_s)
-            self._burst, self._index = burst, self._index + 1
-        time_s = self._start_s + segments.time_s
-        self._last_s = float(time_s[-1])
+    def __iter__(self) -> Iterator[Pulses]:
+        return map(self._placed, download(self._digitizer, self._pulses))
+
+    def _placed(self, segments: Segments) -> Pulses:
+        place = self._place
+        clock_s = place.armed_s if segments.burst_clock_s is None else segments.burst_clock_s
+        origin_s = clock_s if place.origin_s is None else place.origin_s
+        # Simulated time may have run ahead of the clock.
+        time_s = max(clock_s - origin_s, place.earliest_s) + segments.time_s
+        self.next_place = Place(
+            place.index + 1,
+            place.first_pulse + self._pulses,
+            origin_s=origin_s,
+            earliest_s=float(time_s[-1]) + self._gap_s,
+        )
         count, _, channels = segments.codes.shape
         return Pulses(
             segments.codes[:, :, 0] if channels == 1 else segments.codes,
@@ -92,7 +124,7 @@ class _Timeline:
             segments.volts_per_code,
             segments.offset_v,
             delay_s=segments.delay_s,
-            burst=np.full(count, self._index, np.int32),
+            burst=np.full(count, place.index, np.int32),
             clipped=segments.clipped,
-            angle_rad=None if angle_rad is None else np.full(count, angle_rad),
+            angle_rad=None if place.angle_rad is None else np.full(count, place.angle_rad),
         )

@@ -1,25 +1,37 @@
-"""A lock for each instrument, so that only one program at a time uses it."""
+"""Locks on each instrument, so that only one program at a time uses it."""
 
-import hashlib
-import os
 import re
-import tempfile
 from contextlib import AbstractContextManager
+from dataclasses import astuple
 from pathlib import Path
 
-from .._base import exclusive
+from instruments import Identity
 
-# Not TMPDIR, which may differ between two programs that must see each other's locks.
-_FOLDER = Path("/tmp" if os.name == "posix" else tempfile.gettempdir())
+from .._base import RadarDaqError, exclusive_use
 
 
-def claim(role: str, address: str) -> AbstractContextManager[object]:
-    """Lock an instrument by its address, or raise RadarDaqError if another program holds it."""
-    spelling = re.sub(r"^tcpip\d*", "tcpip", address.strip().lower())
-    digest = hashlib.sha256(spelling.replace("localhost", "127.0.0.1").encode()).hexdigest()
+class BenchInUse(RadarDaqError):
+    """Another program holds one of the instruments."""
+
+
+def name_of(address: str, identity: Identity | None = None) -> str:
+    """What tells an instrument from all others: its identity, or else its address."""
+    # IEEE 488.2 has an instrument without a serial number report 0.
+    if identity and identity.serial.strip("0"):
+        return ",".join(astuple(identity))
+    address = address.strip()
+    if address.startswith("/"):  # a serial port, which may have links to it
+        return str(Path(address).resolve())
+    return re.sub(r"^tcpip\d*", "tcpip", address.lower()).replace("localhost", "127.0.0.1")
+
+
+def claim(role: str, address: str, identity: Identity | None) -> AbstractContextManager[object]:
+    """Lock an instrument by `name_of`, or raise BenchInUse if another program holds it."""
     busy = (
         f"The bench is in use: another radar-daq program holds the {role} at {address}. "
         "Wait for it to end, or stop it."
     )
-    lock = _FOLDER / f"radar-daq-{digest[:16]}.lock"
-    return exclusive(lock, busy, mode=0o666, thread_local=False)
+    try:
+        return exclusive_use(name_of(address, identity), busy)
+    except RadarDaqError:
+        raise BenchInUse(busy) from None

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from .._config import Plan, format_quantity
+from .._config import format_quantity
 from .._store import Pulses
 
 
 class CaptureStatistics:
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, prf_hz: float, *, scan: bool) -> None:
         self.saved = 0
-        self._plan = plan
+        self._prf_hz, self._scan = prf_hz, scan
         self._clipped = self._missed = self._gaps = 0
         self._gaps_s = 0.0
         self._last_s, self._last_burst = np.empty(0), np.empty(0, np.int32)
@@ -19,7 +19,7 @@ class CaptureStatistics:
         assert block.clipped is not None and block.burst is not None
         intervals_s = np.diff(np.concatenate([self._last_s, block.time_s]))
         between_bursts = np.diff(np.concatenate([self._last_burst, block.burst])) > 0
-        periods = np.rint(intervals_s[~between_bursts] * self._plan.waveform.prf_hz)
+        periods = np.rint(intervals_s[~between_bursts] * self._prf_hz)
         self.saved = saved
         self._clipped += int(block.clipped.sum())
         self._missed += int(np.maximum(periods - 1, 0).sum())
@@ -39,7 +39,7 @@ class CaptureStatistics:
                 f"The digitizer missed {self._missed} triggers, which show as gaps in the pulse "
                 "times. Check the trigger cable, or lower the PRF."
             )
-        if self._gaps and not self._plan.config.scan:
+        if self._gaps and not self._scan:
             found.append(
                 f"The capture came in {self._gaps + 1} bursts, with gaps of "
                 f"{format_quantity(self._gaps_s, 's', 3)} in all. An image uses one burst."

@@ -4,7 +4,7 @@
 from ._errors import RadarDaqError
 from ._events import Event, Listener, ignore, progress, warning
 from ._files import PathLike, check_output, exclusive, file_sha256, free_paths, new_file
-from ._files import remove_scratch
+from ._files import being_recorded, exclusive_use, remove_scratch
 from ._json import json_safe
-from ._signals import stop_event, stop_on_signals
+from ._signals import StopRequest, abandoned, answering, stop_event, stop_on_signals
 from ._text import read_text, seems_garbled

@@ -4,8 +4,9 @@ import hashlib
 import itertools
 import os
 import secrets
+import tempfile
 from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -13,9 +14,21 @@ from ._errors import RadarDaqError
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
+# Not TMPDIR, which may differ between two programs that must see each other's locks.
+_LOCKS = Path("/tmp" if os.name == "posix" else tempfile.gettempdir())
 
-def check_output(path: Path, *, overwrite: bool = False, inputs: tuple[Path, ...] = ()) -> None:
-    """Refuse an output path before work starts. Not even `overwrite` may replace an input."""
+
+def check_output(
+    path: Path, *, overwrite: bool = False, inputs: tuple[Path, ...] = (), ours: bool = False
+) -> None:
+    """Refuse an output path before work starts.
+
+    Not even `overwrite` may replace an input, or a file that is being recorded. `ours` says that
+    the caller is the one recording it.
+    """
+    if not ours and _lock_path(os.path.realpath(path)).exists():
+        with being_recorded(path):
+            pass
     if path.is_dir():
         raise RadarDaqError(f"{path} is a folder. Give the name of a file to write.")
     if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
@@ -34,16 +47,16 @@ def file_sha256(path: Path) -> str:
 
 
 @contextmanager
-def new_file(path: Path, *, overwrite: bool = False) -> Iterator[Path]:
+def new_file(path: Path, *, overwrite: bool = False, ours: bool = False) -> Iterator[Path]:
     """Yield a scratch path with the same suffix, which becomes `path` if the block succeeds."""
-    check_output(path, overwrite=overwrite)
+    check_output(path, overwrite=overwrite, ours=ours)
     path.parent.mkdir(parents=True, exist_ok=True)
     scratch = path.with_name(f".{path.stem[:100]}.{secrets.token_hex(4)}.part{path.suffix}")
     try:
         yield scratch
         with scratch.open("rb+") as file:
             os.fsync(file.fileno())
-        check_output(path, overwrite=overwrite)
+        check_output(path, overwrite=overwrite, ours=ours)
         scratch.replace(path)
     finally:
         scratch.unlink(missing_ok=True)
@@ -82,3 +95,24 @@ def exclusive(lock: Path, busy: str, **options: Any) -> AbstractContextManager[o
         return FileLock(lock, **options).acquire(timeout=0)
     except Timeout:
         raise RadarDaqError(busy) from None
+
+
+def exclusive_use(name: str, busy: str) -> AbstractContextManager[object]:
+    """Lock whatever `name` stands for against every program on this computer, or raise `busy`."""
+    return exclusive(_lock_path(name), busy, mode=0o666, thread_local=False)
+
+
+@contextmanager
+def being_recorded(path: Path) -> Iterator[None]:
+    """Keep every other writer from `path`. The file itself is not locked, and can be read."""
+    name = os.path.realpath(path)
+    with exclusive_use(name, f"{path} is being recorded. Choose another name, or wait."):
+        try:
+            yield
+        finally:
+            with suppress(OSError):
+                _lock_path(name).unlink()
+
+
+def _lock_path(name: str) -> Path:
+    return _LOCKS / f"radar-daq-{hashlib.sha256(os.fsencode(name)).hexdigest()[:16]}.lock"

@@ -136,7 +136,8 @@ def calibrate_bench(
     _check_outputs(output, overwrite, earlier)
     old = None if earlier is None else (Path(earlier), read_calibration(earlier))
     still = _for_calibration(config)
-    with bench.prepared(still) as plan:  # RF goes off, and faults show before any prompt
+    # RF goes off, and faults show before any prompt.
+    with bench.prepared(still, stop, listener) as plan:
         header = Header(plan.waveform, "", bench.simulated, instruments=bench.read_backs(plan))
     if old:
         check_fit(old[1], old[0], header, "this configuration")
@@ -145,15 +146,14 @@ def calibrate_bench(
     paths = free_paths(stems, [".h5"])
     scenes = [Scene(), scene_of(reference)] if bench.simulator else [None, None]
     try:
-        for request, scene, path in zip(_requests(reference), scenes, paths, strict=True):
+        for index, (request, scene) in enumerate(zip(_requests(reference), scenes, strict=True)):
             if ask and not stop.is_set():
                 ask(request)
             with _simulated_scene(bench, config, scene):
                 setup = _for_scene(still, request)
-                if (
-                    stop.is_set()
-                    or not record(bench, setup, path, stop, listener=listener).complete
-                ):
+                if not stop.is_set():
+                    paths[index] = record(bench, setup, paths[index], stop, listener=listener).path
+                if stop.is_set():
                     raise RadarDaqError("Stopped, so no calibration was made.")
         return _finish(config, reference, paths, output, old, overwrite, listener)
     except RadarDaqError as error:

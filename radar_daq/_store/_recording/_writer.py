@@ -2,19 +2,24 @@
 
 import errno
 import io
+import logging
 import os
+import shutil
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Self
 
-from ..._base import PathLike, RadarDaqError, check_output, new_file
+from ..._base import PathLike, RadarDaqError, being_recorded, check_output, free_paths, new_file
 from . import _layout
 from ._journal import transaction
 from ._model import Ending, Header, Pulses
 
 _ROOM_FOR_ENDING_BYTES = 32_768
+
+_log = logging.getLogger(__name__)
 
 
 class DiskFull(RadarDaqError):
@@ -22,13 +27,27 @@ class DiskFull(RadarDaqError):
 
 
 class RecordingWriter:
-    """Appends pulses to a new recording. The file is created, or replaced, with the first block."""
+    """Appends pulses to a new recording. The file is created, or replaced, with the first block.
 
-    def __init__(self, path: PathLike, header: Header, *, overwrite: bool = False) -> None:
+    If the file is deleted, replaced or moved meanwhile, or its name cannot be had, the recording
+    goes on under another name. `path` then changes, and `warn` is told.
+    """
+
+    def __init__(
+        self,
+        path: PathLike,
+        header: Header,
+        *,
+        overwrite: bool = False,
+        warn: Callable[[str], None] = _log.warning,
+    ) -> None:
         self.path, self.pulses = Path(path), 0
-        self._header, self._overwrite = header, overwrite
+        self.path_holds_it = False  # whether `path` named this recording when last looked at
+        self._header, self._overwrite, self._warn = header, overwrite, warn
+        self._asked = self._absolute = self.path.absolute()
         self._disk: io.FileIO | None = None
         self._form: object = None
+        self._locks = ExitStack()
 
     def __enter__(self) -> Self:
         """Check that the folder is writable, before the capture starts."""
@@ -36,34 +55,92 @@ class RecordingWriter:
         with _writing(self.path):
             self.path.parent.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=self.path.parent).close()
+            self._locks.enter_context(being_recorded(self.path))
         return self
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
-        if error is None:
-            self.finish("complete")
-        else:
-            self.finish("failed" if isinstance(error, Exception) else "stopped", str(error))
+        with self._locks:
+            if error is None:
+                self.finish("complete")
+            else:
+                self.finish("failed" if isinstance(error, Exception) else "stopped", str(error))
 
     def append(self, block: Pulses) -> int:
         """Add pulses, and return how many are now safely on disk."""
         if not len(block.samples):
             return self.pulses
         self._form = _checked_form(block, self._form, self.pulses, self.path)
-        with _writing(self.path):
-            if self._disk:
-                self.pulses = _save(self._disk, self._header, block)
-            else:
-                with _atomic_file(self.path, self._overwrite) as disk:
-                    saved = _save(disk, self._header, block)
-                self._disk, self.pulses = io.FileIO(self.path, "r+"), saved
-        return self.pulses
+        if self._disk:
+            with _writing(self.path):
+                saved = _save(self._disk, self._header, block)
+            self._keep_named(self._disk)
+        else:
+            saved, fill = len(block.samples), partial(_save, header=self._header, block=block)
+            try:
+                self._create(self._absolute, fill, self._overwrite)
+            except DiskFull:
+                raise
+            except RadarDaqError:
+                self._create_elsewhere(fill, "was taken by another file, or lost its folder")
+        self.pulses = saved
+        return saved
 
     def finish(self, ending: Ending, message: str = "", warnings: Sequence[str] = ()) -> None:
         """Record how the capture ended. If that fails, the file stays marked as interrupted."""
-        disk, self._disk = self._disk, None
-        if disk:
-            with suppress(OSError), disk, transaction(disk) as file:
+        if not self._disk:
+            return
+        try:
+            with suppress(OSError), transaction(self._disk) as file:
                 _layout.write_ending(file, ending, message, warnings)
+            self._keep_named(self._disk)
+        except RadarDaqError as error:
+            if ending != "failed":
+                raise
+            self._warn(str(error))  # it must not hide the failure, which may say that RF is on
+        finally:
+            disk, self._disk = self._disk, None
+            with suppress(OSError):
+                disk.close()
+
+    def _keep_named(self, disk: io.FileIO) -> None:
+        """If `path` no longer names the open file, copy that before closing it loses it."""
+        with suppress(OSError):
+            if os.path.samestat(os.fstat(disk.fileno()), self._absolute.stat()):
+                return
+
+        def copy(new: io.FileIO) -> None:
+            disk.seek(0)
+            with open(new.fileno(), "wb", closefd=False) as whole_writes:
+                shutil.copyfileobj(disk, whole_writes)
+
+        self.path_holds_it = False
+        self._create_elsewhere(copy, "was deleted, moved or replaced")
+        with suppress(OSError):
+            disk.close()
+
+    def _create_elsewhere(self, fill: Callable[[io.FileIO], object], what: str) -> None:
+        lost = f"{self.path} {what} during the capture."
+        faults = []
+        for folder in (self._asked.parent, Path.home(), Path(tempfile.gettempdir())):
+            try:
+                with _writing(folder), ExitStack() as lock:
+                    (path,) = free_paths([folder / f"{self._asked.stem[:200]}-rescued"], [".h5"])
+                    lock.enter_context(being_recorded(path))
+                    self._create(path, fill, overwrite=False)
+                    self._locks.enter_context(lock.pop_all())
+            except RadarDaqError as error:
+                faults.append(str(error))
+            else:
+                self.path = self._absolute = path
+                self._warn(f"{lost} The recording is now {path}.")
+                return
+        raise RadarDaqError(" ".join([lost, "No other file could take its pulses.", *faults]))
+
+    def _create(self, path: Path, fill: Callable[[io.FileIO], object], overwrite: bool) -> None:
+        with _writing(path):
+            with _atomic_file(path, overwrite, ours=True) as disk:
+                fill(disk)
+            self._disk, self.path_holds_it = io.FileIO(path, "r+"), True
 
 
 def write_recording(
@@ -117,8 +194,11 @@ def _checked_form(block: Pulses, before: object, pulses: int, path: Path) -> obj
 
 
 @contextmanager
-def _atomic_file(path: Path, overwrite: bool) -> Iterator[io.FileIO]:
-    with new_file(path, overwrite=overwrite) as scratch, io.FileIO(scratch, "x+") as disk:
+def _atomic_file(path: Path, overwrite: bool, ours: bool = False) -> Iterator[io.FileIO]:
+    with (
+        new_file(path, overwrite=overwrite, ours=ours) as scratch,
+        io.FileIO(scratch, "x+") as disk,
+    ):
         yield disk
     # Sync the folder so that the new name is durable. Windows and some network disks cannot.
     with suppress(OSError), ExitStack() as stack:

@@ -12,7 +12,7 @@ from scipy import ndimage
 
 from instruments import driver
 from processing import focus
-from radar_daq import RadarDaqError, acquire, load_config, open_recording
+from radar_daq import RadarDaqError, acquire, fetch, load_config, open_recording
 from radar_daq._store import phase_history
 
 from .rig import LONG, posix
@@ -125,14 +125,15 @@ def test_neither_ctrl_z_nor_a_closed_pipe_costs_the_pass(serve, launch, tmp_path
         assert (recording.pulses, recording.ending) == (2000, "complete")
 
 
-def test_a_stop_just_as_a_burst_fills_ends_its_download(serve, tmp_path):
+def test_a_stop_just_as_a_burst_fills_keeps_all_of_it(serve, tmp_path):
     bench, stop = serve({"capture.pulses": 20_000, "simulation.faults.replay": True}), Event()
 
     def listener(event):
         if event == {"event": "rf", "on": False}:
             stop.set()
 
-    assert not acquire(bench.config, tmp_path / "a.h5", stop=stop, listener=listener).complete
+    taken = acquire(bench.config, tmp_path / "a.h5", stop=stop, listener=listener)
+    assert (stop.is_set(), taken.pulses, taken.complete) == (True, 20_000, True)
 
 
 def test_a_disk_that_is_too_small_is_refused_before_rf(serve, tmp_path, monkeypatch):
@@ -157,6 +158,8 @@ def test_a_disk_that_fills_keeps_as_much_of_a_block_as_fits(serve, tmp_path):
         assert 0 < len(recording.read().samples) < 3000
         assert np.allclose(np.diff(recording.time_s), 1 / 2000)
         assert re.search(f"disk is full.*first {recording.pulses} pulses", ran.stderr)
+        assert f"{3000 - recording.pulses} captured pulses are left" in ran.stderr
+    assert fetch(bench.config, tmp_path / "b.h5").pulses == 3000
 
 
 def test_an_existing_file_is_kept(cli, small, tmp_path):
