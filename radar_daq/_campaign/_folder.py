@@ -53,9 +53,14 @@ def settings_changed(path: Path, take: Take) -> bool:
     )
 
 
+def partial_path(folder: Path, take: Take, kind: str = "try") -> Path:
+    """A free name in the `partial` folder."""
+    return free_paths([folder / _PARTIAL / take.name], [".h5"], f"-{kind}1", f"-{kind}{{}}")[0]
+
+
 def move_to_partial(folder: Path, take: Take) -> Path:
     """Move a failed try to the `partial` folder. It is kept, since a pass cannot be repeated."""
-    (kept,) = free_paths([folder / _PARTIAL / take.name], [".h5"], "-try1", "-try{}")
+    kept = partial_path(folder, take)
     kept.parent.mkdir(exist_ok=True)
     for path in _files(folder, take)[1:]:
         path.unlink(missing_ok=True)

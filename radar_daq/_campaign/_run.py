@@ -5,12 +5,13 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from processing import Verdict
 
-from .._acquisition import Bench, record
+from .._acquisition import Bench, BenchInUse, Stopped, fetch_on_bench, record, user_errors
 from .._base import Listener, PathLike, RadarDaqError, ignore, progress, stop_event, warning
 from .._batch import ImageJob, Imager, Outcome, count_verdicts, doubts_of, image_path, write_summary
 from .._config import Plan
@@ -106,10 +107,12 @@ def run_on_bench(
         runner = _TakeRunner(bench, folder, campaign.retries, stop, ask, listener, on_saved)
         images: list[Future[Outcome]] = []
         try:
+            runner.fetch_for(takes)
             for done, take in enumerate(takes):
                 listener(progress("Campaign", done, len(takes)))
                 if (failure := runner.run(take)) is not None:
-                    images.append(pool.submit(_image_take, imager, folder, take, failure, stop))
+                    path = runner.rescued.get(take.name) or _folder.recording_path(folder, take)
+                    images.append(pool.submit(_image_take, imager, path.absolute(), failure, stop))
         except BaseException:
             stop.set()
             raise
@@ -147,6 +150,15 @@ class _TakeRunner:
     taken: int = 0
     already_taken: int = 0
     started_s: float = -math.inf  # of the latest capture
+    rescued: dict[str, Path] = field(default_factory=dict)  # by take, where its file went instead
+
+    def fetch_for(self, takes: Sequence[Take]) -> None:
+        """Save the burst that an earlier run left in the digitizer, before a take overwrites it."""
+        with suppress(RadarDaqError), user_errors():  # the first take reports such a fault
+            for role in ("generator", "digitizer"):
+                self.bench.connect(role, self.stop)
+        for take in takes:
+            self._fetch(take)
 
     def run(self, take: Take) -> str | None:
         """Take a capture if it is missing. Returns its failure, "" if none, or None if untried."""
@@ -158,8 +170,9 @@ class _TakeRunner:
             return ""
         self._wait_until(self.started_s + take.interval_s)
         if take.prompt and self.ask and not self.stop.is_set():
-            self.bench.transmitter.switch_off()  # the operator may now enter the beam
-            self.ask(f"{take.name}: {take.prompt}")
+            with suppress(Stopped):
+                self.bench.switch_off(self.stop)  # the operator may now enter the beam
+                self.ask(f"{take.name}: {take.prompt}")
         if self.stop.is_set():
             return None
         self.started_s = time.monotonic()
@@ -170,7 +183,10 @@ class _TakeRunner:
         for tries_left in range(self.retries, -1, -1):
             if path.exists():
                 kept.append(_folder.move_to_partial(self.folder, take))
-            if not (failure := self._try(take, path)):
+            failure = self._try(take, path)
+            if failure and self.bench.transmitter.on is False:
+                kept += self._fetch(take)
+            if not failure or _folder.is_taken(path):
                 self.taken += 1
                 self.listener({"event": "taken", "name": take.name, "path": str(path)})
                 return ""
@@ -195,9 +211,34 @@ class _TakeRunner:
                 listener=self.listener,
                 on_saved=self.on_saved,
             )
+        except BenchInUse:
+            raise
         except RadarDaqError as error:
             return str(error)
+        if taken.path != path:
+            self.rescued[take.name] = taken.path
         return "" if taken.complete else f"Stopped after {taken.pulses} pulses."
+
+    def _fetch(self, take: Take) -> list[Path]:
+        """Fetch any burst that a try of this take left. Returns what that adds to `partial`."""
+        path, note = _folder.recording_path(self.folder, take), self.bench.note
+        held = note and note.read()
+        if self.stop.is_set() or not held or Path(held.recording).resolve() != path.resolve():
+            return []
+        if _folder.is_taken(path):
+            return []
+        self.listener(warning(f"{take.name}: Fetching the pulses that are left in the digitizer."))
+        fetched = _folder.partial_path(self.folder, take, "fetched")
+        try:
+            whole = fetch_on_bench(self.bench, fetched, self.stop, listener=self.listener).complete
+        except RadarDaqError as error:
+            self.listener(warning(f"{take.name}: {error}"))
+            return [fetched]
+        if not (whole and fetched.exists()):
+            return [fetched]
+        moved = [_folder.move_to_partial(self.folder, take)] if path.exists() else []
+        fetched.rename(path)
+        return moved
 
     def _wait_until(self, moment_s: float) -> None:
         start_s = report_s = time.monotonic()
@@ -208,10 +249,7 @@ class _TakeRunner:
             time.sleep(min(moment_s - now_s, 0.02))
 
 
-def _image_take(
-    imager: Imager, folder: Path, take: Take, failure: str, stop: threading.Event
-) -> Outcome:
-    recording = _folder.recording_path(folder, take).absolute()
+def _image_take(imager: Imager, recording: Path, failure: str, stop: threading.Event) -> Outcome:
     job = ImageJob(recording.name, recording, image_path(recording), None, None, again=False)
     if not recording.exists():
         return job.failed(failure)

@@ -1,6 +1,7 @@
-"""The commands that run the bench: example, check, sim and acquire."""
+"""The commands that run the bench: example, check, sim, acquire and fetch."""
 
 import tempfile
+import threading
 import time
 from contextlib import ExitStack
 from dataclasses import asdict
@@ -13,6 +14,7 @@ import typer
 from .._base import RadarDaqError, check_output, stop_on_signals, warning
 from .._config import example_path, format_quantity, list_examples
 from ._console import ConfigPath, Console, Json, Overwrite, Settings, Simulate, table
+from ._prompt import guarding
 
 if TYPE_CHECKING:
     from .._acquisition import Readiness
@@ -68,15 +70,15 @@ def check(
     """Show what a set-up will resolve, and whether the bench is ready. RF stays off."""
     from .._acquisition import check
 
-    checked = load(config, settings)
+    checked, console = load(config, settings), Console(as_json)
     with ExitStack() as stack:
         write = None
         if transcript:
             check_output(transcript, overwrite=overwrite, inputs=(config,))
             file = stack.enter_context(transcript.open("w", encoding="utf-8"))
             write = partial(print, file=file, flush=True)
-        readiness = check(checked, simulate=simulate, transcript=write)
-    console = Console(as_json)
+        listener = guarding(console, threading.Event())
+        readiness = check(checked, simulate=simulate, transcript=write, listener=listener)
     for message in readiness.warnings:
         console(warning(message))
     console.result({"ready": readiness.ready} | asdict(readiness), _readiness_text(readiness))
@@ -112,17 +114,35 @@ def acquire(
     overwrite: Overwrite = False,
     as_json: Json = False,
 ) -> None:
-    """Take a capture and record it. Ctrl-C switches RF off and keeps what has been taken."""
+    """Take a capture and record it. Ctrl-C switches RF off, and then saves every pulse taken."""
     from .._acquisition import acquire
 
     checked = load(config, settings)
     check_output(output, overwrite=overwrite, inputs=(config,))
     with stop_on_signals() as stop, Console(as_json) as console:
+        listener = guarding(console, stop)
         taken = acquire(
-            checked, output, simulate=simulate, overwrite=overwrite, stop=stop, listener=console
+            checked, output, simulate=simulate, overwrite=overwrite, stop=stop, listener=listener
         )
         verb = "Recorded" if taken.complete else "Stopped early, with"
         console.result(asdict(taken), f"{verb} {taken.pulses} pulses in {taken.path}. RF is off.")
+
+
+def fetch(
+    config: ConfigPath,
+    output: Annotated[Path, typer.Option("--output", "-o", help="The recording to write.")],
+    settings: Settings = None,
+    overwrite: Overwrite = False,
+    as_json: Json = False,
+) -> None:
+    """Save the pulses that the last capture left in the digitizer. Nothing is armed or set up."""
+    from .._acquisition import fetch
+
+    checked = load(config, settings)
+    check_output(output, overwrite=overwrite, inputs=(config,))
+    with stop_on_signals() as stop, Console(as_json) as console:
+        taken = fetch(checked, output, overwrite=overwrite, stop=stop, listener=console)
+        console.result(asdict(taken), f"Saved {taken.pulses} pulses in {taken.path}.")
 
 
 def _readiness_text(readiness: "Readiness") -> str:

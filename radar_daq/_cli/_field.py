@@ -4,15 +4,18 @@ import time
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .._base import Event, stop_on_signals, warning
+from .._base import Event, StopRequest, abandoned, answering, stop_on_signals, warning
 from ._bench import load
 from ._console import ConfigPath, Console, Json, Settings, Simulate, table
-from ._prompt import prompt
+from ._prompt import guarding, prompt
 from ._verdict import batch_rows
+
+if TYPE_CHECKING:
+    from .._server import Station
 
 
 def campaign(
@@ -26,9 +29,10 @@ def campaign(
     from .._campaign import run_campaign
 
     with stop_on_signals() as stop, Console(as_json) as console:
+        show = console if yes else guarding(console, stop)
 
         def listener(event: Event) -> None:
-            console(event)
+            show(event)
             if event["event"] == "taken":
                 console.pause()
                 typer.echo(f"Took {event['name']}.", err=True)
@@ -61,8 +65,16 @@ def serve(
     from .._server import Station, serving
 
     station = Station(load(config, settings), data, simulate=simulate)
-    console = Console(as_json)
-    with stop_on_signals() as stop, serving(station, host, port, token) as url:
+
+    def unsaved() -> int:
+        return job.info.unsaved if (job := station.jobs.on_bench) else 0
+
+    with (
+        stop_on_signals() as stop,
+        Console(as_json) as console,
+        answering(stop, unsaved, lambda message: console(warning(message))),
+        serving(station, host, port, token) as url,
+    ):
         status = station.status()
         for instrument in status.instruments.values():
             if instrument.problem:
@@ -75,3 +87,20 @@ def serve(
         )
         while not stop.is_set():
             time.sleep(0.05)
+        _wait_for_download(station, stop, console)
+
+
+def _wait_for_download(station: "Station", stop: StopRequest, console: Console) -> None:
+    """Stop the job on the bench, and show its progress until it has saved its pulses."""
+    job, shown = station.jobs.on_bench, None
+    station.jobs.refuse_and_cancel()
+    if not job:
+        return
+    while not job.over:
+        if abandoned(stop):
+            job.stop.abandon()
+        if (progress := job.info.progress) and progress != shown:
+            console({"event": "progress", **(shown := progress).model_dump()})
+        time.sleep(0.05)
+    for message in filter(None, [*job.info.warnings, job.info.error]):
+        console(warning(message))

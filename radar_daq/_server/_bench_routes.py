@@ -34,7 +34,7 @@ def status(station: StationDep) -> Status:
 
 @router.post("/stop", responses=refusals(503))
 async def stop(station: StationDep) -> RfState:
-    """Switch RF off and cancel every job. A capture keeps the pulses that it has."""
+    """Switch RF off and cancel every job. A capture then saves every pulse that it took."""
     # Use asyncio's thread pool: the one that serves the other routes may be full.
     if not await asyncio.to_thread(station.stop):
         raise Unconfirmed(
@@ -95,6 +95,12 @@ def acquire(station: StationDep, request: AcquisitionRequest | None = None) -> J
     request = request or AcquisitionRequest()
     config = station.plan(request.settings, request.notes).config
     return station.start("acquisition", partial(_work.acquisition_job, station, config, request))
+
+
+@starts_a_job("/fetches")
+def fetch(station: StationDep) -> JobInfo:
+    """Record the status's `unfetched` burst. The result has `recording` and `pulses`."""
+    return station.start("fetch", partial(_work.fetch_job, station))
 
 
 @starts_a_job("/positioner")

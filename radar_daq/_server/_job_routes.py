@@ -1,4 +1,4 @@
-"""The routes that report on jobs, cancel them, and answer their prompts."""
+"""The routes that report on jobs, cancel or abandon them, and answer their prompts."""
 
 import asyncio
 from collections.abc import AsyncIterator
@@ -40,9 +40,17 @@ async def follow_job(station: StationDep, id: str) -> StreamingResponse:
 
 @router.post("/{id}/cancel", responses=refusals(404, 422))
 async def cancel_job(station: StationDep, id: str) -> JobInfo:
-    """End a job early. A capture switches RF off at once, and then saves what it has."""
+    """End a job early. A capture switches RF off at once, and then saves every pulse."""
     job = station.jobs[id]
     job.cancel()
+    return job.info
+
+
+@router.post("/{id}/abandon", responses=refusals(404, 409, 422))
+async def abandon_job(station: StationDep, id: str) -> JobInfo:
+    """End a cancelled job's download. Its `unsaved` pulses stay in the digitizer, for a fetch."""
+    job = station.jobs[id]
+    job.abandon()
     return job.info
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeAlias
 
-from .._base import Event, RadarDaqError
+from .._base import Event, RadarDaqError, StopRequest
 from ._http_errors import Conflict, NotFound, TooMany
 from ._replies import JobInfo, Kind, Progress
 
@@ -27,14 +27,17 @@ class Job:
 
     def __init__(self, kind: Kind) -> None:
         self.info = JobInfo(id=secrets.token_hex(6), kind=kind)
-        self.stop = threading.Event()
-        self._cancelled = False
+        self.stop = StopRequest()
         self._mutex = threading.RLock()
 
     def __call__(self, event: Event) -> None:
         if event["event"] == "progress":
             field = "overall" if event["task"] == "Campaign" else "progress"
             self.update(**{field: Progress.model_validate(event)})
+        elif event["event"] == "unsaved":
+            self.update(unsaved=event["pulses"])
+        elif "stopping" in event:
+            pass  # `info` says so for as long as it is true
         elif event["event"] == "warning" and event["message"] not in self.info.warnings:
             self.update(warnings=(*self.info.warnings, event["message"])[-_MAX_WARNINGS:])
 
@@ -48,10 +51,23 @@ class Job:
 
     def cancel(self) -> None:
         with self._mutex:
-            self._cancelled = True
+            if self.over:
+                return
+            self.update(stopping=True)
+            if self.info.kind == "preview":  # it keeps no pulses, so there are none to wait for
+                self.stop.abandon()
             self.stop.set()
             if self.info.state == "queued":
                 self.update(state="cancelled")
+
+    def abandon(self) -> None:
+        with self._mutex:
+            if self.over or not self.info.stopping:
+                raise Conflict(
+                    f"Job {self.info.id} is not stopping. Only a job that has been cancelled, and "
+                    "is still saving its pulses, can be abandoned."
+                )
+            self.stop.abandon()
 
     def ask(self, prompt: str) -> None:
         """Show a prompt, and wait until the operator proceeds or the job is stopped."""
@@ -74,10 +90,10 @@ class Job:
         try:
             result = dict(work(self))
         except Exception as error:
-            state = "cancelled" if self._cancelled else "failed"
+            state = "cancelled" if self.info.stopping else "failed"
             self.update(state=state, error=_error_text(error))
         else:
-            cut_short = self._cancelled and not result.get("complete")
+            cut_short = self.info.stopping and not result.get("complete")
             self.update(state="cancelled" if cut_short else "done", result=result)
 
 
@@ -120,11 +136,15 @@ class Jobs:
         for job in self.newest_first():
             job.cancel()
 
-    def close(self) -> None:
-        """Cancel everything, and wait until what was captured is saved."""
+    def refuse_and_cancel(self) -> None:
+        """Take no more jobs, and cancel those that there are."""
         with self._mutex:
             self._closed = True
         self.cancel_all()
+
+    def close(self) -> None:
+        """Cancel everything, and wait until what was captured is saved."""
+        self.refuse_and_cancel()
         self._bench_thread.shutdown()
         self._image_thread.shutdown()
 

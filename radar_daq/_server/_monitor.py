@@ -8,7 +8,7 @@ from typing import Self
 
 from instruments import Identity, driver
 
-from .._acquisition import Bench
+from .._acquisition import Bench, BenchInUse, soon_after
 from .._config import instruments_of
 from ._replies import InstrumentInfo, Position
 
@@ -35,7 +35,8 @@ class Monitor:
         self.simulated = bench.simulated
         self._rf_off_pending = True
         self._in_use = threading.Lock()
-        self._closing = False
+        self._closing = threading.Event()
+        self._refusal: BenchInUse | None = None  # while another program holds the generator
         self._intervals_s = {self._poll_rf: RF_EVERY_S, self._poll_instruments: INSTRUMENTS_EVERY_S}
         self._wake = {poll: threading.Event() for poll in self._intervals_s}
         self._threads = [
@@ -46,17 +47,20 @@ class Monitor:
     def __enter__(self) -> Self:
         for poll in self._intervals_s:
             poll()
+            if self._refusal:
+                raise self._refusal
         for thread in self._threads:
             thread.start()
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._closing = True
+        self._closing.set()
         for wake in self._wake.values():
             wake.set()
         for thread in self._threads:
             thread.join()
-        self._bench.transmitter.switch_off()
+        if not self._refusal:
+            self._bench.transmitter.switch_off()
 
     @property
     def rf_on(self) -> bool | None:
@@ -76,7 +80,7 @@ class Monitor:
         address = self._bench.instruments["generator"].address
         make = driver("generator", self._drivers["generator"])
         with suppress(Exception), closing(make(address, timeout_s=1.0)) as second:
-            second.connect()
+            self._bench.claim("generator", second.connect())
             second.set_rf(False)
             return True
         return self._rf_off_within(_CONFIRM_WITHIN_S)
@@ -96,7 +100,7 @@ class Monitor:
                 raise
             finally:
                 self._rf_off_pending = True
-                self._read_position()
+                self._read_position(stop)
 
     def _rf_off_within(self, seconds: float) -> bool:
         deadline_s = time.monotonic() + seconds
@@ -106,10 +110,10 @@ class Monitor:
 
     def _repeat(self, poll: Callable[[], None]) -> None:
         wake = self._wake[poll]
-        while not self._closing:
+        while not self._closing.is_set():
             wake.wait(self._intervals_s[poll])
             wake.clear()
-            if not self._closing:
+            if not self._closing.is_set():
                 poll()
 
     def _poll_rf(self) -> None:
@@ -117,7 +121,12 @@ class Monitor:
         with transmitter.generator() as generator, self._updating_info("generator") as answered:
             if transmitter.on is None or not self.instruments["generator"].identity:
                 transmitter.on = None
-                answered(generator.connect())
+                try:
+                    answered(self._bench.claim("generator", generator.connect()))
+                except BenchInUse as refusal:
+                    self._refusal = refusal
+                    raise
+                self._refusal = None
             if pending := self._rf_off_pending:
                 transmitter.on = None
                 generator.set_rf(False)
@@ -128,18 +137,18 @@ class Monitor:
         for role in list(self._drivers)[1:]:
             with self._in_use, self._updating_info(role) as answered:
                 # Opening a serial port resets some controllers, so a good link is kept.
-                if role != "positioner" or not self._read_position():
-                    answered(self._bench.connect(role))
+                if role != "positioner" or not self._read_position(self._closing):
+                    answered(self._bench.connect(role, self._closing))
                 if role == "positioner" and not self.position:
-                    self._read_position()
+                    self._read_position(self._closing)
                 self.simulated |= self._bench.simulated
 
-    def _read_position(self) -> bool:
+    def _read_position(self, stop: threading.Event) -> bool:
         """Read the positioner's angles. Returns whether its link works and it is identified."""
         position = None
-        if positioner := self._bench.positioner:
+        if calls := self._bench.calls.get("positioner"):
             with suppress(Exception):
-                azimuth_deg, elevation_deg = positioner.position_deg()
+                azimuth_deg, elevation_deg = calls.driver(soon_after(stop)).position_deg()
                 position = Position(azimuth_deg=azimuth_deg, elevation_deg=elevation_deg)
         self.position = position
         return bool(position and self.instruments["positioner"].identity)

@@ -11,7 +11,7 @@ from .._config import Setting
 from .._store import Ending
 
 Kind: TypeAlias = Literal[
-    "acquisition", "image", "preview", "check", "pointing", "calibration", "campaign"
+    "acquisition", "image", "preview", "check", "pointing", "calibration", "campaign", "fetch"
 ]
 State: TypeAlias = Literal["queued", "running", "done", "failed", "cancelled"]
 
@@ -45,6 +45,10 @@ class JobInfo(Reply):
     """Of a campaign, in captures."""
     prompt: str | None = None
     """What the operator must do. The job waits until it is told to proceed."""
+    stopping: bool = False
+    """Whether it has been told to stop. It runs on until its pulses are saved."""
+    unsaved: int = 0
+    """How many captured pulses are only in the digitizer: those that abandoning it leaves."""
     warnings: tuple[str, ...] = ()
     error: str | None = None
     result: dict[str, JsonValue] | None = None
@@ -77,6 +81,8 @@ class Status(RfState):
     """Null where the data folder has gone."""
     job: JobInfo | None
     """The job that holds the bench."""
+    unfetched: str | None = None
+    """In words, the burst that an earlier capture left in the digitizer. Most jobs overwrite it."""
 
 
 class Setup(Reply):

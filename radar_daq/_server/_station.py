@@ -53,6 +53,7 @@ class Station:
 
     def status(self) -> Status:
         job = self.jobs.on_bench
+        held = not job and self.bench.note and self.bench.note.read()
         free_bytes = None
         with suppress(OSError):
             free_bytes = shutil.disk_usage(self.catalogue.folder).free
@@ -63,6 +64,7 @@ class Station:
             instruments=self._monitor.instruments,
             position=self._monitor.position,
             free_disk_bytes=free_bytes,
+            unfetched=f"The digitizer still holds {held}." if held else None,
         )
 
     def stop(self) -> bool:

@@ -1,12 +1,16 @@
 """What each kind of job does. Each function runs in the job's thread and returns its result."""
 
+# ruff: noqa: I001  # sorting would give each name of a long import a line of its own
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from .._acquisition import capture, check_bench, record, user_errors
+from .._acquisition import Acquisition, Stopped, check_bench, fetch_on_bench, look, record
+from .._acquisition import user_errors
 from .._base import RadarDaqError, progress, warning
 from .._batch import ImageJob
 from .._calibration import calibrate_bench
@@ -24,22 +28,40 @@ _LOOK_EVERY_S = 0.15
 
 def acquisition_job(station: Station, config: Config, request: AcquisitionRequest, job: Job) -> Any:
     path = station.catalogue.new_path(request.name)
-    result: dict[str, Any] = {"recording": station.catalogue.id_of(path)}
-    try:
+    with _naming_what_is_saved(station, path, job):
         taken = record(
             station.bench, config, path, job.stop, listener=job, on_saved=station.echoes.add
         )
-    finally:
-        if path.exists():
-            job.update(result=dict(result))
-    result |= {"pulses": taken.pulses, "complete": taken.complete, "image_job": None}
-    if request.image and not job.stop.is_set():
-        work = partial(image_job, station, path, None, {})
+    result = _result_of(station, taken) | {"image_job": None}
+    if request.image and result["recording"] and not job.stop.is_set():
+        work = partial(image_job, station, taken.path, None, {})
         try:
             result["image_job"] = station.jobs.start("image", work).id
         except Refusal as refusal:
             job(warning(str(refusal)))
     return result
+
+
+def fetch_job(station: Station, job: Job) -> Any:
+    path = station.catalogue.new_path("fetched")
+    with _naming_what_is_saved(station, path, job):
+        return _result_of(station, fetch_on_bench(station.bench, path, job.stop, listener=job))
+
+
+@contextmanager
+def _naming_what_is_saved(station: Station, path: Path, job: Job) -> Iterator[None]:
+    try:
+        yield
+    finally:
+        if path.exists():
+            job.update(result={"recording": station.catalogue.id_of(path)})
+
+
+def _result_of(station: Station, taken: Acquisition) -> dict[str, Any]:
+    """A recording that was rescued to another folder has no id. A warning gives its path."""
+    listed = taken.path.is_relative_to(station.catalogue.folder)
+    recording = station.catalogue.id_of(taken.path) if listed else None
+    return {"recording": recording, "pulses": taken.pulses, "complete": taken.complete}
 
 
 def image_job(
@@ -68,11 +90,10 @@ def preview_job(station: Station, config: Config, duration_s: float, job: Job) -
     """Show echoes without recording. RF is on for a few pulses at each look."""
     bench, echoes = station.bench, station.echoes
     brief = config.changed({"capture.pulses": _LOOK_PULSES, "scan": None})
-    with bench.prepared(brief) as plan, user_errors():
+    with suppress(Stopped), bench.prepared(brief, job.stop, job) as plan, user_errors():
         start_s, elapsed_s = time.monotonic(), 0.0
         while elapsed_s <= duration_s and not job.stop.is_set():
-            for block in capture(bench, plan, job.stop):
-                echoes.add_look(plan, block, elapsed_s)
+            look(bench, plan, job.stop, partial(echoes.add_look, plan, time_s=elapsed_s))
             job(progress("Previewing", elapsed_s, duration_s))
             job.stop.wait(min(_LOOK_EVERY_S, duration_s))
             elapsed_s = time.monotonic() - start_s
@@ -81,7 +102,7 @@ def preview_job(station: Station, config: Config, duration_s: float, job: Job) -
 
 def check_job(station: Station, config: Config, job: Job) -> Any:
     job(progress("Checking", 0, 1))
-    readiness = check_bench(station.bench, config)
+    readiness = check_bench(station.bench, config, job.stop, job)
     return {
         "ready": readiness.ready,
         "problems": list(readiness.problems),
@@ -92,7 +113,7 @@ def check_job(station: Station, config: Config, job: Job) -> Any:
 def pointing_job(station: Station, goal: PointingRequest, job: Job) -> Any:
     job(progress("Pointing", 0, 1))
     with user_errors():
-        station.bench.connect("positioner")
+        station.bench.connect("positioner", job.stop)
     azimuth_deg, elevation_deg = station.bench.point(goal.azimuth_deg, goal.elevation_deg, job.stop)
     return {"azimuth_deg": azimuth_deg, "elevation_deg": elevation_deg}
 

@@ -7,6 +7,7 @@ import { awaitImage } from "./images.js";
 import { clearMessages, say } from "./messages.js";
 import { refreshRecordings } from "./recordings.js";
 import { pointing, settings } from "./settings.js";
+import { mayOverwrite } from "./unsaved.js";
 
 const PREVIEW_S = 120;
 const ENDINGS = { done: "Done", failed: "Failed", cancelled: "Stopped" };
@@ -23,6 +24,7 @@ byId("capture").onclick = () =>
 byId("preview").onclick = () => (previewing() ? endPreview() : preview());
 byId("check").onclick = () => start("checks", { settings: settings() });
 byId("point").onclick = () => start("positioner", pointing());
+byId("fetch").onclick = () => start("fetches");
 byId("proceed").onclick = () => post(at("jobs", current.job.id, "proceed"));
 
 // Restart only a preview that this page started, since the restart uses this page's settings.
@@ -48,6 +50,7 @@ export function adopt(job) {
 
 async function start(route, request) {
   if (starting || (current && !previewing())) return;
+  if (!["fetches", "positioner"].includes(route) && !mayOverwrite()) return;
   const stopsBefore = stops;
   starting = true;
   clearMessages();

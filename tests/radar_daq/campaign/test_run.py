@@ -5,7 +5,7 @@ from datetime import datetime
 
 import pytest
 
-from radar_daq import RadarDaqError, open_recording, read_image, run_campaign
+from radar_daq import RadarDaqError, StopRequest, open_recording, read_image, run_campaign
 from radar_daq._acquisition import Bench, _transmitter
 from radar_daq._batch import Imager
 from radar_daq._campaign import _run, run_on_bench, takes_of
@@ -117,6 +117,39 @@ def test_where_no_try_succeeds_the_fullest_is_kept_and_imaged(run, tmp_path):
     assert "reference" in run(plan, faults).failures["capture1-001.h5"]
     assert ending(tmp_path / "day/capture1-001.h5") == ("failed", 32)
     assert read_image(tmp_path / "day/capture1-001-image.h5").target_found
+
+
+def test_pulses_that_a_try_leaves_are_fetched_and_not_taken_again(run, tmp_path, monkeypatch):
+    monkeypatch.setattr("radar_daq._acquisition._burst.RECONNECTS", 1)
+    events, faults = [], {"broken_download": "close", "broken_download_bytes": 2000}
+    done = run("[[capture]]", {"simulation.faults": faults}, listener=events.append)
+    assert (done.taken, done.failures) == (1, {})
+    assert ending(tmp_path / "day/capture1-001.h5") == ("complete", 32)
+    assert events.count({"event": "rf", "on": True}) == 1
+
+
+def test_a_resumed_campaign_first_fetches_what_was_abandoned(tmp_path):
+    stop, events = StopRequest(), []
+    with rack_of() as rack:
+        plan = write_plan(tmp_path, "[[capture]]", rack.config)
+
+        def listener(event):
+            if event["event"] == "unsaved":
+                stop.abandon()
+
+        assert run_campaign(plan, tmp_path / "day", stop=stop, listener=listener).failures
+        assert run_campaign(plan, tmp_path / "day", listener=events.append).failures == {}
+    assert ending(tmp_path / "day/capture1-001.h5") == ("complete", 32)
+    assert {"event": "rf", "on": True} not in events
+
+
+def test_a_take_whose_file_is_deleted_is_imaged_under_its_new_name(run, tmp_path):
+    def listener(event):
+        if event["event"] == "saved":
+            (tmp_path / "day/capture1-001.h5").unlink()
+
+    assert run("[[capture]]", listener=listener).failures == {}
+    assert summary(tmp_path / "day")["capture1-001-rescued.h5"]["image"]
 
 
 def test_nothing_goes_on_while_rf_may_be_on(run, tmp_path, monkeypatch):

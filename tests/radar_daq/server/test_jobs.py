@@ -35,3 +35,29 @@ def test_an_image_under_way_can_be_cancelled_and_a_dead_worker_is_replaced(api, 
     worker.kill()
     worker.join()
     assert api.result(route)["target_found"]
+
+
+def test_no_number_of_stops_ends_a_download(downloading):
+    api, job, cable = downloading
+    assert api.post(f"jobs/{job}/abandon").status_code == 409
+    for route in ("stop", "stop", f"jobs/{job}/cancel"):
+        api.post(route).raise_for_status()
+    info = api.read(f"jobs/{job}")
+    assert (info["state"], info["stopping"], info["unsaved"] > 0) == ("running", True, True)
+    cable.released.set()
+    assert api.ended(job)["result"]["pulses"] == 400
+
+
+def test_an_abandoned_download_can_be_fetched(downloading):
+    api, job, cable = downloading
+    api.post("stop")
+    api.post(f"jobs/{job}/abandon").raise_for_status()
+    info = api.ended(job, "cancelled")
+    assert info["unsaved"] == 400 - info["result"]["pulses"] > 0
+    assert "400 pulses" in api.read("status")["unfetched"]
+
+    cable.released.set()
+    fetched = api.result("fetches")["recording"]
+    assert api.read(f"recordings/{fetched}")["pulses"] == 400
+    assert api.read("status")["unfetched"] is None
+    assert "nothing to fetch" in api.ended(api.start("fetches"), "failed")["error"]

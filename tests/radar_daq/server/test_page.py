@@ -217,3 +217,30 @@ def test_each_target_is_shown_with_and_without_cleaning(laptop, tmp_path):
 
         result = api.result("recordings/r/images", {"recipe": "r-image-2", "target": 1})
         assert api.read(f"images/{result['image']}")["recipe"] == first.summary()["recipe"]
+
+
+def test_a_download_is_abandoned_only_on_purpose_and_then_fetched(browser, downloading):
+    api, job, cable = downloading
+    asked = []
+
+    def answer(dialog):
+        asked.append(dialog.message)
+        dialog.accept() if len(asked) == 2 else dialog.dismiss()
+
+    with browser.new_context(**LAPTOP) as context, visiting(context.new_page(), api.url) as page:
+        page.on("dialog", answer)
+        page.locator("#stop").dblclick()
+        expect(page.locator("#unsaved")).to_contain_text("Saving the last")
+        page.locator("#abandon").click()
+        assert api.read(f"jobs/{job}")["state"] == "running"
+        page.locator("#abandon").click()
+        assert f"Leave {api.ended(job, 'cancelled')['unsaved']} pulses" in asked[1]
+
+        cable.released.set()
+        expect(page.locator("#unsaved")).to_contain_text("still holds a burst of 400 pulses")
+        expect(button(page, "Preview")).to_have_attribute("aria-disabled", "false")
+        button(page, "Preview").click()
+        assert "Overwrite it?" in asked[2]
+        button(page, "Fetch them").click()
+        expect(page.locator("#task")).to_have_text("Done: 400 pulses saved")
+        expect(page.locator("#unsaved")).to_be_hidden()
