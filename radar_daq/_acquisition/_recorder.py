@@ -53,7 +53,7 @@ class Recorder:
         self._held, self._note, self._listener, self._on_saved = held, note, listener, on_saved
         self._stats = CaptureStatistics(held.header.waveform.prf_hz, scan=held.scan)
         self._captured = 0
-        self._noted = True
+        self._has_armed, self._noted = False, True
         self._warnings: list[str] = []
         self.flaw = ""  # why the recording has failed even if all of it is saved
 
@@ -64,7 +64,12 @@ class Recorder:
         def answer(message: str) -> None:
             self._listener({**warning(message), "stopping": True})
 
-        self._writer = RecordingWriter(path, self._held.header, overwrite=overwrite, warn=self.warn)
+        def moved(message: str) -> None:
+            if self._has_armed and self._note.read():
+                self._keep_note()  # `fetch` takes the earlier bursts from the new file
+            self.warn(message)
+
+        self._writer = RecordingWriter(path, self._held.header, overwrite=overwrite, warn=moved)
         stopped = "Stopped."
         with self._writer:
             try:
@@ -95,7 +100,8 @@ class Recorder:
         self._listener(warning(message))
 
     def armed(self, place: Place, pulses: int) -> None:
-        self._keep_note(place=place, pulses=pulses, ended=False)
+        self._has_armed = True
+        self._keep_note(place=place, pulses=pulses, ended=False, failure="")
 
     def take(self, place: Place, burst: Burst, blocks: Iterable[Pulses]) -> None:
         if burst.pulses:

@@ -104,3 +104,6 @@ def _wait_for_download(station: "Station", stop: StopRequest, console: Console) 
         time.sleep(0.05)
     for message in filter(None, [*job.info.warnings, job.info.error]):
         console(warning(message))
+    if (result := job.info.result) and result.get("pulses"):
+        console.pause()
+        typer.echo(f"Saved {result['pulses']} pulses in {result['recording']}.", err=True)

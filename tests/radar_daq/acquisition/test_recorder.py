@@ -124,7 +124,7 @@ def test_overwrite_refuses_a_file_that_is_being_recorded(serve, cli, small, tmp_
 
 
 @posix
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [0, 1, 5, 23])
 def test_random_mishaps(serve, through, small_blocks, tmp_path, monkeypatch, seed):
     rng = random.Random(seed)
     bench = serve(BURSTS | {"simulation.realtime": seed % 2 == 1})
