@@ -347,6 +347,17 @@ class Digitizer(Instrument):
                 data are corrupt or do not match its settings.
         """
 
+    def resume(self, settings: DigitizerSettings, segments: int) -> None:
+        """Take over a burst that an earlier program armed, so that `stop` and `read` work on it.
+
+        It must leave the instrument's settings and memory as they are. This default does nothing,
+        which suits a driver that remembers nothing from `configure` and `arm`.
+
+        Args:
+            settings: What `configure` returned then.
+            segments: The most that the burst can hold.
+        """
+
 
 class Positioner(Instrument):
     """A turntable or an antenna rotator. It is constructed like any `Instrument`.

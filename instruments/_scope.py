@@ -67,6 +67,9 @@ class Scope(ScpiDriver, Digitizer):
             time.sleep(0.002)
         return self._burst_length
 
+    def resume(self, settings: DigitizerSettings, segments: int) -> None:
+        self._read_back, self._burst_length, self._link_verified = settings, segments, False
+
     def stop(self) -> int:
         self._stop_acquisition()
         return min(self._acquired_count(), self._burst_length)

@@ -1,5 +1,6 @@
 """A whole bench of simulated instruments, served on this machine."""
 
+import secrets
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack, closing
 from typing import Self, TypeVar
@@ -55,6 +56,8 @@ class SimulatedBench:
         for role, device in self._devices.items():
             if simulation.faults.wrong_model == role:
                 device.identity = _WRONG_IDENTITIES[role]
+            # The firmware field tells two benches apart. Serial numbers must match a calibration's.
+            device.identity += f"+{secrets.token_hex(4)}"
             if simulation.faults.leftover_state:
                 device.queue_error(ScpiError(-113))
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from instruments import InstrumentError
 
-from .._base import RadarDaqError
+from .._base import Listener, RadarDaqError, ignore
 from .._config import Config, Plan, make_plan
 from ._bench import Bench
 from ._burst import download, no_trigger, wait_for_burst
@@ -38,7 +38,11 @@ class Readiness:
 
 
 def check(
-    config: Config, *, simulate: bool = False, transcript: Callable[[str], None] | None = None
+    config: Config,
+    *,
+    simulate: bool = False,
+    transcript: Callable[[str], None] | None = None,
+    listener: Listener = ignore,
 ) -> Readiness:
     """Check that the bench is ready: set it up, and capture one pulse of noise with RF off.
 
@@ -46,6 +50,7 @@ def check(
         config: The set-up to check.
         simulate: Start a simulated bench and use it in place of the configured addresses.
         transcript: Called with each line that is sent to or received from an instrument.
+        listener: Called with a warning before an earlier capture's unsaved pulses are overwritten.
 
     Returns:
         The set-up's figures. An instrument that is missing or refuses a setting is among its
@@ -57,10 +62,12 @@ def check(
     """
     make_plan(config)
     with Bench(config, simulate=simulate, transcript=transcript) as bench:
-        return check_bench(bench, config)
+        return check_bench(bench, config, listener=listener)
 
 
-def check_bench(bench: Bench, config: Config) -> Readiness:
+def check_bench(
+    bench: Bench, config: Config, stop: threading.Event | None = None, listener: Listener = ignore
+) -> Readiness:
     """`check` on a bench that is already held."""
     plan = make_plan(config)
     answers: dict[str, str | None] = dict.fromkeys(bench.instruments)
@@ -68,15 +75,16 @@ def check_bench(bench: Bench, config: Config) -> Readiness:
     warnings: tuple[str, ...] = ()
     for role in answers:
         try:
-            identity = bench.connect(role)
+            identity = bench.connect(role, stop)
         except InstrumentError as error:
             problems.append(str(error))
         else:
             answers[role] = f"{identity.maker} {identity.model} {identity.serial}".strip()
     if not problems:
         try:
-            with bench.prepared(config) as plan:
-                warnings = _dry_run(bench, plan) + _calibration_warnings(bench, plan)
+            with bench.prepared(config, stop, listener) as plan:
+                warnings = bench.overwritten
+                warnings += _dry_run(bench, plan) + _calibration_warnings(bench, plan)
         except RadarDaqError as error:
             problems.append(str(error))
     return Readiness(plan.figures, answers, tuple(problems), plan.warnings + warnings)

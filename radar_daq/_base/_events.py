@@ -9,6 +9,7 @@ Event: TypeAlias = Mapping[str, Any]
     {"event": "progress", "task": "Capturing", "done": 40, "total": 250}
     {"event": "warning", "message": "3 pulses are clipped ..."}
     {"event": "saved", "pulses": 128}
+    {"event": "unsaved", "pulses": 122}
     {"event": "rf", "on": True}
 """
 

@@ -99,6 +99,7 @@ def start_worker(main: Callable[[Connection], None]) -> tuple[BaseProcess, Any]:
 
 def serve_jobs(pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to act on
+    signal.signal(getattr(signal, "SIGQUIT", signal.SIGINT), signal.SIG_IGN)  # so is the quit key
     threading.Thread(target=_die_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):
         pipe.send(None)

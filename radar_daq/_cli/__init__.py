@@ -25,6 +25,7 @@ for command in (
     _bench.check,
     _bench.sim,
     _bench.acquire,
+    _bench.fetch,
     _calibrate.calibrate,
     _files.info,
     _files.verify,

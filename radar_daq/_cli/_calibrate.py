@@ -10,7 +10,7 @@ import typer
 from .._base import RadarDaqError, check_output, stop_on_signals
 from ._bench import load
 from ._console import ConfigPath, Console, Json, Overwrite, Settings, Simulate, table
-from ._prompt import prompt
+from ._prompt import guarding, prompt
 
 if TYPE_CHECKING:
     from .._calibration import CalibrationRun, SceneRequest
@@ -47,6 +47,7 @@ def calibrate(
         else:
             with stop_on_signals() as stop:
                 ask = None if yes else partial(_prompt_for_scene, console, stop)
+                options["listener"] = console if yes else guarding(console, stop)
                 run = calibrate(checked, output, simulate=simulate, ask=ask, stop=stop, **options)
         console.result(run.summary(), _calibration_text(run))
     if not run.passed:

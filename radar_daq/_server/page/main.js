@@ -8,6 +8,7 @@ import { refreshRecordings } from "./recordings.js";
 import { onStop, showRf } from "./rf.js";
 import { buildSettings } from "./settings.js";
 import { signIn } from "./token.js";
+import { showUnsaved } from "./unsaved.js";
 import { abandonStart, adopt, restartPreview } from "./work.js";
 
 const STATUS_MS = 200;
@@ -30,6 +31,7 @@ async function watchStatus() {
     status = await get("status", SILENCE_MS).catch((error) => void (refusal = error.status));
     showRf(status);
     showBench(status);
+    showUnsaved(status);
     adopt(status?.job);
     if (status && wasSilent) connect();
     if (refusal === 401) await signIn();
