@@ -8,6 +8,7 @@ import { refreshRecordings } from "./recordings.js";
 import { onStop, showRf } from "./rf.js";
 import { buildSettings, showOnAir } from "./settings.js";
 import { signIn } from "./token.js";
+import { showUnsaved } from "./unsaved.js";
 import { abandonStart, adopt, restartPreview } from "./work.js";
 
 const STATUS_MS = 200;
@@ -31,6 +32,7 @@ async function watchStatus() {
     showRf(status);
     showBench(status);
     showOnAir(status);
+    showUnsaved(status);
     adopt(status?.job);
     if (status && wasSilent) connect();
     if (refusal === 401) await signIn();
