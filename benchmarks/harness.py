@@ -1,5 +1,6 @@
 """What every benchmark shares: a row of results, a clock and a gauge of memory."""
 
+import statistics
 import subprocess
 import sys
 import time
@@ -27,6 +28,18 @@ def timed(work: Callable[[], T], repeats: int = 3) -> tuple[float, T]:
         result = work()
         seconds.append(time.perf_counter() - start)
     return sorted(seconds)[repeats // 2], result
+
+
+def times_as_long(work: Callable[[], object], baseline: Callable[[], object], pairs: int) -> float:
+    """The median ratio of wall times. The two take turns, so a busy spell slows both."""
+    ratios = []
+    for _ in range(pairs):
+        start = time.perf_counter()
+        work()
+        middle = time.perf_counter()
+        baseline()
+        ratios.append((middle - start) / (time.perf_counter() - middle))
+    return statistics.median(ratios)
 
 
 def peak_memory_mb(*arguments: object) -> float:

@@ -6,6 +6,7 @@
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy.stats import binomtest
@@ -14,7 +15,7 @@ from processing import AutoOptions, PhaseHistory, image_target
 from tests.processing import spoilt
 from tests.processing.spoilt import Flight, plus
 
-from .harness import Row, timed
+from .harness import Row, times_as_long
 
 Spoil = Callable[[Flight, int], PhaseHistory]
 SEEDS = range(1000, 1050)
@@ -73,25 +74,18 @@ CASES = TIMED | {
 
 def run() -> Iterator[Row]:
     short, long = (spoilt.flight(1, pulses, 256, points=40) for pulses in (512, 5120))
-    clean_s, cleaned = timed(lambda: image_target(short.history()), 9)
-    plain_s, plain = timed(lambda: image_target(short.history(), NO_CLEANING), 9)
-    same = np.array_equal(cleaned.image.pixels, plain.image.pixels)
-    measured = (
-        f"{clean_s:.2f} s, against {plain_s:.2f} s; {'the same' if same else 'another'} image"
-    )
+    clean, plain = (partial(image_target, short.history(), each) for each in (None, NO_CLEANING))
+    same = np.array_equal(clean().image.pixels, plain().image.pixels)
+    cost = times_as_long(clean, plain, 31)
     work = "A clean pass of 512 x 256, with the search for troubles and without"
-    yield Row(work, measured, "1.1 times at most", same and clean_s <= 1.1 * plain_s)
+    measured = f"{cost:.2f} times; {'the same' if same else 'another'} image"
+    yield Row(work, measured, "1.1 times at most", same and cost <= 1.1)
     for name, spoil in TIMED.items():
-        short_s, long_s = (_seconds(spoil(scene, 1)) for scene in (short, long))
-        measured = (
-            f"{short_s / clean_s:.1f} times the clean pass; {long_s / short_s:.1f} times that"
-        )
-        met = short_s <= 10 * clean_s and long_s <= 13 * short_s
+        troubled, longer = (partial(image_target, spoil(scene, 1)) for scene in (short, long))
+        cost, growth = times_as_long(troubled, clean, 5), times_as_long(longer, troubled, 1)
+        measured = f"{cost:.1f} times the clean pass; {growth:.1f} times that"
+        met = cost <= 10 and growth <= 13
         yield Row(f"With {name}; and ten times the pulses", measured, "10; 13 at most", met)
-
-
-def _seconds(history: PhaseHistory) -> float:
-    return timed(lambda: image_target(history), 1)[0]
 
 
 if __name__ == "__main__":
