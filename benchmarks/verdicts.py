@@ -14,7 +14,7 @@ from tests.processing import troubled
 
 from .harness import Row
 
-SEEDS = range(21_000, 21_600)
+SEEDS = range(50_000, 50_800)
 
 
 def run(seeds: range = SEEDS, listed: bool = False) -> Iterator[Row]:

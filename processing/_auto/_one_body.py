@@ -36,6 +36,11 @@ def _doubt(one: Motion, other: Motion) -> str:
             "The targets share their ranges and lie side by side in Doppler, so they may be one "
             f"target that is aliased. A PRF of {2 * span_hz:.0f} Hz or more would show that."
         )
+    if overlap and dopplers[0].width + dopplers[1].width > prf_hz:
+        return (
+            "The targets share their ranges and fill the Doppler span between them, so one may be "
+            "the other's propeller. Compare with --one-target."
+        )
     if overlap and any(points):
         return (
             "One of the targets is a single scatterer within another's ranges, so it may be a part "

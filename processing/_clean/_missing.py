@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from .._constants import MARGIN, SEARCH_CELLS
+from .._constants import CLEAR_NATS, MARGIN, SEARCH_CELLS
 from .._core import Dwell, Mask, Motion, PhaseHistory, correction, unmoved
 from .._detection import bulk_doppler
 from .._numerics import TINY, ComplexArray, power
@@ -99,6 +99,10 @@ def fill(history: PhaseHistory, motion: Motion, start: Rotation | None = None) -
         return slow_part(echo * factors.conj()) * factors
 
     (echo,) = fitted_echoes([grid], samples, kept, notched if blind_share else None)
+    # The ghosts of gaps can mislead the search for the rotation. They are weaker in a first fill.
+    if 1 - kept.mean() > CLEAR_NATS and whole.angles_rad is None:
+        grid = ScattererGrid.of(replace(whole, samples=np.where(kept, samples, echo)), start=start)
+        (echo,) = fitted_echoes([grid], samples, kept, notched if blind_share else None)
     if blind_share:
         samples = samples + (lacking := notched(echo))
         notch_share = _energy(lacking) / _energy(echo[kept])

@@ -25,7 +25,6 @@ _FADE = 4  # 6 dB: a block's power may change by this much between two halves, a
 _MIN_WALK_CELLS = 2  # from the first half to the last; scintillation moves a profile by less
 _POINT_CELLS = 12  # the most that one scatterer fills in a half, if it is a little blurred
 _FLASH_WEIGHT = 0.04  # for echo in one half alone, which is far more often a flash than a target
-_MIN_FLASH_SNR = 100  # over one block's noise: the false alarms of a half add up to less
 _MIN_GROUP_SNR = 30  # over one block's noise: with less, noise decides how a group seems to walk
 _MAX_GROUPS = 8  # the strongest, which are tested
 
@@ -48,8 +47,8 @@ def stray_shares(image: Image, seconds: float, cell_pixels: int) -> tuple[float,
     nearby = _nearby(blocks) - noise / 2
     own = np.sum(echo[:, None] * (echo[:, None] > _FADE * nearby), axis=(2, 3))
     apart = echo.mean(axis=0)[_others(halves, echo, noise)].sum()
-    flash = _FLASH_WEIGHT * own.max() * (own.max() > _MIN_FLASH_SNR * noise.item())
-    moving = max(np.minimum(own, own.T).max(), flash, apart)
+    lone = max(own[0, -1], own[-1, 0])  # the taper makes the middle half the strongest anyway
+    moving = max(np.minimum(own, own.T).max(), _FLASH_WEIGHT * lone, apart)
     floors = profile_noise_floor(blocks.mean(axis=0).T, 2 * _LOOKS)
     smeared = np.sum(floors - noise, where=floors > 2 * noise) * blocks.shape[1]
     total = max(echo.sum() / len(echo), smeared) or 1

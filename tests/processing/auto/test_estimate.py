@@ -1,7 +1,10 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from processing import AutoOptions, image_target, mask_samples
+from processing._clean import _scatterers
 
 from ..spoilt import carriers, flight, foliage, ground, plus, sweeps, with_gaps
 
@@ -55,3 +58,15 @@ def test_four_troubles_at_once():
     result = image_target(with_gaps(spoilt, 0.2))
     error_db, ghost_db = SCENE.figures(result.image)
     assert result.verdict == "focused" and abs(error_db) < 1.5 and ghost_db < -22
+
+
+def test_a_rotation_that_the_ghosts_have_misled_is_found_again(monkeypatch):
+    search, bends_per_s = _scatterers.search_rotation, [0.5]
+
+    def misled_at_first(history, **options):
+        found = search(history, **options)
+        bend_s = (bends_per_s.pop() if bends_per_s else 0) * found.warped_time_s**2
+        return replace(found, warped_time_s=found.warped_time_s + bend_s)
+
+    monkeypatch.setattr(_scatterers, "search_rotation", misled_at_first)
+    assert SCENE.figures(image_target(with_gaps(SCENE.history(), 0.5)).image)[1] < -22

@@ -7,6 +7,7 @@ import pytest
 from processing import image_target
 
 from ..rotating import C, observe, radar, scatter
+from ..troubled import random_pass
 
 RADAR = radar(bandwidth_hz=500e6, cells=128, prf_hz=300, pulses=160)
 WAVELENGTH_M = C / RADAR.carrier_hz
@@ -40,3 +41,8 @@ def test_neighbours_that_together_overfill_the_doppler_span_may_be_one_aliased_t
 @pytest.mark.parametrize(("doppler_prfs", "doubted"), [(0.8, True), (2.2, False)])
 def test_two_lone_points_may_be_on_one_turning_body(doppler_prfs, doubted):
     assert ("one turning body" in reasons([(0, -8)], [(0, 8)], doppler_prfs)) == doubted
+
+
+def test_a_propeller_that_passes_for_a_second_target_is_doubted():
+    result = image_target(random_pass(40915).history)
+    assert len(result.targets) == 1 or "propeller" in " ".join(result.verdict_reasons)

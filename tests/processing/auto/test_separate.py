@@ -6,7 +6,7 @@ import pytest
 from processing import AutoOptions, image_target
 
 from ..spoilt import REFERENCE_M, flight, plus, with_gaps
-from ..troubled import echo
+from ..troubled import echo, random_pass
 
 FIRST, SECOND = flight(), flight(1, path=(3, -6, -1.5))
 THIRD = flight(2, path=(-8, 1, 6), points=8, size=0.2)
@@ -43,6 +43,12 @@ def test_one_target_is_listed_alone_and_costs_no_search(points, snr_db):
     )
     assert result.selection.reasons["targets"] == "all the echo is at rest in the image"
     assert result.uncleaned is None
+
+
+@pytest.mark.parametrize("seed", [2, 4, 5, 7])
+def test_an_aircraft_or_a_ship_alone_costs_no_search(seed):
+    result = image_target(random_pass(seed, "none").history)
+    assert result.selection.reasons["targets"] == "all the echo is at rest in the image"
 
 
 def test_a_dense_boat_beside_a_dense_ship_at_a_steady_speed():
