@@ -33,6 +33,8 @@ class Record:
     max_code: int  # the code at which the ADC saturates
     code_step: int  # between adjacent ADC levels: the ADC's bits are the upper ones of a word
     busy_s: float  # from a trigger to the end of its record
+    band_hz: float
+    averaging: bool
 
 
 @dataclass(frozen=True)
@@ -140,6 +142,8 @@ class Burst:
                 delay_s=self.delay_s[span],
                 sample_rate_hz=record.sample_rate_hz,
                 samples=record.samples,
+                band_hz=record.band_hz,
+                averaging=record.averaging,
                 channels=record.channels,
                 noise_key=(self._number, span.start),
             )

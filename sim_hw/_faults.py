@@ -26,6 +26,7 @@ class Faults(BaseModel):
         leftover_state: Instruments start with unusual settings and unread errors.
         no_block_terminator: No LF follows a binary block.
         no_segment_lists: The Infiniium does not support `:WAVeform:SEGMented:XLISt?`.
+        processing_s: The Infiniium shows no segments for this long after a burst is full.
         no_trigger: The trigger cable is disconnected.
         missed_trigger_every: The digitizer misses one trigger in this many.
         missed_trigger_share: It misses this share of the triggers, at random.
@@ -59,6 +60,7 @@ class Faults(BaseModel):
     leftover_state: bool = False
     no_block_terminator: bool = False
     no_segment_lists: bool = False
+    processing_s: float = Field(default=0.0, ge=0, le=3600)
     no_trigger: bool = False
     missed_trigger_every: int | None = Field(default=None, ge=2)
     missed_trigger_share: float = Field(default=0.0, ge=0, le=0.9)

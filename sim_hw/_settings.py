@@ -214,6 +214,7 @@ class Simulation(_Table):
         antenna_gain_db: The gain of each antenna.
         receiver_gain_db: The gain from the receive antenna to the digitizer.
         noise_figure_db: The receiver's noise figure. -200 in effect turns the noise off.
+        filter_hz: The cut-off of a low-pass filter before the digitizer, or None for no filter.
         scene: The targets, the clutter and other transmitters.
         impairments: The radar's errors and the room's clutter; see docs/simulator.md.
         faults: The instrument and link faults to inject.
@@ -231,6 +232,7 @@ class Simulation(_Table):
     antenna_gain_db: float = Field(default=25.0, ge=-50, le=70)
     receiver_gain_db: _Decibels = 70.0
     noise_figure_db: _Decibels = 5.0
+    filter_hz: float | None = Field(default=None, gt=0, le=1e12)
     scene: Scene = Scene()
     impairments: Impairments = Impairments()
     faults: Faults = Faults()

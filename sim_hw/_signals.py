@@ -17,6 +17,7 @@ class Baseband:
     markers: NDArray[np.bool_]  # [4, sample]
     sample_rate_hz: float
     amplitude_v: float  # peak to peak, at full scale
+    dac_formats: tuple[str, ...] = ()  # of I and Q; none is an ideal DAC, without droop or images
 
 
 @dataclass(frozen=True)
@@ -43,5 +44,7 @@ class Dwell:
     delay_s: NDArray[np.float64]  # from each trigger to the first sample
     sample_rate_hz: float
     samples: int
+    band_hz: float  # of the digitizer's input; all below it is sampled, and may alias
+    averaging: bool  # each sample is the mean over its interval
     channels: tuple[int, ...]  # 1 is I or the real signal, 2 is Q
     noise_key: tuple[int, ...]  # seeds the noise, so that a second download gives the same samples

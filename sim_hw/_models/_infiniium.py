@@ -2,19 +2,22 @@
 
 from itertools import chain
 
+import numpy as np
+
 from .._rack import Rack
 from .._scpi import Boolean, Choice, Integer, Real, Reply, ScpiError, block_header
-from ._scope import RATES_HZ, Scope, nearest_rate, nr3
+from ._scope import LIMITED_HZ, Bandwidth, Scope, nr3
 
 _INPUTS = [f"CHANnel{number}" for number in range(1, 5)]
-_FORMATS = ("ASC", "BYTE", "WORD")
+_FORMATS = {"ASC": 0, "BYTE": 1, "WORD": 2, "BIN": 2}  # with their codes in the preamble
 _REFERENCES = {"LEFT": 0.0, "CENT": 0.5, "RIGH": 1.0}
-_BANDWIDTH_HZ = 2e9
+_RATES_HZ = sorted(
+    {m * 10.0**e for e in range(3, 10) for m in (1, 2, 5)} | {1.25e9, 2.5e9, 10e9, 20e9}
+)
 
 
-class _Bandwidth(Real):
-    def parse(self, argument: str | bytes) -> float:
-        return self.high if argument.upper() == "AUTO" else super().parse(argument)
+def _rounded_up(rate_hz: float) -> float:
+    return next(step_hz for step_hz in _RATES_HZ if step_hz >= rate_hz)
 
 
 class Infiniium(Scope):
@@ -22,7 +25,8 @@ class Infiniium(Scope):
 
     def __init__(self, rack: Rack) -> None:
         super().__init__(rack, "KEYSIGHT TECHNOLOGIES,DSOS204A,SIM0000003,06.30.00701")
-        self._armed = self._done_unread = False
+        self._armed = self._done_unread = self._processed_unread = False
+        self._full_at_s: float | None = None
         self._levels_v: dict[str, float] = {}
         self.headers = self.setting(":SYSTem:HEADer", Boolean(), False)
         self.on(":SYSTem:ERRor?", self._error, Choice("NUMBer", "STRing"), optional=1)
@@ -32,19 +36,21 @@ class Infiniium(Scope):
         if rack.faults.leftover_state:
             self.headers.value = self._streaming.value = self._interpolate.value = True
             self._format.value, self._offset[1], self._displayed[3] = "BYTE", 0.3, True
+            self._band.value, self._limited[1], self._screen_s.value = LIMITED_HZ, True, 1.0
 
     def _add_acquisition(self) -> None:
         modes = Choice("RTIMe", "HRESolution", "PDETect", "SEGMented", "SEGHres", "SEGPdetect")
-        rates, points = Real(RATES_HZ[0], RATES_HZ[-1], "HZ"), Integer(16, self.max_samples)
+        rates, points = Real(_RATES_HZ[0], _RATES_HZ[-1], "HZ"), Integer(16, self.max_samples)
         self._mode = self.setting(":ACQuire:MODE", modes, "RTIM")
-        self._rate = self.setting(":ACQuire:SRATe[:ANALog]", rates, 1e9, nearest_rate)
+        self._rate = self.setting(":ACQuire:SRATe[:ANALog]", rates, 1e9, _rounded_up)
         self._points = self.setting(":ACQuire:POINts[:ANALog]", points, min(1000, points.high))
         self._segments = self.setting(":ACQuire:SEGMented:COUNt", Integer(1, 2**31), 2)
         self._index = self.setting(":ACQuire:SEGMented:INDex", Integer(1, 2**31), 1)
         self._interpolate = self.setting(":ACQuire:INTerpolate", Boolean(), False)
         self.setting(":ACQuire:AVERage", Boolean(), False)
-        band = _Bandwidth(2e7, _BANDWIDTH_HZ, "HZ")
-        self.setting(":ACQuire:BANDwidth", band, band.high)
+        band = Bandwidth("AUTO")
+        self._band = self.setting(":ACQuire:BANDwidth", band, band.high)
+        self._limited = self.setting(":CHANnel#:BWLimit", Boolean(), False)
         for name, limits in (
             ("BANDwidth", f"{band.low:.1E}:{band.high:.1E}"),
             ("POINts", f"{points.low}:{points.high}"),
@@ -59,8 +65,13 @@ class Infiniium(Scope):
             ":TIMebase:REFerence", Choice("LEFT", "CENTer", "RIGHt"), "CENT"
         )
         self._position = self.setting(":TIMebase(:POSition|:DELay)", Real(-200, 200, "S"), 0.0)
-        self._add_span(":TIMebase:RANGe", 1)
-        self._add_span(":TIMebase:SCALe", 10)
+        self._screen_s = self.setting(":TIMebase:RANGe", Real(5e-11, 200, "S"), 1e-6)
+        self.derived(
+            ":TIMebase:SCALe",
+            Real(5e-12, 20, "S"),
+            lambda: self._screen_s.value / 10,
+            lambda time_s: self._screen_s.__setitem__(1, 10 * time_s),
+        )
         self.derived(
             ":CHANnel#:SCALe",
             Real(1e-3, 1, "V"),
@@ -68,18 +79,6 @@ class Infiniium(Scope):
             lambda n, volts: self._range.__setitem__(n, 8 * volts),
         )
         self._displayed[1] = True
-
-    def _add_span(self, header: str, divisions: int) -> None:
-        """Add a timebase command. It is assumed to change the record length, not the rate."""
-
-        def write(time_s: float) -> None:
-            points = round(divisions * time_s * self._rate.value)
-            self._points.value = min(max(points, 16), self.max_samples)
-
-        def read() -> float:
-            return self._points.value / self._rate.value / divisions
-
-        self.derived(header, Real(1e-12, 200, "S"), read, write)
 
     def _add_trigger(self) -> None:
         sources = Choice(*_INPUTS, "AUX")
@@ -96,13 +95,14 @@ class Infiniium(Scope):
         self.on(":CDISplay", self.erase)
         self.on(":AER?", self._read_armed)
         self.on(":ADER?", self._read_done)
-        self.on(":PDER?", lambda: f"{not self.running:+d}")
+        self.on(":PDER?", self._read_processed)
         self.on(":RSTate?", lambda: "SING" if self.running else "STOP")
         self.on(":ASTate?", lambda: "ARM" if self.running else "ADONE")
 
     def _add_waveform(self) -> None:
         self._channel = self.setting(":WAVeform:SOURce", Choice(*_INPUTS), "CHAN1")
-        self._format = self.setting(":WAVeform:FORMat", Choice("ASCii", "BYTE", "WORD"), "WORD")
+        formats = Choice("ASCii", "BYTE", "WORD", "BINary")
+        self._format = self.setting(":WAVeform:FORMat", formats, "WORD")
         self._order = self.setting(":WAVeform:BYTeorder", Choice("MSBFirst", "LSBFirst"), "MSBF")
         self._streaming = self.setting(":WAVeform:STReaming", Boolean(), False)
         self._all = self.setting(":WAVeform:SEGMented:ALL", Boolean(), False)
@@ -111,7 +111,9 @@ class Infiniium(Scope):
         fields = "POINts COUNt XINCrement XORigin XREFerence YINCrement YORigin YREFerence"
         for index, name in enumerate(fields.split(), 2):
             self.on(f":WAVeform:{name}?", lambda index=index: self._preamble()[index])
-        self.on(":WAVeform:SEGMented:COUNt?", lambda: str(self.acquired))
+        self.on(
+            ":WAVeform:SEGMented:COUNt?", lambda: str(0 if self._processing() else self.acquired)
+        )
         self.on(":WAVeform:SEGMented:TTAG?", lambda: nr3(self._tag_s(self._selected())))
         if not self.rack.faults.no_segment_lists:
             lists = Choice("TTAG", "RELXorigin", "ABSXorigin")
@@ -123,6 +125,12 @@ class Infiniium(Scope):
 
     def volts_per_code(self, channel: int) -> float:
         return self._range[channel] / (2 * self.max_code)
+
+    def bandwidth_hz(self, channel: int) -> float:
+        return LIMITED_HZ if self._limited[channel] else self._band.value
+
+    def averaging(self) -> bool:
+        return self._mode.value in ("HRES", "SEGH")
 
     def reset(self) -> None:
         super().reset()
@@ -138,12 +146,15 @@ class Infiniium(Scope):
     def _single(self) -> None:
         self.apply_settings()
         points, rate_hz = self._points.value, self._rate.value
-        delay_s = self._position.value - _REFERENCES[self._reference.value] * points / rate_hz
+        # Assumed: the position places the screen, and the record lies about the screen's middle.
+        to_middle_s = (0.5 - _REFERENCES[self._reference.value]) * self._screen_s.value
+        delay_s = self._position.value + to_middle_s - points / rate_hz / 2
         upsampling = 2 if self._interpolate.value else 1  # assumed
         segments = self._segments.value if self._mode.value.startswith("SEG") else 1
         self.start(segments, points, rate_hz, delay_s, upsampling)
         self._index.value = 1
-        self._armed = self._done_unread = True
+        self._armed = self._done_unread = self._processed_unread = True
+        self._full_at_s = None
 
     def _digitize(self, *inputs: str) -> None:
         for name in inputs:
@@ -159,7 +170,18 @@ class Infiniium(Scope):
         self.poll()
         done = self._done_unread and self.burst is not None and self.acquired == self.burst.length
         self._done_unread &= not done
+        if done:
+            self._full_at_s = self.rack.now_s()
         return f"{done:+d}"
+
+    def _processing(self) -> bool:
+        full_at_s = self._full_at_s
+        return bool(full_at_s and self.rack.now_s() < full_at_s + self.rack.faults.processing_s)
+
+    def _read_processed(self) -> str:
+        processed = self._processed_unread and not (self.running or self._processing())
+        self._processed_unread &= not processed
+        return f"{processed:+d}"
 
     def _selected(self) -> int:
         return min(self._index.value, len(self.captured())) - 1
@@ -168,12 +190,18 @@ class Infiniium(Scope):
         clock_s = self.captured().clock_s
         return clock_s[segment] - clock_s[0]
 
-    def _list(self, what: str) -> str:
+    def _list(self, what: str) -> Reply:
         delay_s = self.captured().delay_s
-        return ",".join(
-            nr3((what != "RELX") * self._tag_s(segment) + (what != "TTAG") * delay_s[segment])
+        times_s = [
+            (what != "RELX") * self._tag_s(segment) + (what != "TTAG") * delay_s[segment]
             for segment in range(self.acquired)
-        )
+        ]
+        if self._format.value == "ASC":
+            return ",".join(map(nr3, times_s))
+        if self._format.value != "BIN":
+            raise ScpiError(-221, "a list needs the ASCii or BINary format")  # from one report
+        data = np.array(times_s, f"{'>' if self._order.value == 'MSBF' else '<'}f8").tobytes()
+        return [b"#0" if self._streaming.value else block_header(len(data)), data]
 
     def _preamble(self) -> list[str]:
         channel = int(self._channel.value[-1])
@@ -182,12 +210,12 @@ class Infiniium(Scope):
         step_s, start_s = 1 / record.sample_rate_hz, burst.delay_s[self._selected()]
         step_v, offset_v = record.volts_per_code[index], record.offset_v[index]
         fields = [
-            *(_FORMATS.index(self._format.value), 1, record.samples, 1),
+            *(_FORMATS[self._format.value], 1, record.samples, 1),
             *(step_s, start_s, 0),
             *(step_v * (256 if self._format.value == "BYTE" else 1), offset_v, 0),
             *(2, record.samples * step_s, start_s, 2 * self.max_code * step_v, offset_v),
             *('"1 JAN 2000"', '"00:00:00:00"', '"DSOS204A:SIM0000003"'),
-            *(0, 100, 2, 1, _BANDWIDTH_HZ, 0.0),
+            *(0, 100, 2, 1, record.band_hz, 0.0),
         ]
         return [nr3(field) if isinstance(field, float) else str(field) for field in fields]
 

@@ -36,6 +36,8 @@ class M8190a(Device):
         if rack.faults.leftover_state:
             self._rate.value, self._continuous[1], self._mode[2] = 12e9, False, "STS"
             self._define(1, 1, 640)
+            for route in self._formats.values():
+                route[1] = route[2] = "DOUB"
 
     def _add_clock(self) -> None:
         raster, rates = "[:SOURce]:FREQuency:RASTer", Real(125e6, 12e9, "HZ")
@@ -64,6 +66,11 @@ class M8190a(Device):
         volts, level = Real(0.1, 2, "V"), "[:LEVel][:IMMediate]"
         self._amplitude = self.setting(f"[:SOURce]:VOLTage#{level}[:AMPLitude]", volts, 0.5)
         self.setting(f"[:SOURce]:VOLTage#{level}:OFFSet", Real(-0.02, 0.02, "V"), 0.0)
+        formats = Choice("RZ", "DNRZ", "NRZ", "DOUBlet")
+        self._formats = {
+            route: self.setting(f"[:SOURce]:{route}#:FORMat", formats, "DNRZ")
+            for route in _AMPLITUDES_V
+        }
         for route, limits_v in _AMPLITUDES_V.items():
             header = f"[:SOURce]:{route}#:VOLTage{level}[:AMPLitude]"
             self.derived(
@@ -125,10 +132,13 @@ class M8190a(Device):
         looping = [channel for channel in self._playing if self._continuous[channel]]
         levels_v = {c: self._amplitude[c] * self._output[c] for c in looping}
         marker_v = self._trigger_v[0].value, self._trigger_v[1].value
-        state = self._starts, self._rate.value, levels_v, marker_v
+        state = self._starts, self._rate.value, levels_v, marker_v, self._dac_formats()
         if state != self._published:
             self._published = state
             self._rack.playback = Playback(self._baseband(levels_v), marker_v) if looping else None
+
+    def _dac_formats(self) -> tuple[str, ...]:
+        return tuple(self._formats[self._route[channel]][channel] for channel in self._memory)
 
     def _baseband(self, levels_v: dict[int, float]) -> Baseband:
         period = max(len(self._playing[channel]) for channel in levels_v)
@@ -139,9 +149,9 @@ class M8190a(Device):
             scale = np.float32(level_v / self._amplitude[1] / (2 ** (bits - 1) - 1))
             (iq.real if channel == 1 else iq.imag)[:] = (words >> (16 - bits)) * scale
             markers[2 * channel - 2] = words & 1
-            # Assumed: the sync marker is read once a vector, from its first sample.
+            # The sync marker is read once a vector, from its first sample.
             markers[2 * channel - 1] = np.repeat(words[::vector] & 2, vector)[:period]
-        return Baseband(iq, markers, self._rate.value, self._amplitude[1])
+        return Baseband(iq, markers, self._rate.value, self._amplitude[1], self._dac_formats())
 
     def _run(self, on: bool, channel: int) -> None:
         channels = list(self._memory) if self._coupled.value else [channel]

@@ -1,6 +1,5 @@
 """What the two simulated oscilloscopes share: memory, triggering and download faults."""
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 
@@ -11,7 +10,7 @@ from .._burst import Burst, Record, free_run
 from .._rack import Rack
 from .._scpi import Device, Disconnect, Real, ScpiError, Setting, Stall
 
-RATES_HZ = sorted({m * 10.0**e for e in range(3, 11) for m in (1, 2, 5)} - {5e10} | {1.25e9, 2.5e9})
+BANDWIDTH_HZ, LIMITED_HZ = 2e9, 20e6  # of an input: in full, and with its limit on
 MAX_SEGMENTS = 131_072
 
 _MEMORY_SAMPLES = 400_000_000
@@ -21,8 +20,15 @@ _SPIKE = 12_345
 nr3 = Real(-1e9, 1e9).format  # a number in IEEE 488.2's NR3 form, with an exponent
 
 
-def nearest_rate(rate_hz: float) -> float:
-    return min(RATES_HZ, key=lambda step_hz: abs(math.log(step_hz / rate_hz)))
+class Bandwidth(Real):
+    """A bandwidth in hertz, or a word for the full one."""
+
+    def __init__(self, *words: str) -> None:
+        super().__init__(LIMITED_HZ, BANDWIDTH_HZ, "HZ")
+        self._words = words
+
+    def parse(self, argument: str | bytes) -> float:
+        return self.high if argument.upper() in self._words else super().parse(argument)
 
 
 class Scope(Device, ABC):
@@ -65,6 +71,13 @@ class Scope(Device, ABC):
     @abstractmethod
     def volts_per_code(self, channel: int) -> float: ...
 
+    @abstractmethod
+    def bandwidth_hz(self, channel: int) -> float: ...
+
+    @abstractmethod
+    def averaging(self) -> bool:
+        """Whether it is in its high-resolution mode."""
+
     def start(
         self, segments: int, samples: int, rate_hz: float, delay_s: float, upsampling: int = 1
     ) -> None:
@@ -80,6 +93,8 @@ class Scope(Device, ABC):
             self.max_code,
             self.code_step,
             busy_s=max(delay_s, 0) + (samples - 1) / rate_hz,
+            band_hz=min(map(self.bandwidth_hz, channels), default=BANDWIDTH_HZ),
+            averaging=self.averaging(),
         )
         self._bursts += 1
         self.burst = Burst(self.rack, self._bursts, record, segments)

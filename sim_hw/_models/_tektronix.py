@@ -1,16 +1,29 @@
 """A Tektronix 6 series MSO with FastFrame."""
 
+import math
 from collections.abc import Iterator
 from datetime import UTC, datetime
+
+import numpy as np
+from numpy.typing import NDArray
 
 from .._burst import Burst, Record
 from .._rack import Rack
 from .._scpi import Boolean, Choice, Integer, Real, ScpiError, block_header
-from ._scope import RATES_HZ, Scope, nearest_rate, nr3
+from ._scope import BANDWIDTH_HZ, LIMITED_HZ, Bandwidth, Scope, nr3
 
 _MIN_SAMPLES = 1000  # assumed
 _INPUTS = [f"CH{number}" for number in range(1, 5)]
 _COUNT = Integer(1, 2**31)
+_RATES_HZ = sorted(
+    {m * 10.0**e for e in range(3, 7) for m in (1, 1.25, 2.5, 3.125, 5, 6.25)}
+    | {m * 10.0**e for e in (7, 8) for m in (1.25, 2.5, 3.125, 6.25)}
+    | {1.25e9, 1.5625e9, 3.125e9, 6.25e9, 12.5e9, 25e9}
+)
+
+
+def _nearest_rate(rate_hz: float) -> float:
+    return min(_RATES_HZ, key=lambda step_hz: abs(math.log(step_hz / rate_hz)))
 
 
 class TektronixMso(Scope):
@@ -18,6 +31,8 @@ class TektronixMso(Scope):
 
     def __init__(self, rack: Rack) -> None:
         super().__init__(rack, "TEKTRONIX,MSO64B,SIM0000004,CF:91.1CT FV:1.41.55.993")
+        self._added = {1}  # the channels that are on the screen, shown or hidden
+        self._summarised = False  # whether the burst's last frame is the mean of the others
         self.headers = self.setting(":HEADer", Boolean(), True)  # assumed
         self.setting(":VERBose", Boolean(), True)
         self.on(":ALLEv?", self._all_events)
@@ -28,11 +43,12 @@ class TektronixMso(Scope):
         if rack.faults.leftover_state:
             self._width.value, self._first_sample.value, self._first_frame.value = 1, 100, 2
             self._offset[1], self._displayed[3] = 0.3, True
+            self._band[1], self._summary.value = LIMITED_HZ, True
 
     def _add_horizontal(self) -> None:
-        rates = Real(RATES_HZ[0], RATES_HZ[-1], "HZ")
+        rates = Real(_RATES_HZ[0], _RATES_HZ[-1], "HZ")
         self._mode = self.setting(":HORizontal:MODe", Choice("AUTO", "MANual"), "AUTO")
-        self._rate = self.setting(":HORizontal[:MODe]:SAMPLERate", rates, 1e9, nearest_rate)
+        self._rate = self.setting(":HORizontal[:MODe]:SAMPLERate", rates, 1.25e9, _nearest_rate)
         self._samples = self.setting(
             ":HORizontal[:MODe]:RECOrdlength", _COUNT, _MIN_SAMPLES, self._record_length
         )
@@ -41,12 +57,20 @@ class TektronixMso(Scope):
         self._centre_s = self.setting(":HORizontal:DELay:TIMe", Real(-10, 5000, "S"), 0.0)
         self._fast = self.setting(":HORizontal:FASTframe:STATE", Boolean(), False)
         self._frames = self.setting(":HORizontal:FASTframe:COUNt", _COUNT, 2)
+        self._summary = self.setting(":HORizontal:FASTframe:SUMFrame:STATE", Boolean(), False)
         self.on(":HORizontal:FASTframe:MAXFRames?", lambda: str(self.capacity(self._samples.value)))
         self.on(":HORizontal:FASTframe:TIMEStamp:ALL?", self._time_stamps)
         self.on(":HORizontal:FASTframe:XZEro:ALL?", self._zeros)
 
     def _add_vertical(self) -> None:
-        self._displayed = self.setting(":DISplay:GLObal:CH#:STATE", Boolean(), False)
+        self._displayed = self.setting(":DISplay:WAVEView1:CH#:STATE", Boolean(), False)
+        self.derived(
+            ":DISplay:GLObal:CH#:STATE",
+            Boolean(),
+            self._displayed.__getitem__,
+            lambda n, on: self._displayed.__setitem__(n, on and n in self._added),
+        )
+        self._band = self.setting(":CH#:BANdwidth", Bandwidth("FUL", "FULL"), BANDWIDTH_HZ)
         self._scale = self.setting(":CH#:SCAle", Real(1e-3, 1, "V"), 0.1)
         self._offset = self.setting(":CH#:OFFSet", Real(-10, 10, "V"), 0.0)
         self.setting(":CH#:POSition", Real(-5, 5), 0.0)
@@ -62,7 +86,7 @@ class TektronixMso(Scope):
         self._sweep = self.setting(":TRIGger:A:MODe", Choice("AUTO", "NORMal"), "AUTO")
         self._level = self.setting(":TRIGger:AUXLevel", Real(-5, 5, "V"), 1.4)
         self.on(":TRIGger:STATE?", lambda: "READY" if self.running else "SAVE")
-        self.setting(":ACQuire:MODe", Choice("SAMple", "HIRes"), "SAM")
+        self._sampling = self.setting(":ACQuire:MODe", Choice("SAMple", "HIRes"), "SAM")
         self._until = self.setting(":ACQuire:STOPAfter", Choice("RUNSTop", "SEQuence"), "RUNST")
         self.on(":ACQuire:STATE", self._run, Choice("RUN", "ON", "1", "STOP", "OFF", "0"))
         self.on(":ACQuire:STATE?", self._state)
@@ -88,7 +112,14 @@ class TektronixMso(Scope):
     def volts_per_code(self, channel: int) -> float:
         return 5 * self._scale[channel] / self.max_code
 
+    def bandwidth_hz(self, channel: int) -> float:
+        return self._band[channel]
+
+    def averaging(self) -> bool:
+        return self._sampling.value == "HIR"
+
     def apply_settings(self) -> None:
+        self._added |= {n for n in range(1, 5) if self._displayed[n]}
         self._frames.value = max(min(self._frames.value, self.capacity(self._samples.value)), 1)
 
     def wait_complete(self) -> None:
@@ -112,6 +143,7 @@ class TektronixMso(Scope):
         delay_s = -self._percent.value / 100 * samples / rate_hz
         if self._delayed.value:
             delay_s = self._centre_s.value - samples / rate_hz / 2
+        self._summarised = self._fast.value and self._summary.value
         self.start(self._frames.value if self._fast.value else 1, samples, rate_hz, delay_s)
 
     def _state(self) -> str:
@@ -119,7 +151,7 @@ class TektronixMso(Scope):
         return str(int(self.running))
 
     def _time_stamps(self) -> str:
-        """List each frame's trigger time. The format here and in `_zeros` is assumed."""
+        """List each frame's trigger time."""
         whole_s = int(self.rack.started_utc_s)
         stamps = []
         for number, clock_s in enumerate(self.captured().clock_s, 1):
@@ -162,10 +194,18 @@ class TektronixMso(Scope):
         def blocks() -> Iterator[bytes | memoryview]:
             frames = (frame for codes in burst.codes(channel, first, stop) for frame in codes)
             for count, frame in enumerate(frames):
+                if self._summarised and 0 < first + count == burst.length - 1:
+                    frame = _mean_frame(burst, channel, burst.length - 1)
                 yield b";" + header if count else header
                 yield from self.encode([frame[samples.start : samples.stop]], dtype)
 
         return blocks()
+
+
+def _mean_frame(burst: Burst, channel: int, count: int) -> NDArray[np.int16]:
+    sums = [codes.sum(axis=0, dtype=float) for codes in burst.codes(channel, 0, count)]
+    mean: NDArray[np.int16] = np.rint(np.sum(sums, axis=0) / count).astype(np.int16)
+    return mean
 
 
 def _trigger_point(record: Record) -> int:

@@ -1,4 +1,4 @@
-"""The deramp receiver: the transmitted signal times the conjugate of its echo, low-pass filtered.
+"""The deramp receiver: the transmitted signal times the conjugate of its echo.
 
 With p(t) the transmitted phase in turns, an echo delayed by T has the beat phase
 fc T + p(t) - p(t - T). That is evaluated for the middle of a body. A scatterer whose delay is
@@ -12,11 +12,12 @@ from .._signals import Dwell
 from ._emission import Emission
 from ._numbers import BLOCK_VALUES, Floats, Phasors, phasor
 from ._path import Echoes, Path
+from ._responses import dac_response, input_response
 
 _TOLERANCE_TURNS = 1e-3
 _DIRECT = 24  # for up to this many scatterers, a direct sum is faster than a NUFFT
 _MAX_GRID = 500_000  # cells of the NUFFT's grid, beyond which the direct sum is used
-_FREQUENCY_NOISE = 5e-4  # frequency error from DAC quantisation, over the AWG's sample rate
+_BEAT_TOLERANCE = 0.05  # of the sample rate: how far a measured beat may exceed the steady one
 
 
 def beat(path: Path, emission: Emission, dwell: Dwell) -> Phasors:
@@ -49,26 +50,28 @@ def _mix(
 ) -> Phasors:
     """The beat over one interval, in which every delay is linear in time."""
     carrier_hz, slope_hz_s = dwell.carrier.frequency_hz, emission.slope_hz_s
-    nyquist_hz = dwell.sample_rate_hz / 2
     lags_s = echoes.delays_s - echoes.middle_s
-    in_band = np.abs(slope_hz_s * echoes.delays_s + carrier_hz * echoes.rates) < nyquist_hz
-    weights = in_band * echoes.amplitudes.conj() * phasor(-slope_hz_s * lags_s**2 / 2)
+    gains = input_response(dwell, slope_hz_s * echoes.delays_s + carrier_hz * echoes.rates)
+    weights = gains * echoes.amplitudes.conj() * phasor(-slope_hz_s * lags_s**2 / 2)
 
     rx_s = (dwell.trigger_sample / emission.rate_hz + middle_s)[:, None] + offsets_s
     tx_s = rx_s - echoes.middle_s
-    rf_hz = carrier_hz + emission.frequency_hz(tx_s)
+    sent_hz = emission.frequency_hz(tx_s)
+    rf_hz = carrier_hz + sent_hz
     rows = zip(weights, lags_s, echoes.rates, rf_hz, strict=True)
     result = np.array([_fourier_sum(w, lag, rate, f, f * offsets_s) for w, lag, rate, f in rows])
     turns = emission.turns(rx_s) - emission.turns(tx_s)
     result *= phasor(carrier_hz * echoes.middle_s + turns) * path.response(rf_hz).conj()
+    if emission.modulated:
+        result *= dac_response(emission.baseband, sent_hz).conj()
 
-    # During flyback, and just after a frequency step, the beat is outside the filter's passband.
-    tick_s = 1 / emission.rate_hz
+    # During flyback, and just after a frequency step, the beat is higher than the steady one.
+    tick_s = 1 / (4 * dwell.sample_rate_hz)
     beat_hz = (turns - emission.turns(rx_s - tick_s) + emission.turns(tx_s - tick_s)) / tick_s
-    widest_hz = nyquist_hz + abs(slope_hz_s) * lags_s.max() + _FREQUENCY_NOISE * emission.rate_hz
-    return result * (
-        (np.abs(beat_hz) < widest_hz) * emission.active(rx_s) * emission.envelope(tx_s)
-    )
+    steady_hz = abs(slope_hz_s) * echoes.middle_s + _BEAT_TOLERANCE * dwell.sample_rate_hz
+    higher = np.abs(beat_hz) > steady_hz
+    result[higher] *= input_response(dwell, beat_hz[higher])
+    return result * (emission.active(rx_s) * emission.envelope(tx_s))
 
 
 def _fourier_sum(weights: Phasors, x: Floats, y: Floats, u: Floats, v: Floats) -> Phasors:

@@ -5,10 +5,13 @@ from functools import cached_property
 import numpy as np
 
 from .._signals import AMPLIFIER_GATE, Baseband
-from ._numbers import Floats, Phasors, phasor
+from ._numbers import BLOCK_VALUES, Floats, Phasors, phasor
 
 _MIN_AMPLITUDE = 0.01  # of full scale; weaker samples count as no signal
 _SMOOTHING = 16  # samples on either side, over which a frequency is measured
+_SLOPE_STRIDE_S = (
+    0.5e-6  # long enough to average out the DAC's rounding, and far shorter than a step
+)
 
 
 class Emission:
@@ -47,7 +50,7 @@ class Emission:
     @cached_property
     def slope_hz_s(self) -> float:
         """The chirp rate: the median over the period, so that a short flyback does not count."""
-        stride = 4 * _SMOOTHING
+        stride = max(4 * _SMOOTHING, round(_SLOPE_STRIDE_S * self.rate_hz))
         active = np.abs(self._iq[::stride]) > _MIN_AMPLITUDE
         curvature = np.diff(self._turns[:-1:stride], 2)[active[:-2] & active[2:]]
         return float(np.median(curvature)) * (self.rate_hz / stride) ** 2 if len(curvature) else 0.0
@@ -62,22 +65,24 @@ class Emission:
     def _turns(self) -> Floats:
         """The unwrapped phase at each sample and at the next period's first, starting from zero."""
         table = np.zeros(len(self._iq) + 1)
-        np.cumsum(self._steps_turns(), out=table[1:])
+        for start in range(0, len(self._iq), BLOCK_VALUES):
+            steps = self._steps_turns(start, min(start + BLOCK_VALUES, len(self._iq)))
+            table[start + 1 : start + 1 + len(steps)] = table[start] + np.cumsum(steps)
         return table + self._error_turns if self._nonlinearity_hz else table
 
     @cached_property
     def _error_turns(self) -> Floats:
         """The phase due to a parabolic frequency error: greatest at mid-band, zero at the edges."""
-        steps, active = self._steps_turns(), np.abs(self._iq) > _MIN_AMPLITUDE
+        steps, active = self._steps_turns(0, len(self._iq)), np.abs(self._iq) > _MIN_AMPLITUDE
         active &= np.roll(active, -1)
         low, high = np.quantile(steps[active], [1e-4, 1 - 1e-4]) if active.any() else (0, 0)
         across = np.clip((steps - low) / max(high - low, 1e-9), 0, 1)
         error_hz = self._nonlinearity_hz * 4 * across * (1 - across) * active
         return np.concatenate([[0], np.cumsum(error_hz)]) / self.rate_hz
 
-    def _steps_turns(self) -> Floats:
+    def _steps_turns(self, start: int, stop: int) -> Floats:
         """The phase step from each sample to the next. Rounding errors cancel in their sum."""
-        turns = np.angle(self._iq).astype(np.float64) / (2 * np.pi)
-        steps = np.diff(turns, append=turns[0])
+        radians = np.angle(np.append(self._iq[start:stop], self._iq[stop % len(self._iq)]))
+        steps = np.diff(radians.astype(np.float64)) / (2 * np.pi)
         steps -= np.rint(steps)
         return steps

@@ -1,7 +1,7 @@
 """Other people's transmitters, as each receiver passes them on.
 
-A signal passes while its instantaneous frequency lies in the receiver's band. For a sweep that is
-the stationary-phase form of an ideal filter: it has the right energy, and lacks only the ringing.
+A signal has the digitizer's gain at its instantaneous frequency. For a sweep that is the
+stationary-phase form of the filter: it has the right energy, and lacks only the ringing.
 """
 
 from dataclasses import dataclass
@@ -12,6 +12,7 @@ from .._settings import Transmitter
 from .._signals import Dwell
 from ._emission import Emission
 from ._numbers import Floats, Phasors, phasor, streams
+from ._responses import input_response
 
 
 @dataclass(frozen=True)
@@ -27,14 +28,14 @@ class Interferer:
         after_s = _after_trigger_s(dwell)
         volts, offset_hz = self._about_carrier(dwell, after_s)
         sent_s = dwell.trigger_sample[:, None] / emission.rate_hz + after_s
-        passed = np.abs(emission.frequency_hz(sent_s) - offset_hz) < dwell.sample_rate_hz / 2
+        passed = input_response(dwell, emission.frequency_hz(sent_s) - offset_hz)
         return passed * emission.active(sent_s) * phasor(emission.turns(sent_s)) * volts.conj()
 
     def if_signal(self, dwell: Dwell, if_hz: float) -> Floats:
         """The IF receiver's volts [segment, sample], before its gate."""
         after_s = _after_trigger_s(dwell)
         volts, offset_hz = self._about_carrier(dwell, after_s)
-        passed = (if_hz + offset_hz > 0) & (if_hz + offset_hz < dwell.sample_rate_hz / 2)
+        passed = (if_hz + offset_hz > 0) * input_response(dwell, if_hz + offset_hz)
         return passed * (volts * phasor(if_hz * after_s)).real
 
     def _about_carrier(self, dwell: Dwell, after_s: Floats) -> tuple[Phasors, Floats]:

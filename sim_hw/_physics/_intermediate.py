@@ -10,8 +10,12 @@ from .._signals import RECEIVER_GATE, Dwell
 from ._emission import Emission
 from ._numbers import Floats, Phasors, phasor
 from ._path import Echoes, Path
+from ._responses import GENERATOR_BAND_HZ, dac_response, input_response
 
 _MARGIN = 64  # samples at each end, in which the ringing from truncation dies away
+_ALIAS_FLOOR = (
+    0.02  # of the spectrum's peak; weaker skirts beyond half the sample rate are left out
+)
 
 
 def if_signal(path: Path, emission: Emission, dwell: Dwell, if_hz: float, gain: Phasors) -> Floats:
@@ -32,25 +36,40 @@ def if_signal(path: Path, emission: Emission, dwell: Dwell, if_hz: float, gain: 
     active = np.flatnonzero(sent)
     size = fft.next_fast_len(math.ceil((to_s - from_s) * rate_hz), real=True)
     bin_hz = rate_hz / size
-    low = max(math.ceil((if_hz - emission.rate_hz / 2) / bin_hz), 1)
-    high = min(math.floor((if_hz + emission.rate_hz / 2) / bin_hz), (size - 1) // 2)
+    # The receiver rejects the sideband below its oscillator, so the IF is positive.
+    low = max(math.ceil((if_hz - GENERATOR_BAND_HZ) / bin_hz), 1)
+    high = math.floor(min(if_hz + GENERATOR_BAND_HZ, dwell.band_hz) / bin_hz)
     if not len(active) or high <= low:
         return np.zeros((len(middle_s), dwell.samples), np.float32)
 
     band_hz = np.arange(low, high) * bin_hz
-    rf_hz = band_hz - if_hz + carrier_hz
+    # The spectrum of the samples repeats at the AWG's rate: those repeats are the DAC's images.
     spectrum, group_delay_s = _spectrum(
         sent[active], (first + active) / emission.rate_hz, band_hz - if_hz, bin_hz
     )
+    spectrum *= dac_response(emission.baseband, band_hz - if_hz) * input_response(dwell, band_hz)
+    strong = np.abs(spectrum) >= _ALIAS_FLOOR * np.abs(spectrum).max()
+    kept = slice(np.flatnonzero(strong | (band_hz < rate_hz / 2))[-1] + 1)
+    band_hz, spectrum, group_delay_s = band_hz[kept], spectrum[kept], group_delay_s[kept]
+    rf_hz = band_hz - if_hz + carrier_hz
     spectrum *= path.response(rf_hz) * (rate_hz / emission.rate_hz / 2)
 
     # Range-Doppler coupling: each frequency sees the body's delay at the time it is reflected.
     rates = echoes.rates.mean(axis=1, keepdims=True)
     delays_s = echoes.middle_s + rates * (group_delay_s + (echoes.middle_s - middle_s[:, None]))
-    result = np.zeros((len(middle_s), size // 2 + 1), np.complex64)
-    result[:, low:high] = _body_response(echoes, gain, rf_hz, bin_hz) * spectrum
-    result[:, low:high] *= phasor(band_hz * dwell.delay_s[:, None] - rf_hz * delays_s)
-    return fft.irfft(result, size, overwrite_x=True)[:, : dwell.samples]
+    result = _body_response(echoes, gain, rf_hz, bin_hz) * spectrum
+    result *= phasor(band_hz * dwell.delay_s[:, None] - rf_hz * delays_s)
+    return fft.irfft(_folded(result, low, size), size, overwrite_x=True)[:, : dwell.samples]
+
+
+def _folded(spectra: Phasors, first: int, size: int) -> Phasors:
+    """Alias spectra [segment, bin] from bin `first` on into the real DFT of `size` samples."""
+    whole = np.zeros((len(spectra), -(-(first + spectra.shape[1]) // size), size), np.complex64)
+    whole.reshape(len(spectra), -1)[:, first : first + spectra.shape[1]] = spectra
+    wrapped, half = whole.sum(axis=1), size // 2
+    wrapped[:, 1 : half + 1] += wrapped[:, : -half - 1 : -1].conj()
+    wrapped[:, 0] *= 2
+    return wrapped[:, : half + 1]
 
 
 def receiver_gate(dwell: Dwell) -> Floats:

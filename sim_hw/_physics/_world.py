@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import fft
 
 from .._settings import Scene, Simulation
 from .._signals import Dwell
@@ -16,6 +17,7 @@ from ._interference import Interferer
 from ._intermediate import if_signal, receiver_gate
 from ._numbers import BLOCK_VALUES, Floats, Phasors, amplitude, normal_per_pulse, phasor
 from ._path import Path
+from ._responses import input_response
 
 _OHMS = 50.0
 _THERMAL_W_PER_HZ = 1.380649e-23 * 290
@@ -44,6 +46,7 @@ class World:
 
     def volts(self, dwell: Dwell) -> NDArray[np.float32]:
         """The voltage at the digitizer's input, with thermal noise: [segment, sample, channel]."""
+        dwell = replace(dwell, band_hz=min(dwell.band_hz, self._simulation.filter_hz or math.inf))
         volts = np.empty((len(dwell.trigger_s), dwell.samples, len(dwell.channels)), np.float32)
         for column, channel in enumerate(dwell.channels):
             volts[..., column] = self._noise(dwell, channel)
@@ -95,14 +98,23 @@ class World:
         return _peak_v(level_dbm) * phasor(phase_deg / 360)
 
     def _noise(self, dwell: Dwell, channel: int) -> Floats:
-        simulation = self._simulation
-        # Both sidebands of the carrier fall into each output of the deramp mixer.
-        band_hz = dwell.sample_rate_hz / (2 if simulation.wiring == "if" else 1)
-        gain = amplitude(simulation.noise_figure_db + simulation.receiver_gain_db)
+        """The receiver's white noise, with all that the digitizer's input passes folded in."""
+        simulation, rate_hz = self._simulation, dwell.sample_rate_hz
         random = np.random.default_rng([simulation.seed, 2, channel, *dwell.noise_key])
-        noise = random.standard_normal((len(dwell.trigger_s), dwell.samples), np.float32)
+        size = fft.next_fast_len(dwell.samples, real=True)
+        noise = random.standard_normal((len(dwell.trigger_s), size), np.float32)
+        band_hz = rate_hz / 2  # also the noise bandwidth of a mean over the sample interval
+        if dwell.band_hz < rate_hz:
+            bins_hz = fft.rfftfreq(size, 1 / rate_hz)
+            gains = (input_response(dwell, each) for each in (bins_hz, rate_hz - bins_hz))
+            noise = fft.irfft(fft.rfft(noise) * np.hypot(*gains), size)
+        elif not dwell.averaging:
+            band_hz = dwell.band_hz
+        # Both sidebands of the carrier fall into each output of the deramp mixer.
+        band_hz *= 1 if simulation.wiring == "if" else 2
+        gain = amplitude(simulation.noise_figure_db + simulation.receiver_gain_db)
         noise *= math.sqrt(_THERMAL_W_PER_HZ * band_hz * _OHMS) * gain
-        return noise
+        return noise[:, : dwell.samples]
 
     def _emitted(self, dwell: Dwell) -> Emission:
         emission, modulated = self._emission, dwell.carrier.modulated

@@ -14,10 +14,11 @@ DIGITIZERS = ["infiniium", "tektronix-mso"]
 POSITIONERS = ["esp300", "gs232"]
 
 # A ramp of 100 MHz in 1 ms, over and over, and a point whose beat is 100 kHz.
-AWG_RATE_HZ, PERIOD, BANDWIDTH_HZ, BEAT_HZ = 192e6, 192_000, 100e6, 100e3
+AWG_RATE_HZ, PERIOD, BANDWIDTH_HZ, BEAT_HZ = 480e6, 480_000, 100e6, 100e3
 PERIOD_S = PERIOD / AWG_RATE_HZ
 POINT = Scene(shape="point", range_m=BEAT_HZ * PERIOD_S / BANDWIDTH_HZ * 299_792_458 / 2)
-RECORD = DigitizerSettings((1,), 2e6, 1600, 20e-6, 1.0)
+RECORD = DigitizerSettings((1,), 5e6, 1600, 20e-6, 1.0)
+FILTERED = {"scene": POINT, "receiver_gain_db": 60, "filter_hz": 2.5e6}
 
 # The radar equation, for 1 m2 at 10 GHz: -10 dBm at 0.5 V of I/Q, 0.35 V sent, and 140 dB of gain.
 _WATTS = 1e-4 * (0.35 / 0.5) ** 2 * 1e14 * 0.03**2 / ((4 * np.pi) ** 3 * POINT.range_m**4)
@@ -32,7 +33,7 @@ class Lab:
     """A simulated bench, and the links that a test opens to it."""
 
     def __init__(self, stack, digitizer="infiniium", positioner=None, **simulation):
-        simulation = Simulation(**{"scene": POINT, "receiver_gain_db": 60} | simulation)
+        simulation = Simulation(**FILTERED | simulation)
         self.bench = stack.enter_context(
             SimulatedBench(simulation, digitizer=digitizer, positioner=positioner)
         )

@@ -91,6 +91,7 @@ def capture(tmp_path):
         {"no_block_terminator": True},
         {"leftover_state": True},
         {"extra_samples": 7},
+        {"processing_s": 0.3},
         {"wandering_origin": True},
         {"broken_download": "close"},
         {"broken_download": "close", "broken_download_bytes": 300_001},
@@ -210,7 +211,9 @@ def test_clipping_is_flagged_and_reported(capture, model):
 
 @pytest.mark.parametrize("model", DIGITIZERS)
 def test_a_small_memory_makes_bursts(capture, model):
-    outcome = capture({"digitizer_memory_samples": 50_000}, model)
+    outcome = capture(
+        {"digitizer_memory_samples": 123_000}, model, digitizer={"sample_rate_hz": 5e6}
+    )
     outcome.assert_right()
     assert np.bincount(outcome.pulses.burst).tolist() == [27, 27, 10]
     assert "3 bursts" in outcome.warnings

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from ..bench_rig import BEAT_HZ, RECORD, strongest_hz, take
+from ..bench_rig import BEAT_HZ, PERIOD_S, RECORD, strongest_hz, take
 from ..other_clients import imported
 
 
@@ -26,6 +26,15 @@ def test_the_infiniiums_formats_agree_and_the_wrong_byte_order_is_rubbish(lab):
     assert scope.query_ascii_values("WAV:FORM ASC;DATA?") == pytest.approx(words * step_v, rel=1e-5)
     assert len(scope.query("WAV:PRE?").split(",")) == 24
     assert scope.query("SYST:HEAD ON;:WAV:POIN?") == f":WAV:POIN {RECORD.samples}"
+
+
+def test_the_list_of_trigger_times_follows_the_format(lab):
+    lab = lab()
+    take(lab.ready(), 3)
+    scope, times_s = lab.visa("digitizer"), pytest.approx(np.arange(3) * PERIOD_S)
+    assert scope.query_ascii_values("WAV:FORM ASC;SEGM:XLIS? TTAG") == times_s
+    assert scope.query_binary_values("WAV:FORM BIN;SEGM:XLIS? TTAG", "d") == times_s
+    assert scope.query("WAV:FORM WORD;SEGM:XLIS? TTAG;:SYST:ERR?") == "-221"
 
 
 def test_a_blocking_capture_waits_for_its_trigger(lab):
@@ -63,7 +72,7 @@ def test_qcodes_reads_the_beat_off_the_infiniium(lab, monkeypatch):
         volts, time_s = scope.ch1.trace(), scope.ch1.time_axis()
         assert scope.ask(":SYST:ERR?") == "0"
     assert strongest_hz(volts) == BEAT_HZ
-    assert time_s[0] == pytest.approx(0.1e-3, abs=1 / RECORD.sample_rate_hz)
+    assert time_s[0] == pytest.approx(0.34e-3, abs=1 / RECORD.sample_rate_hz)
     ours = lab.connected("digitizer")
     ours.configure(RECORD)
     ours_v = take(ours, 1) * next(ours.read()).volts_per_code[0]

@@ -69,6 +69,8 @@ def dwell_at(sweep, rate_hz, from_s, to_s, segments=3, **changes):
         delay_s=from_s + np.linspace(0.1, 0.9, segments) / rate_hz,
         sample_rate_hz=rate_hz,
         samples=int((to_s - from_s) * rate_hz),
+        band_hz=rate_hz / 2,
+        averaging=False,
         channels=(1, 2),
         noise_key=(1,),
     )
