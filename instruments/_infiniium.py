@@ -1,15 +1,17 @@
 """Keysight Infiniium oscilloscopes in segmented mode. InfiniiVision has other commands."""
 
+import time
 from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ._roles import DigitizerSettings, LinkError
-from ._scope import TRIGGER_LEVEL_V, Metadata, Scope, interleaved
+from ._scope import MAX_AVERAGING_HZ, TRIGGER_LEVEL_V, Metadata, Scope, interleaved
 
 _MAX_BLOCK_BYTES = 999_999_999
 _MAX_BUFFER_BYTES = 1 << 24
+_DIVISIONS = 10
 _MIN_SEGMENTS = 2
 _WORD = 2  # the preamble's code for 16-bit samples
 
@@ -21,6 +23,7 @@ class Infiniium(Scope):
     error_query = ":SYST:ERR? STR"
 
     _full = False  # remembered here, because reading :ADER? clears it
+    _processed = False  # likewise for :PDER?
     _has_lists = True
     _queries_per_message = 64
     _points = _segments = 0  # in the scope's memory; may be more than were asked for
@@ -35,6 +38,8 @@ class Infiniium(Scope):
         for n in channels:
             span = self._literal(settings.range_v)
             self._set(*(f":CHAN{n}:{s}" for s in ("DISP ON", "INP DC50", f"RANG {span}", "OFFS 0")))
+            self._send(f":CHAN{n}:BWL OFF")  # unchecked: a model without the limit refuses this
+        averaging = settings.averaging and settings.sample_rate_hz <= MAX_AVERAGING_HZ
         self._set(
             ":TRIG:MODE EDGE",
             ":TRIG:EDGE:SOUR AUX",
@@ -42,19 +47,27 @@ class Infiniium(Scope):
             f":TRIG:LEV AUX,{TRIGGER_LEVEL_V}",
             ":TRIG:SWE TRIG",
             ":ACQ:AVER OFF",
-            ":ACQ:MODE SEGM",
+            f":ACQ:MODE {'SEGH' if averaging else 'SEGM'}",
+            ":ACQ:BAND AUTO",
             ":ACQ:INT OFF",
             f":ACQ:SEGM:COUN {_MIN_SEGMENTS}",  # frees memory for a longer record
             f":ACQ:POIN {self._literal(settings.samples)}",
         )
         self._choose_rate(":ACQ:SRAT", settings.sample_rate_hz)
-        self._set(":TIM:REF LEFT", f":TIM:POS {self._literal(settings.delay_s)}")
+        # The position places the screen, so the screen must be as long as the record.
+        record_s = self._number(":ACQ:POIN?") / self._number(":ACQ:SRAT?")
+        self._set(
+            f":TIM:SCAL {self._literal(record_s / _DIVISIONS)}",
+            ":TIM:REF LEFT",
+            f":TIM:POS {self._literal(settings.delay_s)}",
+        )
         return DigitizerSettings(
             channels,
             self._number(":ACQ:SRAT?"),
             round(self._number(":ACQ:POIN?")),
             self._number(":TIM:POS?"),
             min(self._number(f":CHAN{n}:RANG?") for n in channels),
+            self._query(":ACQ:MODE?").upper().startswith("SEGH"),
         )
 
     def _set_segment_count(self, segments: int) -> int:
@@ -69,9 +82,9 @@ class Infiniium(Scope):
 
     def _start_acquisition(self) -> None:
         self._set(":CDIS")  # so that a burst without triggers cannot return old data
-        for register in (":AER?", ":ADER?"):
+        for register in (":AER?", ":ADER?", ":PDER?"):
             self._query(register)  # reading clears it
-        self._full = False
+        self._full = self._processed = False
         self._send(":SING")  # :DIG would block all commands until a trigger came
         self._check_errors(":SING")
 
@@ -79,25 +92,36 @@ class Infiniium(Scope):
         return bool(self._number(":AER?")) or self.done()
 
     def _stop_acquisition(self) -> None:
+        """An MXR reports a full burst before it has processed it, so wait for that too."""
+        deadline = time.monotonic() + self.timeout_s
+        while self._full and not self._processed and time.monotonic() < deadline:
+            self._processed = bool(self._number(":PDER?"))
+            time.sleep(0 if self._processed else 0.002)
         self._set(":STOP")
 
     def _acquired_count(self) -> int:
         return round(self._number(":WAV:SEGM:COUN?"))
 
     def _read_metadata(self, acquired: int) -> Metadata:
-        self._set(":WAV:FORM WORD", ":WAV:BYT LSBF", ":WAV:STR OFF", ":WAV:SEGM:ALL OFF")
+        source = f":WAV:SOUR CHAN{self._settings.channels[0]}"
+        self._set(
+            ":WAV:FORM ASC", source, ":WAV:STR OFF", ":WAV:SEGM:ALL OFF"
+        )  # lists come as text
+        self._segments = acquired
+        time_s = self._for_each_segment("TTAG", ":WAV:SEGM:TTAG?")
+        origins_s = self._for_each_segment("RELX", ":WAV:XOR?")
+        self._set(":WAV:FORM WORD", ":WAV:BYT LSBF")
         preambles = np.array([self._preamble(n) for n in self._settings.channels])
         _, _, points, _, step_s, _, x_reference, step_v, origin_v, y_reference = preambles.T
-        self._points, self._segments = int(points[0]), acquired
+        self._points = int(points[0])
         if self._points < self._settings.samples:
             raise self._error(f"holds {self._points} of {self._settings.samples} samples a record.")
-        time_s = self._for_each_segment("TTAG", ":WAV:SEGM:TTAG?")
         return Metadata(
             step_s[0],
             tuple(step_v.tolist()),
             tuple((origin_v - y_reference * step_v).tolist()),
             time_s - time_s[0],
-            self._for_each_segment("RELX", ":WAV:XOR?") - x_reference[0] * step_s[0],
+            origins_s - x_reference[0] * step_s[0],
         )
 
     def _preamble(self, channel: int) -> list[float]:

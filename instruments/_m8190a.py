@@ -42,6 +42,7 @@ class M8190a(ScpiDriver, Awg):
                 f":INIT:CONT{n} ON;GATE{n} OFF",
                 f":OUTP{n}:ROUT {route};:VOLT{n}:AMPL {amplitude}",
                 f":VOLT{n}:OFFS 0",
+                f":{route}{n}:FORM NRZ",  # RZ halves the level, and doublet suppresses baseband
                 *(f":MARK{n}:{kind}:VOLT:HIGH {_MARKER_V};LOW 0" for kind in ("SAMP", "SYNC")),
             )
         return AwgSettings(

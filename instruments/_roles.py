@@ -177,7 +177,13 @@ class Generator(Instrument):
     """A vector signal generator that modulates a carrier with external I and Q.
 
     Its RF switch turns the transmitter on and off. It is constructed like any `Instrument`.
+
+    Attributes:
+        input_band_hz: The highest frequency that its I and Q inputs pass. The AWG is run fast
+            enough to put its images beyond this.
     """
+
+    input_band_hz: ClassVar[float] = 1e9
 
     @abstractmethod
     def configure(self, settings: GeneratorSettings) -> GeneratorSettings:
@@ -239,6 +245,8 @@ class DigitizerSettings:
         samples: The number of samples in a segment, per channel.
         delay_s: The time from the trigger to the first sample.
         range_v: The full-scale input range, peak to peak.
+        averaging: Whether each sample is the input's mean over one sample interval, centred on
+            it. A request for it is met only at rates where the digitizer can do so.
     """
 
     channels: tuple[int, ...]
@@ -246,6 +254,7 @@ class DigitizerSettings:
     samples: int
     delay_s: float
     range_v: float
+    averaging: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -278,7 +287,12 @@ class Digitizer(Instrument):
 
     It records one segment at each rising edge of its trigger input. A burst is the segments
     recorded after one call of `arm`.
+
+    Attributes:
+        can_average: Whether `configure` heeds `DigitizerSettings.averaging`, and reads it back.
     """
+
+    can_average: ClassVar[bool] = False
 
     @abstractmethod
     def configure(self, settings: DigitizerSettings) -> DigitizerSettings:

@@ -13,6 +13,8 @@ from ._roles import Digitizer, DigitizerSettings, Segments
 from ._scpi import ScpiDriver
 
 TRIGGER_LEVEL_V = 0.5
+# A quarter of the slowest ADC's rate. A mean of four samples is within 0.23 dB of a continuous one.
+MAX_AVERAGING_HZ = 6.25e9 / 4
 
 _CHUNK_SAMPLES = 1 << 21
 _CHECK_SAMPLES, _CHECK_SEGMENTS = 1 << 16, 256
@@ -44,6 +46,7 @@ class Scope(ScpiDriver, Digitizer):
     """The trigger is on the auxiliary input, and the channels are DC-coupled into 50 ohms."""
 
     title = "digitizer"
+    can_average = True
 
     _read_back: DigitizerSettings | None = None
     _burst_length = 0  # as returned by `arm`

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._roles import DigitizerSettings
-from ._scope import TRIGGER_LEVEL_V, Metadata, Scope, interleaved
+from ._scope import MAX_AVERAGING_HZ, TRIGGER_LEVEL_V, Metadata, Scope, interleaved
 
 _DIVISIONS = 10
 _MIN_SAMPLES = 1000
@@ -31,25 +31,28 @@ class TektronixMso(Scope):
     def _configure(self, settings: DigitizerSettings) -> DigitizerSettings:
         channels, samples = settings.channels, settings.samples
         self._stop_acquisition()
-        self._set(*(f"DIS:GLO:CH{n}:STATE {n in channels:d}" for n in {1, 2, 3, 4, *channels}))
+        # DIS:GLO would leave off a channel that is not yet on the screen.
+        self._set(*(f"DIS:WAVEV1:CH{n}:STATE {n in channels:d}" for n in {1, 2, 3, 4, *channels}))
         for n in channels:
             scale = f"SCA {self._literal(settings.range_v / _DIVISIONS)}"
-            self._set(*(f"CH{n}:{s}" for s in ("TER 50", "COUP DC", scale, "POS 0", "OFFS 0")))
+            vertical = ("TER 50", "COUP DC", scale, "POS 0", "OFFS 0", "BAN FULL")
+            self._set(*(f"CH{n}:{setting}" for setting in vertical))
+        # If the minimum record is too long, sample faster: a longer record would miss triggers.
+        min_hz = settings.sample_rate_hz * max((_MIN_SAMPLES - 1) / max(samples - 1, 1), 1)
         self._set(
             "TRIG:A:TYP EDGE",
             "TRIG:A:EDGE:SOU AUX",
             "TRIG:A:EDGE:SLO RIS",
             f"TRIG:AUXL {TRIGGER_LEVEL_V}",
             "TRIG:A:MOD NORM",
-            "ACQ:MOD SAM",
+            f"ACQ:MOD {'HIR' if settings.averaging and min_hz <= MAX_AVERAGING_HZ else 'SAM'}",
             "ACQ:STOPA SEQ",
             "HOR:MOD MAN",
             "HOR:FAST:STATE ON",
             "HOR:FAST:COUN 2",
+            "HOR:FAST:SUMF:STATE OFF",  # or the last frame is the mean of the others
         )
-        # If the minimum record is too long, sample faster: a longer record would miss triggers.
-        speedup = max((_MIN_SAMPLES - 1) / max(samples - 1, 1), 1)
-        self._choose_rate("HOR:MOD:SAMPLER", settings.sample_rate_hz * speedup)
+        self._choose_rate("HOR:MOD:SAMPLER", min_hz)
         self._set(f"HOR:MOD:RECO {self._literal(max(samples, _MIN_SAMPLES))}")
         rate_hz, samples = self._number("HOR:MOD:SAMPLER?"), round(self._number("HOR:MOD:RECO?"))
         half_s = samples / rate_hz / 2  # the scope's delay refers to the middle of the record
@@ -60,6 +63,7 @@ class TektronixMso(Scope):
             samples,
             self._number("HOR:DEL:TIM?") - half_s,
             min(self._number(f"CH{n}:SCA?") for n in channels) * _DIVISIONS,
+            self._query("ACQ:MOD?").upper().startswith("HIR"),
         )
 
     def _set_segment_count(self, segments: int) -> int:

@@ -19,6 +19,20 @@ def test_an_infiniium_that_ignores_too_long_a_burst_is_asked_for_less(lab, monke
     assert 475 <= lab().ready().arm(10_000) <= 500
 
 
+def test_the_trigger_times_come_as_lists(lab):
+    lines = []
+    take(lab().ready(transcript=lines.append, timeout_s=3), 5)
+    assert sum("XLIS?" in line for line in lines) == 2
+    assert not any("TTAG?" in line for line in lines)
+
+
+def test_a_model_without_a_bandwidth_limit_is_set_up_all_the_same(lab):
+    lab = lab()
+    scope = lab.bench._devices["digitizer"]
+    scope._nodes = [node for node in scope._nodes if "BWL" not in node.pattern.pattern]
+    assert len(take(lab.ready(), 2)) == 2
+
+
 def test_a_long_burst_of_two_channels_comes_in_few_messages_or_else_singly(lab, monkeypatch):
     lines = []
     digitizer = lab().ready(replace(RECORD, channels=(1, 2)), transcript=lines.append)

@@ -163,7 +163,13 @@ class TestGenerator:
 class TestDigitizer:
     def test_takes_the_lowest_rate_that_is_enough(self, lab, name):
         digitizer = lab(name).connected("digitizer")
-        for asked_hz, rate_hz in [(1e6, 1e6), (2.01e6, 5e6), (1.05e9, 1.25e9), (2.1e9, 2.5e9)]:
+        steps_hz = {
+            "infiniium": [1e6, 5e6, 1.25e9, 2e9, 2.5e9, 5e9],
+            "tektronix-mso": [1e6, 2.5e6, 1.25e9, 1.5625e9, 3.125e9, 6.25e9],
+        }[name]
+        for asked_hz, rate_hz in zip(
+            [1e6, 2.01e6, 1.05e9, 1.3e9, 2.1e9, 4e9], steps_hz, strict=True
+        ):
             chosen = digitizer.configure(replace(RECORD, sample_rate_hz=asked_hz))
             assert (chosen.sample_rate_hz, chosen.samples) == (rate_hz, RECORD.samples)
             assert (chosen.delay_s, chosen.range_v) == approx((RECORD.delay_s, RECORD.range_v))
@@ -236,7 +242,7 @@ class TestDigitizer:
         assert segments.codes.max() * segments.volts_per_code[0] == approx(0.01)
 
     def test_a_record_longer_than_the_period_takes_every_other_trigger(self, lab, name):
-        digitizer = lab(name).ready(replace(RECORD, samples=2500))
+        digitizer = lab(name).ready(replace(RECORD, samples=6000))
         take(digitizer, 4)
         assert np.diff(joined(digitizer.read(), "time_s")) == approx(2 * PERIOD_S)
 
@@ -253,7 +259,7 @@ class TestDigitizer:
     @pytest.mark.parametrize("channels", [(1,), (1, 2)])
     def test_a_download_comes_in_pieces_and_can_be_left_and_taken_up(self, lab, name, channels):
         record = replace(RECORD, channels=channels, sample_rate_hz=50e6, samples=40_000)
-        digitizer = lab(name, scene=Scene()).ready(record)
+        digitizer = lab(name, scene=Scene(), filter_hz=25e6).ready(record)
         whole = take(digitizer, 110)
         piece = next(digitizer.read())
         assert piece.codes.nbytes <= 2**22 < whole.nbytes
@@ -268,7 +274,7 @@ class TestDigitizer:
         lab = lab(name)
         digitizer = lab.ready()
         header = "ACQ:SRAT" if name == "infiniium" else "HOR:SAMPLER"
-        lab.visa("digitizer").query(f"{header} 5e6;*OPC?")
+        lab.visa("digitizer").query(f"{header} 1e6;*OPC?")
         with pytest.raises(InstrumentError, match="changed its settings"):
             take(digitizer, 2)
 
