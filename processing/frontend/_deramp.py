@@ -6,7 +6,7 @@ from scipy import fft
 from .._constants import SPEED_OF_LIGHT_M_S
 from .._core import PhaseHistory, round_trip_s
 from .._numerics import phasor
-from ._sweep import Sampled, Sweep, gate_bins, quick_length
+from ._sweep import Sampled, Sweep, gate_bins, quick_length, sampling_gain
 
 
 def deramp(
@@ -77,7 +77,8 @@ def deramp(
         - beat_hz * (first_s[:, None] - start_s)
         - beat_hz**2 / (2 * rate)  # the residual video phase
     )
-    samples = fft.ifft(spectrum[:, bins] * phasor(turns), norm="forward") * (2 if real else 1)
+    gated = spectrum[:, bins] / sampling_gain(beat, rate * lag_s - beat_hz)
+    samples = fft.ifft(gated * phasor(turns), norm="forward") * (2 if real else 1)
 
     step_s = span_s / len(bins)
     order = slice(None, None, -1 if sweep.falling else 1)

@@ -8,7 +8,7 @@ from scipy import fft
 from .._constants import SPEED_OF_LIGHT_M_S
 from .._core import PhaseHistory, round_trip_s
 from .._numerics import ComplexArray, phasor
-from ._sweep import Sampled, Sweep, gate_bins, quick_length
+from ._sweep import Sampled, Sweep, gate_bins, quick_length, sampling_gain
 
 
 def compress_pulses(
@@ -51,7 +51,7 @@ def compress_pulses(
     # Dividing by the pulse's spectrum is the matched filter with its Fresnel ripple taken out.
     pulse = _pulse_spectrum(sweep, intermediate_hz, echo.rate_hz, size)[first : first + count]
     spectrum = fft.rfft(echo.samples, size)[:, first : first + count]
-    spectrum *= 2 * phasor(rf_hz * round_trip_s(middle_m)) / pulse
+    spectrum *= 2 * phasor(rf_hz * round_trip_s(middle_m)) / pulse / sampling_gain(echo, band_hz)
     spectrum *= _delay_correction(echo, band_hz[0], bin_hz, count)
 
     bins = gate_bins(near_m - margin_m, far_m + margin_m, count * bin_hz, count)

@@ -42,12 +42,21 @@ class Sampled:
         rate_hz: Samples a second.
         times_s: When each pulse's sweep starts, shape (pulses,).
         delay_s: From the start of each sweep to its first sample, shape (pulses,).
+        averaging: Whether each sample is the mean over one sample interval, centred on it, as in
+            an oscilloscope's high-resolution mode. The front ends then take out its droop.
     """
 
     samples: NDArray[Any]
     rate_hz: float
     times_s: FloatArray
     delay_s: FloatArray
+    averaging: bool = False
+
+
+def sampling_gain(sampled: Sampled, frequency_hz: FloatArray) -> NDArray[np.float32]:
+    """The digitizer's gain at each frequency. Beyond half the sample rate it is held level."""
+    cycles = np.clip(frequency_hz / sampled.rate_hz, -0.5, 0.5)
+    return np.sinc(cycles * sampled.averaging).astype(np.float32)
 
 
 def quick_length(count: int) -> int:

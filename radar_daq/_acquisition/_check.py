@@ -8,10 +8,14 @@ from pathlib import Path
 from instruments import InstrumentError
 
 from .._base import RadarDaqError
-from .._config import Config, Plan, make_plan
+from .._config import Config, Plan, format_quantity, make_plan
+from ._aliasing import filter_warnings
 from ._bench import Bench
 from ._burst import download, no_trigger, wait_for_burst
+from ._out_of_band import out_of_band_dbc
 from ._record import header_of
+
+_SLACK = 0.01  # of a record: so much less of a sweep widens the range response by as much
 
 
 @dataclass(frozen=True)
@@ -19,8 +23,8 @@ class Readiness:
     """What a set-up will resolve and record, and whether the bench is ready for it.
 
     Attributes:
-        figures: Resolution, range window, Doppler span, data volume and so on, by names that end in
-            their unit.
+        figures: Resolution, range window, Doppler span, data volume, the predicted out-of-band
+            level and so on, by names that end in their unit.
         instruments: By role, the maker, model and serial number; None where nothing answered.
         problems: Why a capture would fail now.
         warnings: What would not stop a capture, but may spoil it.
@@ -79,7 +83,9 @@ def check_bench(bench: Bench, config: Config) -> Readiness:
                 warnings = _dry_run(bench, plan) + _calibration_warnings(bench, plan)
         except RadarDaqError as error:
             problems.append(str(error))
-    return Readiness(plan.figures, answers, tuple(problems), plan.warnings + warnings)
+    figures = plan.figures | {"out_of_band_dbc": out_of_band_dbc(plan)}
+    warnings = plan.warnings + warnings + filter_warnings(plan)
+    return Readiness(figures, answers, tuple(problems), warnings)
 
 
 def _dry_run(bench: Bench, plan: Plan) -> tuple[str, ...]:
@@ -90,12 +96,25 @@ def _dry_run(bench: Bench, plan: Plan) -> tuple[str, ...]:
     wait_for_burst(digitizer, 1 / plan.waveform.prf_hz, threading.Event())
     if not digitizer.stop():
         raise no_trigger(0, 1)
-    list(download(digitizer, 1))
+    (segment,) = download(digitizer, 1)
+    warnings = _misplaced_record(plan, segment.delay_s[0])
     if room == pulses:
-        return ()
+        return warnings
     return (
+        *warnings,
         f"The digitizer's memory holds {room} of the {pulses} pulses, so they will be taken in "
         "bursts with gaps between. An image uses one burst.",
+    )
+
+
+def _misplaced_record(plan: Plan, delay_s: float) -> tuple[str, ...]:
+    settings = plan.digitizer
+    if abs(delay_s - settings.delay_s) * settings.sample_rate_hz <= _SLACK * settings.samples + 1:
+        return ()
+    return (
+        f"The digitizer's record starts {format_quantity(delay_s, 's')} after the trigger, not "
+        f"{format_quantity(settings.delay_s, 's')}, so it misses part of the echo. Preset the "
+        "digitizer, and check again.",
     )
 
 

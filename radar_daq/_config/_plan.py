@@ -1,9 +1,13 @@
 """From a configuration to instrument settings, refusing aliasing and excess power."""
 
+# ruff: noqa: I001  # sorting would give each name of a long import a line of its own
 import math
 from dataclasses import dataclass, replace
 
-from instruments import AwgSettings, DigitizerSettings, GeneratorSettings, InstrumentError, driver
+import numpy as np
+
+from instruments import Awg, AwgSettings, DigitizerSettings, GeneratorSettings, InstrumentError
+from instruments import driver
 
 from .._base import RadarDaqError
 from ._model import Config, instruments_of
@@ -12,7 +16,9 @@ from ._waveforms import SPEED_OF_LIGHT_M_S, Clock, Design, Waveform, Window
 
 MAX_PERIOD_SAMPLES = 32_000_000
 MAX_RECORD_SAMPLES = 16_000_000
-_AWG_OVERSAMPLING = 1.25
+# The AWG's rate, in bandwidths. A held sample droops by sinc(1/7), or 0.294 dB, at the edges.
+_AWG_OVERSAMPLING, _MIN_AWG_OVERSAMPLING = 3.5, 1.25
+_IMAGE_MARGIN = 1.25  # over the generator's input band, whose edge is not sharp
 
 
 @dataclass(frozen=True)
@@ -31,6 +37,7 @@ class Plan:
             self.design.waveform,
             carrier_hz=self.generator.carrier_hz,
             sample_rate_hz=self.digitizer.sample_rate_hz,
+            averaging=self.digitizer.averaging,
             near_m=self.config.capture.near_m,
             far_m=self.config.capture.far_m,
         )
@@ -54,6 +61,7 @@ class Plan:
             "near_m": self.config.capture.near_m,
             "far_m": self.config.capture.far_m,
             **self.design.figures,
+            "awg_rate_hz": self.awg.sample_rate_hz,
             "sample_rate_hz": self.digitizer.sample_rate_hz,
             "doppler_span_hz": waveform.prf_hz,
             "speed_span_m_s": waveform.prf_hz * wavelength_m / 2,
@@ -68,7 +76,20 @@ class Plan:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return self.design.warnings + self._coarse_scan()
+        return self.design.warnings + self._coarse_scan() + self._images_on_air()
+
+    def _images_on_air(self) -> tuple[str, ...]:
+        rate_hz, half_hz = self.awg.sample_rate_hz, self.waveform.bandwidth_hz / 2
+        needed_hz = _input_band_hz(self.config) + half_hz
+        if rate_hz >= needed_hz:
+            return ()
+        level_db = 20 * math.log10(np.sinc(1 - half_hz / rate_hz))
+        return (
+            f"At {_hz(rate_hz)} the AWG's images pass the generator's inputs and go on air, from "
+            f"{_hz(rate_hz - half_hz)} off the carrier and at up to {level_db:.0f} dB. Put "
+            f"low-pass filters on I and Q, or run the AWG at {_hz(needed_hz)} or more "
+            f"(awg.sample_rate_hz, with a period of at most {MAX_PERIOD_SAMPLES:,} samples).",
+        )
 
     def _coarse_scan(self) -> tuple[str, ...]:
         if not (scan := self.config.scan):
@@ -121,18 +142,35 @@ def check_power(config: Config, power_dbm: float) -> None:
         )
 
 
+def _input_band_hz(config: Config) -> float:
+    return driver("generator", config.generator.driver).input_band_hz
+
+
+def _default_rate_hz(config: Config, model: type[Awg]) -> float:
+    """A rate that makes the timing exact, and keeps the DAC's droop small and its images off air.
+
+    Where the AWG or the length of a period does not allow that, it is the highest that they do.
+    """
+    waveform, (lowest_hz, highest_hz) = config.waveform, model.sample_rates_hz
+    band_hz, step_hz = waveform.bandwidth_hz, model.length_step / waveform.timing_unit_s
+    clean_hz = max(
+        _AWG_OVERSAMPLING * band_hz, _IMAGE_MARGIN * _input_band_hz(config) + band_hz / 2
+    )
+    most_hz = min(highest_hz, MAX_PERIOD_SAMPLES * waveform.prf_hz)
+    steps = min(math.ceil(clean_hz / step_hz), math.floor(most_hz / step_hz))
+    fewest = math.ceil(max(_MIN_AWG_OVERSAMPLING * band_hz, lowest_hz) / step_hz)
+    return min(max(steps, fewest) * step_hz, highest_hz)
+
+
 def _clock(config: Config, read_back_hz: float | None) -> Clock:
-    """The AWG's clock: as read back, as configured, or else one that makes the timing exact."""
+    """The AWG's clock: as read back, as configured, or else the default."""
     model, waveform = driver("awg", config.awg.driver), config.waveform
-    lowest_hz, highest_hz = model.sample_rates_hz
-    steps = max(_AWG_OVERSAMPLING * waveform.bandwidth_hz, lowest_hz) * waveform.timing_unit_s
-    exact_hz = math.ceil(steps / model.length_step) * model.length_step / waveform.timing_unit_s
-    rate_hz = read_back_hz or config.awg.sample_rate_hz or min(exact_hz, highest_hz)
+    rate_hz = read_back_hz or config.awg.sample_rate_hz or _default_rate_hz(config, model)
     if rate_hz <= waveform.bandwidth_hz:
         raise ValueError(
             f"a bandwidth of {_hz(waveform.bandwidth_hz)} would alias at the AWG's "
             f"{_hz(rate_hz)}. Narrow the band, or raise awg.sample_rate_hz "
-            f"(at most {_hz(highest_hz)})."
+            f"(at most {_hz(model.sample_rates_hz[1])})."
         )
     return Clock(rate_hz, model.length_step)
 
@@ -159,6 +197,11 @@ def _digitizer(config: Config, design: Design, read_back_hz: float | None) -> Di
             f"{config.capture.far_m:g}, which needs more than {_hz(design.min_rate_hz)}. "
             "Raise the rate, or leave the key out."
         )
+    if section.filter_hz and section.filter_hz < design.min_rate_hz / 2:
+        raise ValueError(
+            f"digitizer.filter_hz = {_hz(section.filter_hz)} would cut the echo, which reaches "
+            f"{_hz(design.min_rate_hz / 2)}. Use a wider filter."
+        )
     channels = section.channels or (1, 2)[: design.channel_counts[0]]
     if len(channels) not in design.channel_counts or len(set(channels)) < len(channels):
         wirings = {1: "one channel, as in [1]", 2: "I and Q, as in [1, 2]"}
@@ -174,7 +217,8 @@ def _digitizer(config: Config, design: Design, read_back_hz: float | None) -> Di
             f"each pulse would take {samples:,} samples at {_hz(rate_hz)}, and the limits are 16 "
             f"and {MAX_RECORD_SAMPLES:,}. Change digitizer.sample_rate_hz or the waveform."
         )
-    return DigitizerSettings(channels, rate_hz, samples, delay_s, section.range_v)
+    averaging = section.averaging and driver("digitizer", section.driver).can_average
+    return DigitizerSettings(channels, rate_hz, samples, delay_s, section.range_v, averaging)
 
 
 def _hz(value: float) -> str:

@@ -141,7 +141,7 @@ def _sampled(volts: NDArray[Any], block: Pulses, waveform: Waveform) -> tuple[Sa
     sweep_s = waveform.sweep_s or volts.shape[1] / rate_hz
     start_s = waveform.sweep_start_s
     return (
-        Sampled(volts, rate_hz, block.time_s + start_s, delay_s - start_s),
+        Sampled(volts, rate_hz, block.time_s + start_s, delay_s - start_s, waveform.averaging),
         Sweep(waveform.carrier_hz, waveform.bandwidth_hz, sweep_s, waveform.falling),
     )
 

@@ -10,6 +10,7 @@ from ._model import Waveform
 
 SPEED_OF_LIGHT_M_S = 299_792_458.0
 REARM_S = 10e-6  # a record ends this long before the next trigger, or the digitizer misses it
+_BLOCK_SAMPLES = 1 << 14  # working arrays of this length stay in the processor's cache
 
 Period = tuple[NDArray[np.complex64], list[NDArray[np.bool_]]]
 
@@ -58,10 +59,17 @@ class Design:
     warnings: tuple[str, ...] = ()
 
 
-def phasor(cycles: NDArray[np.float64]) -> NDArray[np.complex64]:
-    """exp(2j * pi * cycles). Whole cycles are removed first, so float32 is precise enough."""
-    angle = (2 * np.pi * (cycles - np.rint(cycles))).astype(np.float32)
-    return (np.cos(angle) + 1j * np.sin(angle)).astype(np.complex64, copy=False)
+def write_chirp(
+    iq: NDArray[np.complex64], first: float, last: float, start_cycles: float = 0.0
+) -> None:
+    """Fill `iq` with a sweep from frequency `first` to `last`, both in cycles a sample."""
+    for start in range(0, len(iq), _BLOCK_SAMPLES):
+        block = iq[start : start + _BLOCK_SAMPLES]
+        n = np.arange(start, start + len(block), dtype=float)
+        cycles = start_cycles + n * (first + n * ((last - first) / len(iq) / 2))
+        # Whole cycles are removed first, so float32 is precise enough.
+        angle = (2 * np.pi * (cycles - np.rint(cycles))).astype(np.float32)
+        block.real, block.imag = np.cos(angle), np.sin(angle)
 
 
 def marker(period: int, start: int, stop: int) -> NDArray[np.bool_]:

@@ -1,5 +1,6 @@
 """Linear FM, continuous wave: a rising ramp, then a flyback while the receiver settles."""
 
+# ruff: noqa: I001  # sorting would give each name of a long import a line of its own
 from typing import Literal
 
 import numpy as np
@@ -7,7 +8,8 @@ from pydantic import Field
 
 from .._toml import Section
 from .._units import format_quantity
-from ._design import REARM_S, SPEED_OF_LIGHT_M_S, Clock, Design, Period, Window, phasor, trigger
+from ._design import REARM_S, SPEED_OF_LIGHT_M_S, Clock, Design, Period, Window, trigger
+from ._design import write_chirp
 from ._model import Waveform
 
 
@@ -44,9 +46,10 @@ class Lfmcw(Section):
 
         def synthesise() -> Period:
             # Ramp and flyback are each symmetric about 0 Hz, so the phase is continuous.
-            legs = [(np.arange(ramp), ramp, 1), (np.arange(period - ramp), period - ramp, -1)]
-            cycles = np.concatenate([sign * n * (n / size - 1) for n, size, sign in legs])
-            return phasor(cycles * (self.bandwidth_hz / clock.rate_hz / 2)), [trigger(period)]
+            iq, edge = np.empty(period, np.complex64), self.bandwidth_hz / clock.rate_hz / 2
+            write_chirp(iq[:ramp], -edge, edge)
+            write_chirp(iq[ramp:], edge, -edge)
+            return iq, [trigger(period)]
 
         return Design(
             Waveform("beat", self.carrier_hz, self.bandwidth_hz, 1 / period_s, sweep_s=ramp_s),

@@ -37,3 +37,4 @@ class Waveform:
     near_m: float | None = None  # the range window; without it, all that the samples cover
     far_m: float | None = None
     baseband: bool | None = None  # for `range`: the spectrum is centred on zero. None is unstated
+    averaging: bool = False  # each time sample is the mean over its interval

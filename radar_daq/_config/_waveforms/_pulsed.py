@@ -9,8 +9,8 @@ from pydantic import Field
 
 from .._toml import Section
 from .._units import format_quantity
-from ._design import REARM_S, SPEED_OF_LIGHT_M_S, Clock, Design, Period, Window, marker, phasor
-from ._design import trigger
+from ._design import REARM_S, SPEED_OF_LIGHT_M_S, Clock, Design, Period, Window, marker, trigger
+from ._design import write_chirp
 from ._model import Waveform
 
 _WARM_UP_S = 1e-6  # the amplifier's and receiver's gate markers rise this much early
@@ -36,9 +36,8 @@ class Pulsed(Section):
         self._check(period_s, sent / clock.rate_hz, window)
 
         def synthesise() -> Period:
-            n = np.arange(pulse)
-            iq = np.zeros(period, np.complex64)
-            iq[:pulse] = phasor(n * (n / pulse - 1) * (self.bandwidth_hz / clock.rate_hz / 2))
+            iq, edge = np.zeros(period, np.complex64), self.bandwidth_hz / clock.rate_hz / 2
+            write_chirp(iq[:pulse], -edge, edge)
             early = clock.length(_WARM_UP_S)
             listen = max(clock.length(window.near_s) - early, sent)
             amplifier = marker(period, -early, sent)

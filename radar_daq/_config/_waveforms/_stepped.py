@@ -1,5 +1,6 @@
 """Stepped frequency, as in Berizzi et al. (2004). One sweep of all the steps counts as a pulse."""
 
+# ruff: noqa: I001  # sorting would give each name of a long import a line of its own
 from typing import Literal
 
 import numpy as np
@@ -7,7 +8,8 @@ from pydantic import Field
 
 from .._toml import Section
 from .._units import format_quantity
-from ._design import REARM_S, SPEED_OF_LIGHT_M_S, Clock, Design, Period, Window, phasor, trigger
+from ._design import REARM_S, SPEED_OF_LIGHT_M_S, Clock, Design, Period, Window, trigger
+from ._design import write_chirp
 from ._model import Waveform
 
 
@@ -25,6 +27,10 @@ class Stepped(Section):
     @property
     def bandwidth_hz(self) -> float:
         return self.steps * self.step_hz
+
+    @property
+    def prf_hz(self) -> float:
+        return self.step_rate_hz / self.steps
 
     @property
     def timing_unit_s(self) -> float:
@@ -53,8 +59,10 @@ class Stepped(Section):
                 (np.arange(self.steps) - self.steps // 2) * self.step_hz / clock.rate_hz
             )
             at_start = step * (np.cumsum(cycles_per_sample) - cycles_per_sample)
-            cycles = at_start[:, None] + np.outer(cycles_per_sample, np.arange(step))
-            return phasor(cycles.ravel()), [trigger(period)]
+            iq = np.empty((self.steps, step), np.complex64)
+            for row, frequency, cycles in zip(iq, cycles_per_sample, at_start, strict=True):
+                write_chirp(row, frequency, frequency, cycles)
+            return iq.ravel(), [trigger(period)]
 
         return Design(
             Waveform(

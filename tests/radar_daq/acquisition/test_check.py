@@ -3,6 +3,7 @@ import socket
 import pytest
 
 from radar_daq import check, load_config
+from sim_hw._models import _infiniium
 
 from ..released_files import FROZEN
 
@@ -49,3 +50,10 @@ def test_check_warns_of_a_calibration_for_another_set_up(small):
     readiness = check(load_config(small, {"calibration.file": str(path)}), simulate=True)
     assert readiness.ready
     assert "does not fit this set-up" in readiness.warnings[0]
+
+
+def test_check_warns_of_a_record_that_is_not_where_it_was_asked_for(small, monkeypatch):
+    config = load_config(small, {"digitizer.sample_rate_hz": 5e6})
+    assert check(config, simulate=True).warnings == ()
+    monkeypatch.setitem(_infiniium._REFERENCES, "LEFT", 0.02)
+    assert "misses part of the echo" in check(config, simulate=True).warnings[0]
