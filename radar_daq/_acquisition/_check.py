@@ -96,8 +96,8 @@ def _dry_run(bench: Bench, plan: Plan) -> tuple[str, ...]:
     wait_for_burst(digitizer, 1 / plan.waveform.prf_hz, threading.Event())
     if not digitizer.stop():
         raise no_trigger(0, 1)
-    (segment,) = download(digitizer, 1)
-    warnings = _misplaced_record(plan, segment.delay_s[0])
+    first, *_ = download(digitizer, 1)
+    warnings = _misplaced_record(plan, first.delay_s[0])
     if room == pulses:
         return warnings
     return (
