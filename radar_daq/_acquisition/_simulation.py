@@ -14,6 +14,7 @@ def simulation_of(config: Config) -> Simulation:
     suited: dict[str, Any] = {"scene": Scene(shape="point", range_m=middle_m)}
     if (channels := config.digitizer.channels) and channels != (1,):
         suited["channels"] = channels
+    suited["filter_hz"] = config.digitizer.filter_hz
     if config.waveform.kind == "pulsed":
         suited |= {"wiring": "if", "intermediate_hz": config.waveform.intermediate_hz}
     stated = config.simulation.model_fields_set

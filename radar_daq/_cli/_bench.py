@@ -27,6 +27,7 @@ _FIGURES = {
     "near_beat_hz": ("Beat frequency from", "Hz"),
     "far_beat_hz": ("Beat frequency to", "Hz"),
     "intermediate_hz": ("Intermediate frequency", "Hz"),
+    "awg_rate_hz": ("AWG sample rate", "S/s"),
     "sample_rate_hz": ("Sample rate", "S/s"),
     "doppler_span_hz": ("Doppler span", "Hz"),
     "speed_span_m_s": ("Doppler span as speed", "m/s"),
@@ -131,5 +132,6 @@ def _readiness_text(readiness: "Readiness") -> str:
         for name, (label, unit) in _FIGURES.items()
         if name in readiness.figures
     ]
+    figures.append(("Predicted out of band", f"{readiness.figures['out_of_band_dbc']:.1f} dBc"))
     instruments = [(role, who or "NOT FOUND") for role, who in readiness.instruments.items()]
     return table([*figures, ("", ""), *instruments]) + "\n\nReady." * readiness.ready

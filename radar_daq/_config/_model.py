@@ -55,6 +55,8 @@ class DigitizerSection(InstrumentSection):
     channels: tuple[Annotated[int, Field(ge=1, le=64)], ...] | None = None
     sample_rate_hz: float | None = Field(default=None, ge=1, le=1e12)
     range_v: float = Field(default=1.0, gt=0, le=1000)
+    averaging: bool = True
+    filter_hz: float | None = Field(default=None, ge=1, le=1e12)
 
 
 class PositionerSection(InstrumentSection):

@@ -18,7 +18,7 @@ _GAINS = (
     ("digitizer", "channels"),
 )
 # These may differ: a calibration holds in any range window, at the sample rate that it needs.
-WINDOW = ("near_m", "far_m", "sample_rate_hz")
+WINDOW = ("near_m", "far_m", "sample_rate_hz", "averaging")
 _KINDS = {"beat": "lfmcw", "if": "pulsed", "steps": "stepped"}
 
 
@@ -94,6 +94,14 @@ def check_fit(calibration: Calibration, path: Path, header: Header, name: object
         if role != "positioner"
         and (serial := header.instruments.get(role, {}).get("serial")) != own.get("serial", serial)
     ]
+    then_hz, now_hz = (
+        each.instruments.get("awg", {}).get("sample_rate_hz") for each in (calibration, header)
+    )
+    if then_hz and now_hz and not _same(then_hz, now_hz):
+        notes.append(
+            f"The AWG was calibrated at {format_quantity(then_hz, 'Hz')}, not "
+            f"{format_quantity(now_hz, 'Hz')}, so its droop across the band differs."
+        )
     if not calibration.passed:
         notes.append("The calibration failed its limits.")
     if not has_background(calibration, header.waveform):

@@ -138,7 +138,7 @@ def read_waveform(group: h5py.Group) -> Waveform:
     values: dict[str, Any] = {"domain": text(group, "domain")}
     if values["domain"] not in get_args(Domain):
         raise ValueError(f"its waveform's domain is {values['domain']!r}")
-    kinds = {"falling": bool, "conjugate": bool, "baseband": bool, "steps": int}
+    kinds = dict.fromkeys(("falling", "conjugate", "baseband", "averaging"), bool) | {"steps": int}
     for name in {field.name for field in fields(Waveform)[1:]} & set(group.attrs):
         values[name] = kinds.get(name, float)(plain(group.attrs[name]))
     for name in ("carrier_hz", "bandwidth_hz", "prf_hz"):

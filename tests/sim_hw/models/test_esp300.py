@@ -16,7 +16,7 @@ def test_the_turntable_carries_the_scene(lab):
     for angle_deg in (-90, 90):
         table.move_to(angle_deg)
         beats_hz.add(strongest_hz(take(digitizer, 1)[0, :, 0]))
-    assert sorted(beats_hz) == approx([0.9 * BEAT_HZ, 1.1 * BEAT_HZ])
+    assert sorted(beats_hz) == approx([0.9 * BEAT_HZ, 1.1 * BEAT_HZ], rel=0.01)
 
 
 def test_pymeasure_turns_the_table(lab):

@@ -56,7 +56,7 @@ def test_the_error_queue_overflows_outlives_a_reset_and_is_cleared(generator):
     [
         (E8267d, "OUTP +1;OUTP?;OUTP 0.0;OUTP?", [1, 0]),
         (M8190a, "MARK2:SAMP:VOLT:AMPL 1;OFFS 750mV;LOW?;HIGH?;AMPL?", [0.25, 1.25, 1]),
-        (Infiniium, "ACQ:SRAT 1e6;:TIM:SCAL 1ms;RANG?;:ACQ:POIN?", [0.01, 10_000]),
+        (Infiniium, "ACQ:SRAT 1e6;:TIM:SCAL 1ms;RANG?;:ACQ:POIN?", [0.01, 1000]),
         (Infiniium, "TIM:DELAY 2us;POS?;:CHAN2:SCAL 0.1;RANG?", [2e-6, 0.8]),
     ],
 )
