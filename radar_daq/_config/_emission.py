@@ -1,5 +1,6 @@
 """What a waveform puts on air, and whether the permitted bands hold all of it."""
 
+import math
 from dataclasses import dataclass
 
 from ._model import Config
@@ -9,6 +10,7 @@ from ._waveforms import Waveform
 # A tone that lasts T has 99 % of its power within 10.2 / T of its frequency, and a sweep has more
 # than that within as much of its two ends.
 _SKIRT_CYCLES = 10.2
+_MAX_IMAGE_SHARE = 0.005  # what the skirts of a sweep leave of the 1 % outside the band
 _DIGITS = 7  # enough to show a skirt of some kilohertz at X band
 
 
@@ -21,10 +23,17 @@ class Emission:
     power_dbm: float
 
     @classmethod
-    def of(cls, waveform: Waveform, power_dbm: float) -> "Emission":
+    def of(
+        cls, waveform: Waveform, power_dbm: float, awg_rate_hz: float, input_band_hz: float
+    ) -> "Emission":
+        """The generator sends what its inputs pass, up to `input_band_hz` from the carrier."""
         assert waveform.sweep_s
         tone_s = waveform.sweep_s / (waveform.steps or 1)
         half_hz = waveform.bandwidth_hz / 2 + _SKIRT_CYCLES / tone_s
+        # The share of the power that holding each sample moves into the DAC's images.
+        image_share = (math.pi * waveform.bandwidth_hz / awg_rate_hz) ** 2 / 36
+        if awg_rate_hz - half_hz < input_band_hz and image_share > _MAX_IMAGE_SHARE:
+            half_hz = max(half_hz, input_band_hz)
         return cls(waveform.carrier_hz - half_hz, waveform.carrier_hz + half_hz, power_dbm)
 
     def __str__(self) -> str:

@@ -48,6 +48,12 @@ def test_a_band_needs_its_two_edges_in_order(bands):
         ship(bands)
 
 
+@pytest.mark.parametrize(("bandwidth_hz", "refused"), [(70e6, False), (100e6, True)])
+def test_the_images_of_a_slow_awg_count_once_they_hold_half_a_percent(bandwidth_hz, refused):
+    changes = {"awg.sample_rate_hz": 625e6, "waveform.bandwidth_hz": bandwidth_hz}
+    assert (make_plan(ship(None).changed(changes)).emission.high_hz == 11e9) == refused
+
+
 def test_the_bands_outlast_a_change_of_settings_and_a_round_trip():
     config = with_settings(ship([["9.7 GHz", "10.3 GHz"]]), {"waveform.carrier_hz": "10.1 GHz"})
     assert "permitted_bands_hz" in config.to_toml()
