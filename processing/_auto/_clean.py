@@ -15,7 +15,7 @@ from .._numerics import ComplexArray, power
 from .._rotation import is_distance
 from ._compensate import compensate, motion_doppler_hz
 from ._options import AutoOptions
-from ._targets import find_mover, holds_target
+from ._targets import count_scatterers, find_mover, holds_target
 
 _MIN_STATIC_SHARE = 0.5  # of the energy: with less, the mover is what the motion search locks on
 _MINOR_SHARE = 0.1  # of the energy: an echo with less does not lead a motion search
@@ -125,7 +125,7 @@ def _without_ground(history: PhaseHistory) -> Cleaned | None:
         or np.abs(doppler_hz).max() < 2 * spread_hz + GUARD_CELLS / Dwell.of(history).seconds
     ):
         return None
-    if not widespread and _count_scatterers(motion.history) < _BODY_SCATTERERS:
+    if not widespread and count_scatterers(motion.history) < _BODY_SCATTERERS:
         return None
     note = "Static echoes were removed as clutter. If they are wanted, use --keep-clutter."
     where = "at most ranges, and a target passes them" if widespread else "apart from a target"
@@ -151,12 +151,6 @@ def _without_static(
         if track := find_mover(cleaned):
             return cleaned, track
     return unnotched, None
-
-
-def _count_scatterers(history: PhaseHistory) -> int:
-    echo = detections(history)
-    peaks = echo == ndimage.maximum_filter(echo, GUARD_CELLS // 2 + 1, mode="wrap")
-    return int(np.count_nonzero(peaks & (echo > _VISIBLE_SHARE * echo.max())))
 
 
 def _moves_both_ways(history: PhaseHistory) -> bool:

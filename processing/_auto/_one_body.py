@@ -8,8 +8,10 @@ from .._constants import GUARD_CELLS
 from .._core import Motion
 from .._detection import locate_scatterers
 from ._compensate import motion_doppler_hz
+from ._targets import count_scatterers
 
 _NEXT_FOLD_PRFS = 1.5  # a part of a target that folds once is less than this from the rest
+_FEW = 3  # scatterers: some rotation of one body focuses so few, whatever their motion
 _COMPARE = "Compare with --one-target, or state known angles."
 
 
@@ -41,11 +43,17 @@ def _doubt(one: Motion, other: Motion) -> str:
             "The targets share their ranges and fill the Doppler span between them, so one may be "
             "the other's propeller. Compare with --one-target."
         )
-    if overlap and any(points):
+    if overlap and adjacent and any(points):
         return (
             "One of the targets is a single scatterer within another's ranges, so it may be a part "
             f"of that one which moves by itself, or turns widely. {_COMPARE}"
         )
-    if adjacent and all(points):
-        return f"Two targets are single scatterers, which one turning body could carry. {_COMPARE}"
+    if overlap and 2 * apart_hz < dopplers[0].width + dopplers[1].width:
+        return (
+            "The targets share their ranges and their Doppler, so they may be the parts of one "
+            f"that tumbles. {_COMPARE}"
+        )
+    if adjacent and all(count_scatterers(each.history) <= _FEW for each in (one, other)):
+        doubt = "Two targets are a few scatterers each, which one turning body could carry."
+        return f"{doubt} {_COMPARE}"
     return ""

@@ -80,9 +80,10 @@ class _Fit:
         return holds_more(self.focused(rest), self.echo * self.factors, whole_db)
 
     def target(self, history: PhaseHistory) -> Target:
-        return describe(
-            replace(self.motion, history=replace(history, samples=self.echo * self.factors))
-        )
+        return describe(self.modelled(history))
+
+    def modelled(self, history: PhaseHistory) -> Motion:
+        return replace(self.motion, history=replace(history, samples=self.echo * self.factors))
 
 
 def separate(history: PhaseHistory, first: Finished, options: AutoOptions) -> Targets:
@@ -147,7 +148,9 @@ def _search(history: PhaseHistory, first: Finished, options: AutoOptions) -> Tar
         "others subtracted; --target picks another."
     )
     reason = f"{len(found)} motions each bring other echoes into focus"
-    return Targets(reason, tuple(found), (note,), one_body_doubts([each.motion for each in found]))
+    return Targets(
+        reason, tuple(found), (note,), one_body_doubts([fit.modelled(history) for fit in fits])
+    )
 
 
 def _without(history: PhaseHistory, fits: list[_Fit], but: _Fit | None = None) -> PhaseHistory:

@@ -1,16 +1,18 @@
 """Stage 2: whether there is a target, and where, as measured by `processing._detection`."""
 
 import numpy as np
+from scipy import ndimage
 
 from .._constants import GUARD_CELLS, MIN_PULSES, SHORT_CPI_PULSES
 from .._core import Motion, PhaseHistory, Target
 from .._detection import NOISE_EVIDENCE_NATS, RangeTrack, evidence_nats, strongest_track
-from .._detection import Extent, coarse_image
+from .._detection import Extent, coarse_image, detections
 from .._numerics import TINY, detection_threshold, noise_floor, profile_noise_floor
 
 PHASE_FIT_NATS = 2.0  # the most evidence that fitting a phase to one pulse makes of noise
 # Along a line through noise the strength is 0.4 at most, give or take 0.13: this is 6 sigma above.
 _MIN_TRACK_NATS = 1.2
+_VISIBLE_LEVEL = 0.01  # of the peak's power: above the taper's sidelobes
 _TAIL_SHARE = 0.02  # of the energy, left out of the extent whose middle is the range
 
 
@@ -33,6 +35,13 @@ def holds_target(history: PhaseHistory, fitted_nats: float = 0.0) -> bool:
     first = max(0, (history.pulses - SHORT_CPI_PULSES) // 2)
     parts = history.select(slice(first, first + SHORT_CPI_PULSES)), history
     return any(evidence_nats(p) > NOISE_EVIDENCE_NATS + fitted_nats * p.pulses for p in parts)
+
+
+def count_scatterers(history: PhaseHistory) -> int:
+    """The separate peaks within 20 dB of the strongest."""
+    echo = detections(history)
+    peaks = echo == ndimage.maximum_filter(echo, GUARD_CELLS // 2 + 1, mode="wrap")
+    return int(np.count_nonzero(peaks & (echo > _VISIBLE_LEVEL * echo.max())))
 
 
 def describe(motion: Motion) -> Target:
