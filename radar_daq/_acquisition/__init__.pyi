@@ -8,3 +8,4 @@ from ._record import acquire as acquire, record as record
 from ._recorder import Acquisition as Acquisition
 from ._simulation import pointed_at as pointed_at, simulated_bench as simulated_bench
 from ._simulation import simulation_of as simulation_of
+from ._transmitter import GeneratorChanged as GeneratorChanged

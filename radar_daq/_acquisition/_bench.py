@@ -152,7 +152,8 @@ class Bench:
             awg.load(*plan.design.synthesise())
             try:
                 awg.start()
-                yield plan
+                with self.transmitter.kept_off(stop, listener):
+                    yield plan
             except KeyboardInterrupt:
                 stop.set()
                 raise

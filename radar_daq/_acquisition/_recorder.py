@@ -81,7 +81,8 @@ class Recorder:
             except RadarDaqError as error:
                 self._keep_change(error)
                 self._finish("failed", str(error))
-                raise RadarDaqError(f"{error}{self._whereabouts()}") from error
+                kind = GeneratorChanged if isinstance(error, GeneratorChanged) else RadarDaqError
+                raise kind(f"{error}{self._whereabouts()}") from error
             saved, left = self._stats.saved, self._left()
             complete = saved == self._held.planned_pulses and not self.flaw
             if not saved:

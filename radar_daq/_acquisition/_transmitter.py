@@ -9,11 +9,13 @@ from dataclasses import dataclass
 
 from instruments import Generator
 
-from .._base import Listener, RadarDaqError, ignore
+from .._base import Listener, RadarDaqError, ignore, warning
 from .._config import Emission, Plan, check_emission, format_quantity
 
 RECONNECT_FOR_S = 10.0
 READ_BACK_EVERY_S = 0.1
+_AFTER_STOP_S = 0.3  # a stop waits no longer for a generator that has confirmed RF off once
+_SOMEONE_ELSE = "another client, or the front panel"
 
 rf_log = logging.getLogger(__name__)
 
@@ -31,6 +33,7 @@ class _Spell:
     ended: threading.Event
     cause: str = "an error"
     change: str = ""
+    switched_on: bool = False
 
 
 class Transmitter:
@@ -64,7 +67,7 @@ class Transmitter:
             self._confirmed = {k: planned.get(k, v) for k, v in self._generator.read_back().items()}
         self.emission, self._purpose = emission, purpose
 
-    def read(self, cause: str = "another client, or the front panel") -> bool:
+    def read(self, cause: str = _SOMEONE_ELSE) -> bool:
         """Ask the generator whether RF is on. `cause` is logged if that has changed."""
         with self._mutex:
             self.on = None
@@ -99,13 +102,13 @@ class Transmitter:
         try:
             with self._mutex:
                 if change := self._change():
-                    raise GeneratorChanged(f"{change} RF stayed off.")
+                    raise GeneratorChanged(f"{change} RF is off.")
                 if not (stop.is_set() or spell.ended.is_set()):
                     # Logged first, so that a kill in between cannot leave RF on without a record.
                     self.note(True, self._purpose)
                     self.on = None
                     self._generator.set_rf(True)
-                    self.on = True
+                    self.on = spell.switched_on = True
             listener({"event": "rf", "on": self.on})
             yield spell.ended
             spell.cause = "the burst is over"
@@ -119,7 +122,7 @@ class Transmitter:
                     raise self._still_on()
             listener({"event": "rf", "on": False})
         if change := spell.change or self._change_if_answering():
-            raise GeneratorChanged(f"{change} RF is off, and the last pulses may be wrong.")
+            raise GeneratorChanged(f"{change} The last pulses may be wrong. RF is off.")
         if late:
             raise RadarDaqError(
                 f"The program was held up with RF on, so RF went off after {max_s:.0f} s, and "
@@ -131,6 +134,40 @@ class Transmitter:
         if not self._try_off(cause):
             raise self._still_on()
 
+    @contextmanager
+    def kept_off(self, stop: threading.Event, listener: Listener) -> Iterator[None]:
+        """At a stop and after the block, switch off any RF that someone else has switched on."""
+        over = threading.Event()
+
+        def watch() -> None:
+            while not (stop.is_set() or over.wait(0.02)):
+                pass
+            if not over.is_set():
+                self._off_if_on("a stop request", listener)
+                over.wait()
+            self._off_if_on("the end of a job", listener)
+
+        thread = threading.Thread(target=watch, name="RF off", daemon=True)
+        thread.start()
+        try:
+            yield
+        finally:
+            over.set()
+            thread.join(_AFTER_STOP_S if stop.is_set() else None)
+
+    def _off_if_on(self, cause: str, listener: Listener) -> None:
+        with self._mutex:
+            try:
+                # While `on` is not False, a burst or a failure has RF in its charge.
+                if self.on is not False or not self._generator.rf_is_on():
+                    return
+            except Exception:  # RF was confirmed off, and a lost link says nothing against that
+                return
+            self.note(True, _SOMEONE_ELSE, known=False)
+            off = self._try_off(cause)
+        outcome = "It is off again." if off else self._still_on()
+        listener(warning(f"Someone else switched RF on. {outcome}"))
+
     def _guard(self, spell: _Spell) -> None:
         read_at = time.monotonic() + READ_BACK_EVERY_S
         while not (spell.stop.is_set() or spell.change or spell.ended.wait(0.02)):
@@ -138,8 +175,10 @@ class Transmitter:
                 spell.cause = "the time limit"
                 break
             if time.monotonic() > read_at:
-                spell.change = self._change_if_answering()
+                spell.change = self._change_if_answering(spell)
                 read_at = time.monotonic() + READ_BACK_EVERY_S
+        if not (spell.stop.is_set() or spell.change or self._relink):
+            spell.change = self._change_if_answering(spell)
         cause = "a stop request" if spell.stop.is_set() else spell.change or spell.cause
         spell.ended.set()
         self._try_off(cause)
@@ -155,13 +194,17 @@ class Transmitter:
         ]
         return f"Someone else changed the generator's {', and '.join(changes)}." * bool(changes)
 
-    def _change_if_answering(self) -> str:
+    def _change_if_answering(self, spell: _Spell | None = None) -> str:
         """A lost link does not end a pass: the next read-back is on a new one."""
         with self._mutex:
             try:
                 if self._relink:
                     self._generator.connect()
                 self._relink = False
+                # A server's stop request reaches the generator by itself, so it is read last.
+                cut = spell and spell.switched_on and not self._generator.rf_is_on()
+                if spell and cut and not spell.stop.is_set():
+                    return "Someone else switched RF off."
                 return self._change()
             except Exception:  # a plug-in driver may raise anything
                 self._relink = True

@@ -1,5 +1,6 @@
 """Running a campaign: each capture in turn, while those before it are imaged."""
 
+import logging
 import math
 import threading
 import time
@@ -11,7 +12,15 @@ from pathlib import Path
 
 from processing import Verdict
 
-from .._acquisition import Bench, BenchInUse, Stopped, fetch_on_bench, record, user_errors
+from .._acquisition import (
+    Bench,
+    BenchInUse,
+    GeneratorChanged,
+    Stopped,
+    fetch_on_bench,
+    record,
+    user_errors,
+)
 from .._base import (
     Listener,
     PathLike,
@@ -82,7 +91,8 @@ def run_campaign(
 
     Raises:
         RadarDaqError: The plan or its configuration is invalid, the bench or the folder is in use,
-            the folder holds other files of the same names, or RF could not be confirmed off.
+            the folder holds other files of the same names, someone else changed the generator, or
+            RF could not be confirmed off.
     """
     campaign, config = load_campaign(Path(plan))
     takes = takes_of(campaign, config, plan)
@@ -114,6 +124,7 @@ def run_on_bench(
         logged_in(folder / "radar-daq.log"),
         ThreadPoolExecutor(1, "campaign images") as pool,
     ):
+        logging.getLogger(__name__).info("A campaign of %d captures has started.", len(takes))
         runner = _TakeRunner(bench, folder, campaign.retries, stop, ask, listener, on_saved)
         images: list[Future[Outcome]] = []
         try:
@@ -221,7 +232,7 @@ class _TakeRunner:
                 listener=self.listener,
                 on_saved=self.on_saved,
             )
-        except BenchInUse:
+        except (BenchInUse, GeneratorChanged):  # someone else is at the bench
             raise
         except RadarDaqError as error:
             return str(error)

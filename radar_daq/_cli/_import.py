@@ -72,7 +72,7 @@ def import_(
     """Make a recording of MAT, NumPy, HDF5, raw binary, SigMF, WAV, Touchstone or CSV files."""
     from .._interchange import ImportOptions, import_recording
 
-    own = ("files", "output", "overwrite", "as_json")
+    own = ("files", "output", "overwrite", "as_json", "verbose", "log")
     options = ImportOptions(
         **{key: context.params[key] for key in context.params if key not in own}
     )

@@ -21,6 +21,7 @@ class Emission:
     low_hz: float
     high_hz: float
     power_dbm: float
+    has_images: bool = False  # whether the AWG's images make the band this wide
 
     @classmethod
     def of(
@@ -32,9 +33,9 @@ class Emission:
         half_hz = waveform.bandwidth_hz / 2 + _SKIRT_CYCLES / tone_s
         # The share of the power that holding each sample moves into the DAC's images.
         image_share = (math.pi * waveform.bandwidth_hz / awg_rate_hz) ** 2 / 36
-        if awg_rate_hz - half_hz < input_band_hz and image_share > _MAX_IMAGE_SHARE:
-            half_hz = max(half_hz, input_band_hz)
-        return cls(waveform.carrier_hz - half_hz, waveform.carrier_hz + half_hz, power_dbm)
+        images = awg_rate_hz - half_hz < input_band_hz and image_share > _MAX_IMAGE_SHARE
+        half_hz, carrier_hz = max(half_hz, input_band_hz * images), waveform.carrier_hz
+        return cls(carrier_hz - half_hz, carrier_hz + half_hz, power_dbm, images)
 
     def __str__(self) -> str:
         return f"{_band(self.low_hz, self.high_hz)} at {self.power_dbm:g} dBm"
@@ -56,9 +57,12 @@ def check_emission(config: Config, emission: Emission) -> None:
             covered_hz = max(covered_hz, high_hz)
     if covered_hz < emission.high_hz:
         permitted = ", ".join(_band(*band) for band in section.permitted_bands_hz) or "none"
+        remedy = "Move the carrier, or narrow the sweep."
+        if emission.has_images:
+            remedy = "The AWG's images make it so wide: raise awg.sample_rate_hz, or the PRF."
         raise ValueError(
             f"the waveform occupies {_band(emission.low_hz, emission.high_hz)}, which is not "
-            f"within generator.permitted_bands_hz ({permitted}). Move the carrier, or narrow it."
+            f"within generator.permitted_bands_hz ({permitted}). {remedy}"
         )
 
 

@@ -1,5 +1,6 @@
 """What a running server holds: the bench, the data folder, the imaging process and the jobs."""
 
+import logging
 import shutil
 import tempfile
 import time
@@ -46,6 +47,7 @@ class Station:
                 stack.enter_context(part)
             _check_writable(self.catalogue.folder)
             stack.enter_context(logged_in(self.catalogue.folder / "radar-daq.log"))
+            logging.getLogger(__name__).info("The server has started.")
             stack.callback(self.jobs.close)
             self._stack = stack.pop_all()
         return self
@@ -61,7 +63,7 @@ class Station:
             free_bytes = shutil.disk_usage(self.catalogue.folder).free
         return Status(
             job=job.info if job else None,
-            on_air=OnAir(**asdict(emission)) if emission else None,
+            on_air=OnAir.model_validate(asdict(emission)) if emission else None,
             rf_on=self._monitor.rf_on,
             simulated=self._monitor.simulated,
             instruments=self._monitor.instruments,

@@ -114,7 +114,7 @@ def test_the_next_capture_warns_in_time_to_keep_them(left, tmp_path):
 @pytest.mark.parametrize("job", [lambda c, path: acquire(c, path), lambda c, _: check(c)])
 def test_a_job_that_goes_on_says_once_what_it_overwrote(left, tmp_path, job):
     assert "overwrote a burst of 300 pulses" in job(left.config, tmp_path / "b.h5").warnings[0]
-    assert not job(left.config, tmp_path / "c.h5").warnings
+    assert "overwrote" not in " ".join(job(left.config, tmp_path / "c.h5").warnings)
 
 
 @posix

@@ -70,8 +70,9 @@ def test_with_rf_off_there_is_only_noise(small, tmp_path, monkeypatch):
     assert plain_image(history_of(config, tmp_path / "on.h5")).target_found
 
     generator = driver("generator", "e8267d")
-    switch = generator.set_rf
-    monkeypatch.setattr(generator, "set_rf", lambda self, on: switch(self, False))
+    asked = [False]  # the driver reports what it was asked for, and never switches
+    monkeypatch.setattr(generator, "set_rf", lambda _, on: asked.append(on))
+    monkeypatch.setattr(generator, "rf_is_on", lambda _: asked[-1])
     history = history_of(config, tmp_path / "off.h5")
 
     power = abs(np.fft.fft2(history.samples)) ** 2

@@ -1,4 +1,5 @@
 import re
+import threading
 import time
 
 import pytest
@@ -51,6 +52,7 @@ def test_rf_goes_off_while_the_program_is_held_up(serve, tmp_path, monkeypatch):
     [
         (":FREQ 12e9", r"carrier from [\d.]+ GHz to 12 GHz"),
         (":POW 5", r"power from -?\d+ dBm to 5 dBm"),
+        (":OUTP OFF", "Someone else switched RF off"),
         (":AM:STAT ON", r'modulation from "I/Q" to "I/Q, AM"'),
     ],
 )
@@ -93,3 +95,21 @@ def test_a_band_that_is_not_permitted_never_reaches_the_generator(serve, tmp_pat
     with pytest.raises(RadarDaqError, match="permitted_bands_hz"):
         acquire(config, tmp_path / "a.h5")
     assert bench.ask("generator", ":FREQ?") == before
+
+
+@pytest.mark.parametrize("stopped", [False, True])
+def test_rf_that_someone_switches_on_during_the_download_ends_up_off(serve, tmp_path, stopped):
+    bench, stop, said = serve(), threading.Event(), []
+
+    def other_client(event):
+        said.append(event.get("message", ""))
+        if event["event"] == "saved":
+            bench.ask("generator", ":OUTP ON;*OPC?")
+            if stopped:
+                stop.set()
+            deadline = time.monotonic() + 60
+            while stopped and bench.rf_on:  # at the stop, and not only after the download
+                assert time.monotonic() < deadline
+
+    acquire(bench.config, tmp_path / "a.h5", stop=stop, listener=other_client)
+    assert not bench.rf_on and "Someone else switched RF on" in " ".join(said)

@@ -252,3 +252,18 @@ def test_a_plan_can_list_the_doubtful_first(run, tmp_path):
     assert run(plan, listener=events.append).doubtful == {"capture1-002.h5": list(REASONS)}
     assert list(summary(tmp_path / "day")) == ["capture1-002.h5", "capture1-001.h5"]
     assert events[-1]["message"] == "The image of capture1-002.h5 is doubtful."
+
+
+def test_a_campaign_does_not_transmit_again_once_someone_else_is_at_the_generator(tmp_path):
+    spells = []
+    with rack_of({}) as rack:
+
+        def other_client(event):
+            if event.get("on"):
+                spells.append(rack.ask(":FREQ 12e9;*OPC?"))
+
+        plan = write_plan(tmp_path, '[[capture]]\nname = "a"\nrepeats = 2', rack.config)
+        with pytest.raises(RadarDaqError, match="to 12 GHz"):
+            run_campaign(plan, tmp_path / "day", listener=other_client)
+    assert len(spells) == 1
+    assert "RF off" in (tmp_path / "day" / "radar-daq.log").read_text()
