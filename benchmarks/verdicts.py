@@ -14,7 +14,7 @@ from tests.processing import troubled
 
 from .harness import Row
 
-SEEDS = range(60_000, 61_000)
+SEEDS = range(70_000, 71_000)
 
 
 def run(seeds: range = SEEDS, listed: bool = False) -> Iterator[Row]:

@@ -187,11 +187,9 @@ def _drift(image: Image, levels: Levels, cell_pixels: FloatArray, each_pulse_pha
             f"would. Try {_GATE}, or {_SHORTER}."
         )
     # A free phase for each pulse can sharpen one part of a dense target, and smear the rest.
-    if (
-        each_pulse_phased
-        and shortening_nats > -_RESOLVED_NATS
-        and (share := levels.haze_share(2 * _GHOST_LEVEL, cell_pixels)) > _MAJOR_SHARE
-    ):
+    # Less haze is allowed where the whole dwell is hardly sharper than its middle.
+    allowed = _FAINT_SHARE if shortening_nats > -_RESOLVED_NATS else _MAJOR_SHARE
+    if each_pulse_phased and (share := levels.haze_share(2 * _GHOST_LEVEL, cell_pixels)) > allowed:
         return (
             f"{share:.0%} of the echo is a haze about its brightest part, which may be all that "
             "the autofocus has focused. If the motion is smooth, try --autofocus joint-entropy."

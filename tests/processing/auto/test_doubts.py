@@ -299,6 +299,14 @@ def test_a_faint_point_that_folds_is_doubted_though_it_smears_out_of_sight():
     assert "aliased" in verdict_of(replace(history, samples=echoes @ [1, 0.16]))
 
 
+@pytest.mark.parametrize("seed", [50179, 60329])
+def test_a_target_of_which_only_a_part_is_sharp_is_doubted(seed):
+    scene = troubled.random_pass(seed)
+    result = image_target(scene.history, AutoOptions(**scene.methods))
+    assert troubled.grade(scene, result) == "wrong"
+    assert "haze" in " ".join(result.verdict_reasons)
+
+
 def verdict_of(history, **options):
     return " ".join(plain(history, **options).verdict_reasons)
 
