@@ -82,7 +82,7 @@ def run() -> Iterator[Row]:
     yield Row(work, measured, "1.1 times at most", same and cost <= 1.1)
     for name, spoil in TIMED.items():
         troubled, longer = (partial(image_target, spoil(scene, 1)) for scene in (short, long))
-        cost, growth = times_as_long(troubled, clean, 5), times_as_long(longer, troubled, 1)
+        cost, growth = times_as_long(troubled, clean, 5), times_as_long(longer, troubled, 3)
         measured = f"{cost:.1f} times the clean pass; {growth:.1f} times that"
         met = cost <= 10 and growth <= 13
         yield Row(f"With {name}; and ten times the pulses", measured, "10; 13 at most", met)
