@@ -23,7 +23,7 @@ def one_body_doubts(motions: list[Motion]) -> tuple[str, ...]:
 
 def _doubt(one: Motion, other: Motion) -> str:
     history, boxes = one.history, [locate_scatterers(each.history) for each in (one, other)]
-    ranges, dopplers = [box.range_m for box in boxes], [box.doppler_hz for box in boxes]
+    ranges, widths_hz = [box.range_m for box in boxes], sum(box.doppler_hz.width for box in boxes)
     path_m = other.radial_range_m - one.radial_range_m
     nearest_m = np.abs(path_m + ranges[1].centre - ranges[0].centre).min()
     overlap = 2 * nearest_m < ranges[0].width + ranges[1].width
@@ -31,14 +31,14 @@ def _doubt(one: Motion, other: Motion) -> str:
 
     prf_hz = 1 / history.pulse_interval_s
     apart_hz = abs(float(np.median(motion_doppler_hz(history, path_m))))
-    span_hz = apart_hz + (dopplers[0].width + dopplers[1].width) / 2
+    span_hz = apart_hz + widths_hz / 2
     adjacent = apart_hz < _NEXT_FOLD_PRFS * prf_hz
     if overlap and adjacent and span_hz > prf_hz:
         return (
             "The targets share their ranges and lie side by side in Doppler, so they may be one "
             f"target that is aliased. A PRF of {2 * span_hz:.0f} Hz or more would show that."
         )
-    if overlap and dopplers[0].width + dopplers[1].width > prf_hz:
+    if overlap and widths_hz > prf_hz:
         return (
             "The targets share their ranges and fill the Doppler span between them, so one may be "
             "the other's propeller. Compare with --one-target."
@@ -48,7 +48,7 @@ def _doubt(one: Motion, other: Motion) -> str:
             "One of the targets is a single scatterer within another's ranges, so it may be a part "
             f"of that one which moves by itself, or turns widely. {_COMPARE}"
         )
-    if overlap and 2 * apart_hz < dopplers[0].width + dopplers[1].width:
+    if overlap and 2 * apart_hz < widths_hz:
         return (
             "The targets share their ranges and their Doppler, so they may be the parts of one "
             f"that tumbles. {_COMPARE}"

@@ -67,12 +67,12 @@ class Transmitter:
             self._confirmed = {k: planned.get(k, v) for k, v in self._generator.read_back().items()}
         self.emission, self._purpose = emission, purpose
 
-    def read(self, cause: str = _SOMEONE_ELSE) -> bool:
-        """Ask the generator whether RF is on. `cause` is logged if that has changed."""
+    def read(self) -> bool:
+        """Ask the generator whether RF is on. A change that was not ours is logged."""
         with self._mutex:
             self.on = None
             self.on = on = self._generator.rf_is_on()
-            self.note(on, cause, known=False)
+            self.note(on, _SOMEONE_ELSE, known=False)
         return on
 
     def note(self, on: bool, cause: str, *, known: bool = True) -> None:
@@ -129,9 +129,9 @@ class Transmitter:
                 "the last pulses may be noise. Check that its output is being read."
             )
 
-    def switch_off(self, cause: str = "a precaution between jobs") -> None:
+    def switch_off(self) -> None:
         """Switch RF off and confirm it, on a new link if the old one is dead."""
-        if not self._try_off(cause):
+        if not self._try_off("a precaution between jobs"):
             raise self._still_on()
 
     @contextmanager

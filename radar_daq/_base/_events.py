@@ -21,6 +21,11 @@ def ignore(event: Event) -> None:
     """The default listener, which discards every event."""
 
 
+def escape_controls(text: str, keep: str = "\n") -> str:
+    """Escape control characters, which a file or an instrument could send to a terminal or log."""
+    return "".join(c if c.isprintable() or c in keep else repr(c)[1:-1] for c in text)
+
+
 def progress(task: str, done: float, total: float) -> Event:
     return {"event": "progress", "task": task, "done": done, "total": total}
 

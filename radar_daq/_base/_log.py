@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ._errors import RadarDaqError
+from ._events import escape_controls
 
 _LOGGERS = [logging.getLogger(name) for name in ("radar_daq", "instruments", "sim_hw")]
 _LOGGERS[0].addHandler(logging.NullHandler())
@@ -19,7 +20,7 @@ class _Lines(logging.Formatter):
 
     def formatMessage(self, record: logging.LogRecord) -> str:
         when = time.strftime("%Y-%m-%dT%H:%M:%S", time.gmtime(record.created))
-        text = "".join(c if c.isprintable() else repr(c)[1:-1] for c in record.message)
+        text = escape_controls(record.message, keep="")
         return f"{when}.{record.msecs:03.0f}Z {record.levelname} {text}"
 
 

@@ -7,9 +7,8 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from .._base import RadarDaqError
+from .._base import RadarDaqError, escape_controls
 from . import _bench, _calibrate, _demo, _field, _files, _imaging, _import
-from ._console import escape_controls
 from ._logging import with_log_options
 
 app = typer.Typer(

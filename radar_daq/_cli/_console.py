@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Self, TextIO
 
 import typer
 
-from .._base import Event, json_safe
+from .._base import Event, escape_controls, json_safe
 
 if TYPE_CHECKING:
     from rich.progress import Progress, TaskID
@@ -87,11 +87,6 @@ def table(rows: Iterable[Sequence[object]]) -> str:
     cells = [[str(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
-
-
-def escape_controls(text: str) -> str:
-    """Escape control characters, which a file or an instrument could send to the terminal."""
-    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
 
 
 @contextmanager

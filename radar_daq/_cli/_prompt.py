@@ -5,8 +5,8 @@ import sys
 import threading
 from contextlib import suppress
 
-from .._base import Event, Listener, RadarDaqError
-from ._console import Console, escape_controls
+from .._base import Event, Listener, RadarDaqError, escape_controls
+from ._console import Console
 
 
 def prompt(console: Console, stop: threading.Event, message: str, **details: str) -> None:
